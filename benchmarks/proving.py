@@ -7,7 +7,7 @@ from pathlib import Path
 from measure import header, row, seconds, time_text, verdict
 
 import ejrverify as ev
-from ejrverify.prover import PROVABLE_RULES
+from ejrverify.proving.prover import PROVABLE_RULES
 
 
 def measured(rule: str, axiom: str, k: int, path: Path) -> tuple[ev.ProofResult, float, int]:

@@ -15,8 +15,8 @@ from abcvoting.preferences import Profile
 from measure import COMMAND, header, row, seconds, time_text, verdict
 
 import ejrverify as ev
-from ejrverify.search.local import anneal_plant
-from ejrverify.search.plants import plant
+from ejrverify.search.engines.local import anneal_plant
+from ejrverify.search.engines.plants import plant
 
 SEEDS = (0, 1, 2)
 #: Sizes (k, n, m) at which counterexamples to EJR are known to exist.

@@ -11,12 +11,14 @@ False
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from ejrverify.base.moved import keep_old_paths
+
 if TYPE_CHECKING:
-    from ejrverify.apportionment import all_apportionments, apportion, party_election, party_seats
     from ejrverify.axioms import AXIOMS, Verdict, Witness, check, check_all, threshold
-    from ejrverify.certificates import Counterexample, Proof, read_certificate, verify
-    from ejrverify.election import Ballot, Election
-    from ejrverify.errors import InputError, Undecided
+    from ejrverify.axioms.lattice import Lattice, cohesive_lattice
+    from ejrverify.base.errors import InputError, Undecided
+    from ejrverify.campaigns.campaign import run_campaign
+    from ejrverify.elections.election import Ballot, Election
     from ejrverify.formats import (
         dumps,
         from_abcvoting,
@@ -27,11 +29,17 @@ if TYPE_CHECKING:
         to_pandas,
         write,
     )
-    from ejrverify.invariants import InvariantError
-    from ejrverify.lattice import Lattice, cohesive_lattice
-    from ejrverify.prover import ProofResult, prove
+    from ejrverify.proving.prover import ProofResult, prove
+    from ejrverify.questions.certificates import Counterexample, Proof, read_certificate, verify
+    from ejrverify.rounds.invariants import InvariantError
     from ejrverify.rules import RULES, Result, Rule, RuleError, ejr_exact, pjr_exact, run, sejr
-    from ejrverify.search import SearchResult, find_counterexample, run_campaign, run_search
+    from ejrverify.rules.apportionment import (
+        all_apportionments,
+        apportion,
+        party_election,
+        party_seats,
+    )
+    from ejrverify.search import SearchResult, find_counterexample, run_search
     from ejrverify.views import export, to_latex, to_python, to_text
     from ejrverify.views.plots import plot_ballots, plot_lattice, plot_supports
 
@@ -92,20 +100,23 @@ __all__ = [
 
 # Lightest first. A name is looked up when it is used, so `ejrverify verify` loads no solver.
 _MODULES = (
-    "errors",
-    "election",
+    "base.errors",
+    "elections.election",
     "formats",
     "axioms",
-    "invariants",
+    "rounds.invariants",
     "rules",
-    "apportionment",
-    "certificates",
-    "lattice",
+    "rules.apportionment",
+    "questions.certificates",
+    "axioms.lattice",
     "views",
     "search",
-    "prover",
+    "proving.prover",
+    "campaigns.campaign",
     "views.plots",
 )
+
+keep_old_paths()
 
 
 def __getattr__(name: str) -> Any:

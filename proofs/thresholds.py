@@ -9,8 +9,8 @@ import re
 import sys
 from pathlib import Path
 
-from ejrverify.files import write_atomically
-from ejrverify.prover import PROVABLE_AXIOMS, PROVABLE_RULES, prove
+from ejrverify.base.files import write_atomically
+from ejrverify.proving.prover import PROVABLE_AXIOMS, PROVABLE_RULES, prove
 
 HERE = Path(__file__).resolve().parent
 CERTIFICATES = HERE / "certificates"

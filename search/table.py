@@ -5,10 +5,10 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
+from ejrverify.auditing.guarantees import guarantee
 from ejrverify.axioms import DEFAULT_AXIOMS
-from ejrverify.certificates import Size
-from ejrverify.files import write_atomically
-from ejrverify.guarantees import guarantee
+from ejrverify.base.files import write_atomically
+from ejrverify.questions.certificates import Size
 from ejrverify.rules import RULES
 
 HERE = Path(__file__).resolve().parent

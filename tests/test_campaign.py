@@ -9,9 +9,9 @@ from contextlib import ExitStack
 import pytest
 
 import ejrverify as ev
+from ejrverify.campaigns.plan import read_plan
+from ejrverify.campaigns.store import Store
 from ejrverify.paper import example_1
-from ejrverify.search.plan import read_plan
-from ejrverify.search.store import Store
 
 PLAN = 'rules = ["av"]\naxioms = ["jr"]\nengine = "hypothesis"\nk = {}\nbudget = 300\n'
 

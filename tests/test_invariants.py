@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 
 import ejrverify as ev
-from ejrverify import invariants
 from ejrverify.paper import example_1, example_2
+from ejrverify.rounds import invariants
+from ejrverify.rounds.state import State
 from ejrverify.rules import scale_down
-from ejrverify.state import State
 
 
 def breaches(rule, election):

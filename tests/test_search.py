@@ -6,9 +6,10 @@ import pytest
 
 import ejrverify as ev
 from ejrverify.paper import example_1, example_2
-from ejrverify.search import engines, kernel
-from ejrverify.search.black_box import climbing
+from ejrverify.search import engines
 from ejrverify.search.driver import problem_of
+from ejrverify.search.engines import kernel
+from ejrverify.search.engines.black_box import climbing
 
 
 def find(rule, axiom="ejr", **options):

@@ -6,8 +6,8 @@ import pytest
 from helpers import ROOT
 
 import ejrverify as ev
-from ejrverify.guarantees import guarantee
-from ejrverify.search.plan import read_plan
+from ejrverify.auditing.guarantees import guarantee
+from ejrverify.campaigns.plan import read_plan
 
 CERTIFICATES = sorted(ROOT.glob("*/certificates/*.json"))
 

@@ -14,7 +14,7 @@ import numpy as np
 from ejrverify.arithmetic.enclosure import Enclosure, Number, identity, weighted_sum
 from ejrverify.arithmetic.estimates import estimate, float_weights, sum_slack
 from ejrverify.arithmetic.scores import Scores
-from ejrverify.election import Election
+from ejrverify.elections.election import Election
 
 __all__ = ["Column"]
 

@@ -7,8 +7,8 @@
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context
 from fractions import Fraction
 
-from ejrverify import exact
 from ejrverify.arithmetic.enclosure import Enclosure, Number
+from ejrverify.base import exact
 
 __all__ = ["number_to_json", "show"]
 

@@ -18,9 +18,9 @@ from functools import cache
 from typing import Any, TypeAlias
 from weakref import WeakValueDictionary
 
-from ejrverify.budget import check_time
-from ejrverify.errors import Undecided
-from ejrverify.limits import MAX_EXACT_BITS
+from ejrverify.base.budget import check_time
+from ejrverify.base.errors import Undecided
+from ejrverify.base.limits import MAX_EXACT_BITS
 
 __all__ = ["Enclosure", "Number", "identity", "may_equal", "weighted_sum"]
 

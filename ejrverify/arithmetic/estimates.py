@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from ejrverify.arithmetic.enclosure import Enclosure, Number
-from ejrverify.tally import Tally
+from ejrverify.elections.tally import Tally
 
 __all__ = ["EPSILON", "estimate", "float_weights", "sum_slack"]
 

@@ -15,9 +15,9 @@ from ejrverify.axioms.priceability import price_system_or_conflict
 from ejrverify.axioms.proportional import pjr_plus_violation, pjr_violation
 from ejrverify.axioms.quota import HARE, Quota, parse_quota
 from ejrverify.axioms.verdict import PriceConflict, PriceSystem, Verdict, Witness
-from ejrverify.budget import time_limit
-from ejrverify.election import Election, require_election
-from ejrverify.errors import InputError, Undecided, unknown
+from ejrverify.base.budget import time_limit
+from ejrverify.base.errors import InputError, Undecided, unknown
+from ejrverify.elections.election import Election, require_election
 
 __all__ = [
     "AXIOMS",

@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 
 from ejrverify.axioms.quota import Quota
 from ejrverify.axioms.verdict import Witness
-from ejrverify.budget import check_time
-from ejrverify.election import Election
+from ejrverify.base.budget import check_time
+from ejrverify.elections.election import Election
 
 __all__ = ["agreement", "deprived", "ejr_plus_violation", "ejr_violation", "jr_violation"]
 

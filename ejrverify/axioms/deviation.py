@@ -10,8 +10,8 @@ from itertools import pairwise
 
 from ejrverify.axioms.quota import Quota
 from ejrverify.axioms.verdict import Witness
-from ejrverify.budget import check_time
-from ejrverify.election import Election
+from ejrverify.base.budget import check_time
+from ejrverify.elections.election import Election
 
 __all__ = ["core_violation", "fjr_violation"]
 

@@ -9,11 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
+from ejrverify.arithmetic.linear import Row, solve_exactly, solve_in_floats
 from ejrverify.axioms.verdict import PriceConflict, PriceSystem
-from ejrverify.budget import check_time
-from ejrverify.election import Election
-from ejrverify.errors import Undecided
-from ejrverify.linear import Row, solve_exactly, solve_in_floats
+from ejrverify.base.budget import check_time
+from ejrverify.base.errors import Undecided
+from ejrverify.elections.election import Election
 
 __all__ = ["is_conflict", "is_price_system", "price_system_or_conflict"]
 

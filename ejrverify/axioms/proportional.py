@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from ejrverify.axioms.cohesion import agreement, deprived
 from ejrverify.axioms.quota import Quota
 from ejrverify.axioms.verdict import Witness
-from ejrverify.election import Election
+from ejrverify.elections.election import Election
 
 __all__ = ["pjr_plus_violation", "pjr_violation"]
 

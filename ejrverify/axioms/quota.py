@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ejrverify.election import Election
-from ejrverify.errors import InputError, quoted
-from ejrverify.exact import parse_number
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.base.exact import parse_number
+from ejrverify.elections.election import Election
 
 __all__ = ["DROOP", "HARE", "Quota", "parse_quota"]
 

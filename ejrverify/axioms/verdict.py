@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from ejrverify.election import Election
-from ejrverify.errors import Undecided
-from ejrverify.exact import to_json
-from ejrverify.shown import Shown
+from ejrverify.base.errors import Undecided
+from ejrverify.base.exact import to_json
+from ejrverify.base.shown import Shown
+from ejrverify.elections.election import Election
 
 __all__ = ["PriceConflict", "PriceSystem", "Verdict", "Witness"]
 

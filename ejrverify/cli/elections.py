@@ -6,15 +6,15 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from ejrverify import axioms, formats, rules, views
-from ejrverify.budget import time_limit
-from ejrverify.certificates import read_certificate
+from ejrverify.base.budget import time_limit
+from ejrverify.base.errors import InputError
+from ejrverify.base.exact import to_json, to_text
+from ejrverify.base.files import require_apart, require_writable
 from ejrverify.cli.commands import argument, option
 from ejrverify.cli.frame import OK, REFUTED, UNDECIDED, Answer, alarm, complain
-from ejrverify.election import Election
-from ejrverify.errors import InputError
-from ejrverify.exact import to_json, to_text
-from ejrverify.files import require_apart, require_writable
+from ejrverify.elections.election import Election
 from ejrverify.formats.source import load, naming
+from ejrverify.questions.certificates import read_certificate
 from ejrverify.views.blocks import Block, Line
 from ejrverify.views.content import axiom_label, blocks, summary
 
@@ -164,7 +164,7 @@ def lattice(
     Example:
       ejrverify lattice votes.cat -k 8 --rule av -o lattice.svg
     """
-    from ejrverify.lattice import cohesive_lattice
+    from ejrverify.axioms.lattice import cohesive_lattice
 
     if rule and committee is not None:
         raise InputError("give either --committee or --rule, not both")

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from ejrverify.errors import InputError, Undecided
-from ejrverify.invariants import InvariantError
+from ejrverify.base.errors import InputError, Undecided
+from ejrverify.rounds.invariants import InvariantError
 from ejrverify.views.blocks import Block, printable
 from ejrverify.views.terminal import print_blocks
 

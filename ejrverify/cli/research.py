@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Annotated, Any
 
-from ejrverify import certificates, formats, views
+from ejrverify import formats, views
+from ejrverify.auditing.guarantees import guarantee
 from ejrverify.axioms import AXIOMS, axiom_name
+from ejrverify.base.errors import InputError
+from ejrverify.base.files import require_apart, require_writable
 from ejrverify.cli.commands import argument, option
 from ejrverify.cli.elections import Rule, Seats
 from ejrverify.cli.frame import (
@@ -20,9 +23,7 @@ from ejrverify.cli.frame import (
     complain,
     progress,
 )
-from ejrverify.errors import InputError
-from ejrverify.files import require_apart, require_writable
-from ejrverify.guarantees import guarantee
+from ejrverify.questions import certificates
 from ejrverify.rules import get_rule, is_built_in
 from ejrverify.views.blocks import Block, Line, Table
 from ejrverify.views.content import blocks
@@ -154,7 +155,7 @@ def prove(
     Example:
       ejrverify prove --rule phragmen-stv --axiom ejr -k 5 -o proof.json
     """
-    from ejrverify import prover
+    from ejrverify.proving import prover
 
     if output:
         require_writable(output)
@@ -213,7 +214,7 @@ def campaign(
       seeds = [0, 1]
       budget = 60
     """
-    from ejrverify.search import run_campaign
+    from ejrverify.campaigns.campaign import run_campaign
 
     with progress("Starting") as say:
         result = run_campaign(

@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from ejrverify.election import Election
-from ejrverify.errors import InputError, quoted, unknown
-from ejrverify.exact import parse_number
-from ejrverify.files import write_atomically
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.exact import parse_number
+from ejrverify.base.files import write_atomically
+from ejrverify.elections.election import Election
 from ejrverify.formats import abc_yaml, csv_form, json_form, pabulib, preflib, typed
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.peers import from_abcvoting, from_pandas, to_abcvoting, to_pandas

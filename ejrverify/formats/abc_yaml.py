@@ -3,12 +3,12 @@
 from fractions import Fraction
 from typing import Any
 
-from ejrverify.election import Election, parse_weight
-from ejrverify.errors import InputError, unknown
-from ejrverify.exact import to_text
+from ejrverify.base.errors import InputError, unknown
+from ejrverify.base.exact import to_text
+from ejrverify.base.limits import MAX_CANDIDATES, MAX_NESTING
+from ejrverify.elections.election import Election, parse_weight
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.source import Options, Source, at_line, whole_number
-from ejrverify.limits import MAX_CANDIDATES, MAX_NESTING
 
 __all__ = ["read", "write"]
 

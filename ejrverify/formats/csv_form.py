@@ -5,9 +5,9 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice
 
-from ejrverify.election import Election
-from ejrverify.errors import InputError
-from ejrverify.exact import to_text
+from ejrverify.base.errors import InputError
+from ejrverify.base.exact import to_text
+from ejrverify.elections.election import Election
 from ejrverify.formats.delimited import join_rows, split_rows
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.sheet import is_known_column, read_sheet

@@ -6,11 +6,11 @@ from json.decoder import JSONObject  # type: ignore[attr-defined]
 from json.scanner import py_make_scanner  # type: ignore[attr-defined]
 from typing import Any
 
-from ejrverify.election import Election, parse_weight
-from ejrverify.errors import InputError, quoted
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.base.limits import MAX_NESTING
+from ejrverify.elections.election import Election, parse_weight
 from ejrverify.formats.parsed import Parsed, require_known
 from ejrverify.formats.source import Options, Source, at_line, whole_number
-from ejrverify.limits import MAX_NESTING
 
 __all__ = ["dumps", "read", "write"]
 

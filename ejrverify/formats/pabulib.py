@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from ejrverify.election import Election
-from ejrverify.errors import InputError, quoted
-from ejrverify.exact import parse_number
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.base.exact import parse_number
+from ejrverify.elections.election import Election
 from ejrverify.formats.delimited import join_rows, split_rows
 from ejrverify.formats.parsed import Parsed, check_count, require_known
 from ejrverify.formats.source import Options, Source, at_line, whole_number

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from importlib import import_module
 from typing import Any
 
-from ejrverify.election import Election, parse_weight
-from ejrverify.errors import InputError
+from ejrverify.base.errors import InputError
+from ejrverify.elections.election import Election, parse_weight
 from ejrverify.formats.sheet import read_sheet
 from ejrverify.formats.source import Options
 

@@ -5,13 +5,13 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-from ejrverify.election import Election
-from ejrverify.errors import InputError, quoted, unknown
-from ejrverify.exact import to_text
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.exact import to_text
+from ejrverify.base.limits import MAX_CANDIDATES
+from ejrverify.elections.election import Election
 from ejrverify.formats.parsed import Parsed, check_count, require_known
 from ejrverify.formats.source import Options, Source, at_line, whole_number
 from ejrverify.formats.stakes import weighted_by_stake
-from ejrverify.limits import MAX_CANDIDATES
 
 __all__ = ["RANKED", "read", "write"]
 

@@ -10,8 +10,8 @@ import re
 from dataclasses import dataclass
 from fractions import Fraction
 
-from ejrverify.election import parse_weight
-from ejrverify.errors import InputError, quoted, unknown
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.elections.election import parse_weight
 from ejrverify.formats.parsed import Parsed, require_one_spelling
 from ejrverify.formats.source import Options, at_line
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ejrverify.errors import InputError, quoted
-from ejrverify.limits import MAX_DIGITS, MAX_FILE_BYTES
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.base.limits import MAX_DIGITS, MAX_FILE_BYTES
 
 __all__ = ["Options", "Source", "at_line", "load", "naming", "whole_number"]
 

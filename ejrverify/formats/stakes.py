@@ -6,8 +6,8 @@ from collections.abc import Collection
 from fractions import Fraction
 from pathlib import Path
 
-from ejrverify.election import parse_weight
-from ejrverify.errors import InputError
+from ejrverify.base.errors import InputError
+from ejrverify.elections.election import parse_weight
 from ejrverify.formats.source import Source, at_line, load, naming
 
 __all__ = ["weighted_by_stake"]

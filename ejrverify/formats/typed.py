@@ -3,9 +3,9 @@
 import json
 import re
 
-from ejrverify.election import Election, parse_weight
-from ejrverify.errors import InputError, quoted
-from ejrverify.exact import to_text
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.base.exact import to_text
+from ejrverify.elections.election import Election, parse_weight
 from ejrverify.formats.parsed import Parsed, require_known, require_one_spelling
 from ejrverify.formats.source import Options, Source, at_line, whole_number
 

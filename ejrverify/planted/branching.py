@@ -8,8 +8,8 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from ejrverify.exact import to_json
-from ejrverify.linear import FloatAnswer, solve_in_floats
+from ejrverify.arithmetic.linear import FloatAnswer, solve_in_floats
+from ejrverify.base.exact import to_json
 from ejrverify.planted.encodings import ENCODINGS, Box, Program, planted_program
 
 __all__ = ["MAX_K", "Case", "Lead", "Tree"]

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ejrverify.linear import Row
+from ejrverify.arithmetic.linear import Row
 
 __all__ = ["ENCODINGS", "Box", "Program", "planted_program", "removing_quotas"]
 

@@ -7,10 +7,10 @@
 from dataclasses import replace
 from itertools import chain
 
-from ejrverify.budget import time_limit
-from ejrverify.election import Election, require_election
-from ejrverify.errors import unknown
-from ejrverify.limits import LONG_FRACTION_BITS
+from ejrverify.base.budget import time_limit
+from ejrverify.base.errors import unknown
+from ejrverify.base.limits import LONG_FRACTION_BITS
+from ejrverify.elections.election import Election, require_election
 from ejrverify.rules.catalogue import RULES, RuleLike, get_rule, is_built_in
 from ejrverify.rules.choices import highest_level, most_support, random_choice
 from ejrverify.rules.completions import largest_remainders, odh, phragmen, rav

@@ -3,8 +3,8 @@
 import unicodedata
 from collections.abc import Callable, Iterable
 
-from ejrverify.election import Election
-from ejrverify.errors import InputError, quoted, unknown
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.elections.election import Election
 from ejrverify.rules import completions, external, removals
 from ejrverify.rules.equal_shares import EQUAL_SHARES
 from ejrverify.rules.families import ejr_exact, pjr_exact, sejr

@@ -10,8 +10,8 @@ import numpy as np
 
 from ejrverify.arithmetic import Number, Scores
 from ejrverify.arithmetic.estimates import sum_slack
+from ejrverify.rounds.state import State
 from ejrverify.rules.maximin import odh
-from ejrverify.state import State
 
 __all__ = [
     "approval_weight",

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ejrverify.arithmetic import Column
-from ejrverify.budget import check_time
-from ejrverify.election import Election
-from ejrverify.errors import InputError, Undecided
-from ejrverify.invariants import InvariantError, check_state
-from ejrverify.limits import LONG_FRACTION_BITS, MAX_OUTCOMES, MAX_STATES
+from ejrverify.base.budget import check_time
+from ejrverify.base.errors import InputError, Undecided
+from ejrverify.base.limits import LONG_FRACTION_BITS, MAX_OUTCOMES, MAX_STATES
+from ejrverify.elections.election import Election
+from ejrverify.rounds.invariants import InvariantError, check_state
+from ejrverify.rounds.state import State
 from ejrverify.rules.rule import Rule, RuleError, Steps
 from ejrverify.rules.symmetry import Twins
-from ejrverify.state import State
 
 __all__ = ["Outcome", "TooManyTies", "all_committees", "broken_invariant", "outcomes", "run_giving"]
 

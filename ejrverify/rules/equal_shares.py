@@ -11,11 +11,11 @@ from fractions import Fraction
 import numpy as np
 
 from ejrverify.arithmetic import Number
-from ejrverify.budget import check_time
-from ejrverify.invariants import Family
+from ejrverify.base.budget import check_time
+from ejrverify.rounds.invariants import Family
+from ejrverify.rounds.state import State
 from ejrverify.rules.completions import phragmen
 from ejrverify.rules.rule import Rule, Steps
-from ejrverify.state import State
 
 __all__ = ["EQUAL_SHARES"]
 

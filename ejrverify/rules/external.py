@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
-from ejrverify.election import Election
-from ejrverify.errors import InputError, quoted, unknown
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.limits import MAX_OUTCOMES
+from ejrverify.elections.election import Election
 from ejrverify.formats.peers import import_optional, to_abcvoting
-from ejrverify.limits import MAX_OUTCOMES
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.rule import Rule
 

@@ -16,11 +16,11 @@ from typing import Any
 import numpy as np
 
 from ejrverify.arithmetic import Column
-from ejrverify.errors import InputError, quoted
-from ejrverify.invariants import Family
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.rounds.invariants import Family
+from ejrverify.rounds.state import State
 from ejrverify.rules import choices, completions, removals
 from ejrverify.rules.rule import Rule, Steps, by_fractions
-from ejrverify.state import State
 
 __all__ = ["ejr_exact", "pjr_exact", "sejr"]
 

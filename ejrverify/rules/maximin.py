@@ -8,9 +8,9 @@ someone in S divided by |S|. Each round elects the candidate that keeps it highe
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ejrverify.budget import check_time
-from ejrverify.election import Election
-from ejrverify.state import State
+from ejrverify.base.budget import check_time
+from ejrverify.elections.election import Election
+from ejrverify.rounds.state import State
 
 __all__ = ["maximin_support", "odh"]
 

@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
-from ejrverify.budget import check_time
-from ejrverify.election import Election
-from ejrverify.limits import MAX_OUTCOMES
+from ejrverify.base.budget import check_time
+from ejrverify.base.limits import MAX_OUTCOMES
+from ejrverify.elections.election import Election
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.rule import Rule
 from ejrverify.rules.symmetry import Twins

@@ -11,8 +11,8 @@ from random import Random
 import numpy as np
 
 from ejrverify.arithmetic import Column, Number
-from ejrverify.levels import can_spare_quota, reserve, spare
-from ejrverify.state import State
+from ejrverify.rounds.levels import can_spare_quota, reserve, spare
+from ejrverify.rounds.state import State
 
 __all__ = ["earliest_unsatisfied", "even", "min_waste", "random_removal", "scale_down"]
 

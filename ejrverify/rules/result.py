@@ -8,11 +8,11 @@ from typing import Any
 
 from ejrverify.arithmetic import Number
 from ejrverify.arithmetic.display import number_to_json
-from ejrverify.election import Election
+from ejrverify.base.shown import Shown
+from ejrverify.elections.election import Election
+from ejrverify.rounds.state import Kind, State, Status
 from ejrverify.rules.driver import Outcome
 from ejrverify.rules.rule import Rule, Steps
-from ejrverify.shown import Shown
-from ejrverify.state import Kind, State, Status
 
 __all__ = ["Result", "Round"]
 

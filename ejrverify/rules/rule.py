@@ -4,10 +4,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import dataclass
 
 from ejrverify.arithmetic import Number
-from ejrverify.election import Election
-from ejrverify.errors import InputError
-from ejrverify.invariants import Family
-from ejrverify.state import State
+from ejrverify.base.errors import InputError
+from ejrverify.elections.election import Election
+from ejrverify.rounds.invariants import Family
+from ejrverify.rounds.state import State
 
 __all__ = ["Rule", "RuleError", "Steps", "by_fractions", "by_loads", "by_winners", "just_elect"]
 

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, combinations, product
 
-from ejrverify.budget import check_time
-from ejrverify.election import Election
+from ejrverify.base.budget import check_time
+from ejrverify.elections.election import Election
 
 __all__ = ["Twins"]
 

@@ -9,11 +9,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from ejrverify.limits import MAX_STATES
+from ejrverify.base.limits import MAX_STATES
+from ejrverify.rounds.state import State
 from ejrverify.rules.completions import largest_remainders
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.rule import Rule, Steps, by_fractions
-from ejrverify.state import State
 
 __all__ = ["GREEDY_MONROE", "HARE_AV"]
 

@@ -4,7 +4,16 @@
 (2, 2, 3)
 """
 
-from ejrverify.search.campaign import run_campaign
+from importlib import import_module
+from typing import Any
+
 from ejrverify.search.driver import SearchResult, find_counterexample, run_search
 
-__all__ = ["SearchResult", "find_counterexample", "run_campaign", "run_search"]
+__all__ = ["SearchResult", "find_counterexample", "run_search"]
+
+
+def __getattr__(name: str) -> Any:
+    """Release 0.1.0 had campaigns here."""
+    if name == "run_campaign":
+        return import_module("ejrverify.campaigns.campaign").run_campaign
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -8,18 +8,18 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ejrverify.axioms import axiom_name
-from ejrverify.budget import time_limit
-from ejrverify.certificates import Counterexample, Size, verify
-from ejrverify.election import Election, require_election
-from ejrverify.errors import InputError, Undecided, quoted, unknown
-from ejrverify.limits import MAX_SEARCH_SEATS, MAX_STATES
+from ejrverify.base.budget import time_limit
+from ejrverify.base.errors import InputError, Undecided, quoted, unknown
+from ejrverify.base.limits import MAX_SEARCH_SEATS, MAX_STATES
+from ejrverify.base.shown import Shown
+from ejrverify.elections.election import Election, require_election
+from ejrverify.questions.certificates import Counterexample, Size, verify
+from ejrverify.questions.question import UNBOUNDED, Problem
+from ejrverify.questions.shrinking import renamed, shrink
 from ejrverify.rules import Rule, RuleError, RuleLike, get_rule
 from ejrverify.rules.driver import broken_invariant
 from ejrverify.rules.rule import Steps
 from ejrverify.search.engines import ENGINES, hunt
-from ejrverify.search.problem import UNBOUNDED, Problem
-from ejrverify.search.shrinking import renamed, shrink
-from ejrverify.shown import Shown
 
 __all__ = [
     "GOALS",

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from ejrverify.axioms import Verdict
-from ejrverify.certificates import Counterexample
-from ejrverify.election import Election
-from ejrverify.errors import InputError
-from ejrverify.files import require_writable, write_atomically
+from ejrverify.base.errors import InputError
+from ejrverify.base.files import require_writable, write_atomically
+from ejrverify.elections.election import Election
 from ejrverify.formats import json_form
+from ejrverify.questions.certificates import Counterexample
 from ejrverify.rules import Result
 from ejrverify.views import html, latex
 from ejrverify.views.content import blocks

@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-from ejrverify.election import Election
+from ejrverify.elections.election import Election
 
 __all__ = ["Block", "Line", "Table", "Tone", "names", "printable", "shortened"]
 

@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 from ejrverify.arithmetic.display import show
 from ejrverify.axioms import Verdict, Witness
-from ejrverify.certificates import Counterexample, Proof
-from ejrverify.election import Election
-from ejrverify.errors import InputError
+from ejrverify.base.errors import InputError
+from ejrverify.elections.election import Election
+from ejrverify.questions.certificates import Counterexample, Proof
+from ejrverify.rounds.state import Kind
 from ejrverify.rules import Result, Round
-from ejrverify.state import Kind
 from ejrverify.views.blocks import Block, Line, Table, names
 
 if TYPE_CHECKING:
-    from ejrverify.lattice import Lattice
-    from ejrverify.prover import ProofResult
+    from ejrverify.axioms.lattice import Lattice
+    from ejrverify.proving.prover import ProofResult
     from ejrverify.search import SearchResult
 
 __all__ = ["axiom_label", "blocks", "summary", "trace"]

@@ -5,8 +5,8 @@ import json
 import networkx as nx
 
 from ejrverify.arithmetic.display import show
-from ejrverify.exact import to_text
-from ejrverify.lattice import Lattice, Node
+from ejrverify.axioms.lattice import Lattice, Node
+from ejrverify.base.exact import to_text
 from ejrverify.views.blocks import names, printable
 
 __all__ = ["to_dot", "to_graphml", "visible_part"]

@@ -5,8 +5,8 @@ import textwrap
 from matplotlib.patches import FancyBboxPatch, Patch
 
 from ejrverify.arithmetic.display import show
-from ejrverify.errors import InputError
-from ejrverify.lattice import Lattice, Node
+from ejrverify.axioms.lattice import Lattice, Node
+from ejrverify.base.errors import InputError
 from ejrverify.views.graphs import visible_part
 from ejrverify.views.layers import layout
 from ejrverify.views.picture import BLUE, PLAIN, VERMILION, Picture, label

@@ -7,7 +7,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from ejrverify.election import Election
+from ejrverify.elections.election import Election
 from ejrverify.views.blocks import printable, shortened
 
 __all__ = ["BLUE", "GREY", "ORANGE", "PLAIN", "SKY", "VERMILION", "Picture", "label"]

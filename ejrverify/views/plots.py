@@ -9,11 +9,11 @@ from matplotlib.ticker import MaxNLocator
 
 from ejrverify.arithmetic.display import show
 from ejrverify.axioms import Verdict, check
-from ejrverify.certificates import Counterexample
-from ejrverify.election import Election
-from ejrverify.errors import InputError
+from ejrverify.base.errors import InputError
+from ejrverify.elections.election import Election
+from ejrverify.questions.certificates import Counterexample
+from ejrverify.rounds.state import Status
 from ejrverify.rules import Result
-from ejrverify.state import Status
 from ejrverify.views.blocks import printable
 from ejrverify.views.content import axiom_label
 from ejrverify.views.lattice_plot import plot_lattice

@@ -1,7 +1,7 @@
 """A counterexample as a Python program that reproduces it."""
 
-from ejrverify.certificates import Counterexample
-from ejrverify.exact import to_json
+from ejrverify.base.exact import to_json
+from ejrverify.questions.certificates import Counterexample
 
 __all__ = ["to_python"]
 

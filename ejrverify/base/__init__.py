@@ -1,0 +1,1 @@
+"""What every part needs: errors, limits, the time budget, exact numbers and files."""

@@ -1,0 +1,62 @@
+"""Keeps the module paths of release 0.1.0 importable."""
+
+import sys
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+__all__ = ["MOVED", "keep_old_paths"]
+
+#: Each old path within the package, and the module that it stands for.
+MOVED = {
+    "apportionment": "rules.apportionment",
+    "budget": "base.budget",
+    "certificates": "questions.certificates",
+    "election": "elections.election",
+    "errors": "base.errors",
+    "exact": "base.exact",
+    "files": "base.files",
+    "guarantees": "auditing.guarantees",
+    "hard_elections": "testing.known",
+    "invariants": "rounds.invariants",
+    "lattice": "axioms.lattice",
+    "levels": "rounds.levels",
+    "limits": "base.limits",
+    "linear": "arithmetic.linear",
+    "prover": "proving.prover",
+    "search.black_box": "search.engines.black_box",
+    "search.campaign": "campaigns.campaign",
+    "search.complete": "search.engines.complete",
+    "search.cores": "base.cores",
+    "search.drawing": "search.engines.drawing",
+    "search.kernel": "search.engines.kernel",
+    "search.local": "search.engines.local",
+    "search.plan": "campaigns.plan",
+    "search.plants": "search.engines.plants",
+    "search.problem": "questions.question",
+    "search.shrinking": "questions.shrinking",
+    "search.solving": "search.engines.solving",
+    "search.store": "campaigns.store",
+    "search.task": "campaigns.task",
+    "search.templates": "search.engines.templates",
+    "search.violations": "search.engines.violations",
+    "shown": "base.shown",
+    "state": "rounds.state",
+    "strategies": "elections.strategies",
+    "tally": "elections.tally",
+}
+
+
+class _OldPaths(MetaPathFinder, Loader):
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        package, _, inner = name.partition(".")
+        return ModuleSpec(name, self) if package == "ejrverify" and inner in MOVED else None
+
+    def exec_module(self, module: ModuleType) -> None:
+        new_path = MOVED[module.__name__.partition(".")[2]]
+        sys.modules[module.__name__] = import_module(f"ejrverify.{new_path}")
+
+
+def keep_old_paths() -> None:
+    sys.meta_path.append(_OldPaths())

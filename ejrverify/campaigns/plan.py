@@ -1,0 +1,143 @@
+"""A campaign's TOML file, read into a list of tasks. docs/campaigns.md describes the file."""
+
+import hashlib
+import json
+import os
+import re
+import tomllib
+from collections.abc import Iterator
+from itertools import product
+from math import prod
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.limits import MAX_TASKS
+from ejrverify.formats.source import load, naming
+from ejrverify.rules import Rule, get_rule
+from ejrverify.search.driver import problem_of, require_options
+
+__all__ = ["Plan", "Task", "read_plan"]
+
+# Each key's type and default. In the file any of them may be a list, and its name a plural.
+_KEYS: dict[str, tuple[Any, Any]] = {
+    "seed": (int, 0),
+    "rule": (str, None),
+    "axiom": (str, None),
+    "ties": (str, "some"),
+    "k": (int, None),
+    "max_voters": (int, None),
+    "max_candidates": (int, None),
+    "minimize": (str, None),
+    "engine": (str, "auto"),
+    "budget": (int | float, 60),
+}
+_LONGEST_BUDGET = 10**7
+
+
+class Task(NamedTuple):
+    #: The arguments of `run_search`.
+    options: dict[str, Any]
+    #: Tasks that differ in seed, engine or budget alone have one cell, and compete for its file.
+    cell: str
+    #: Changes with any option, and with the code of a user's rule.
+    id: str
+
+
+class Plan(NamedTuple):
+    tasks: list[Task]
+    output: Path
+
+
+def read_plan(path: str | os.PathLike[str]) -> Plan:
+    text, file = load(path).text, Path(path)
+    with naming(str(path)):
+        try:
+            document = tomllib.loads(text)
+        except (ValueError, RecursionError) as error:
+            line = re.search(r"at line (\d+)", str(error))
+            cause = "the nesting is too deep" if isinstance(error, RecursionError) else error
+            raise InputError(
+                f"this is not valid TOML: {cause}", line=line and int(line[1])
+            ) from None
+        output = document.pop("output", f"{file.stem}-results")
+        tables = document.pop("search", [{}])
+        tables = [tables] if isinstance(tables, dict) else tables
+        if not isinstance(output, str) or "\0" in output:
+            raise InputError('"output" must name a folder', line=_line(text, "output"))
+        if not (isinstance(tables, list) and tables and all(type(t) is dict for t in tables)):
+            raise InputError("write each search as [[search]]", line=_line(text, "search"))
+        tasks: dict[str, Task] = {}
+        rules: dict[str, Rule] = {}
+        for table in tables:
+            choices = _choices(document, text) | _choices(table, text)
+            if len(tasks) + prod(map(len, choices.values())) > MAX_TASKS:
+                raise InputError(f"the campaign has more than {MAX_TASKS:,} tasks")
+            tasks |= {task.id: task for task in _tasks(choices, file.parent, rules, text)}
+    return Plan(list(tasks.values()), file.parent / output)
+
+
+def _line(text: str, *words: object) -> int | None:
+    """The earliest line with all these words. tomllib keeps no positions."""
+    patterns = [re.compile(rf"(?<![\w-]){re.escape(str(word))}(?![\w-])") for word in words]
+    lines = enumerate((line.partition("#")[0] for line in text.split("\n")), 1)
+    return next((n for n, line in lines if all(p.search(line) for p in patterns)), None)
+
+
+def _choices(table: dict[str, Any], text: str) -> dict[str, list[Any]]:
+    choices = {}
+    for given, value in table.items():
+        key = given.lower().replace("-", "_")
+        key = key if key in _KEYS else key.removesuffix("s")
+        if key not in _KEYS:
+            raise InputError(unknown("key", given, _KEYS).cause, line=_line(text, given))
+        choices[key] = value if isinstance(value, list) and value else [value]
+        for item in choices[key]:
+            if isinstance(item, bool) or not isinstance(item, _KEYS[key][0]):
+                kind = "text" if _KEYS[key][0] is str else "a number"
+                cause = f"{given} must be {kind} or a list of such, not {quoted(item)}"
+                raise InputError(cause, line=_line(text, given))
+            if key == "budget" and not 0 < item <= _LONGEST_BUDGET:
+                cause = f"a budget is a positive number of seconds up to 10^7, not {quoted(item)}"
+                raise InputError(cause, line=_line(text, given))
+    return choices
+
+
+def _tasks(
+    choices: dict[str, list[Any]], folder: Path, rules: dict[str, Rule], text: str
+) -> Iterator[Task]:
+    for key in ("rule", "axiom"):
+        if key not in choices:
+            raise InputError(f'a search needs "{key}s"', line=_line(text, "search") or 1)
+    for values in product(*(choices.get(key, [default]) for key, (_, default) in _KEYS.items())):
+        options = dict(zip(_KEYS, values, strict=True))
+        try:
+            yield _task(options, folder, rules)
+        except InputError as error:
+            named = [
+                v
+                for v in values
+                if v is not None and re.search(rf"(?<!\w){re.escape(str(v))}(?!\w)", error.cause)
+            ]
+            line = error.line if error.file else named and _line(text, named[0])
+            raise InputError(error.cause, error.file, line or None) from None
+
+
+def _task(options: dict[str, Any], folder: Path, rules: dict[str, Rule]) -> Task:
+    file, _, function = options["rule"].rpartition(":")
+    if file.endswith(".py"):
+        options["rule"] = f"{(folder / file).resolve()}:{function}"
+    if options["rule"] not in rules:
+        rules[options["rule"]] = get_rule(options["rule"])
+    bounds = [options[key] for key in ("k", "max_voters", "max_candidates")]
+    problem = problem_of(rules[options["rule"]], options["axiom"], options["ties"], *bounds)
+    require_options(options["engine"], options["minimize"], None)
+
+    parts = [problem.rule.name, problem.axiom.replace("+", "-plus"), problem.ties]
+    parts += [f"{letter}{bound}" for letter, bound in zip("knm", bounds, strict=True) if bound]
+    parts += [options["minimize"]] if options["minimize"] else []
+    if file.endswith(".py"):
+        parts.append(hashlib.sha256((folder / file).read_bytes()).hexdigest()[:8])
+    cell = "_".join(re.sub(r"[^\w-]", "-", part) for part in parts)
+    effort = json.dumps([cell, options["engine"], float(options["budget"]), options["seed"]])
+    return Task(options, cell, f"{cell}_{hashlib.sha256(effort.encode()).hexdigest()[:12]}")

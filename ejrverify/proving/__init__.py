@@ -1,0 +1,1 @@
+"""Proofs for all elections with a given number of seats."""

@@ -1,0 +1,64 @@
+"""Party votes as an election, and a committee as seats for parties.
+
+Each party has k candidates, and its voters approve just those (Brill, Laslier and Skowron).
+
+>>> apportion({"A": 60, "B": 28, "C": 12}, 4, "ejr-lr-even")
+{'A': 2, 'B': 1, 'C': 1}
+>>> apportion({"A": 60, "B": 28, "C": 12}, 4, "sejr-rav")
+{'A': 3, 'B': 1, 'C': 0}
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.base.limits import MAX_CANDIDATES
+from ejrverify.elections.election import Election, parse_weight
+from ejrverify.rules import RuleLike, get_rule, run
+from ejrverify.rules.driver import outcomes
+
+__all__ = ["all_apportionments", "apportion", "party_election", "party_seats"]
+
+
+def party_election(votes: Mapping[str, Any], k: int) -> Election:
+    """The candidates of party A are "A 1" to "A k". A party without votes has none."""
+    if type(k) is not int or not 1 <= k * max(1, len(votes)) <= MAX_CANDIDATES:
+        cause = f"k must be 1 or more, and k times the parties at most {MAX_CANDIDATES:,}"
+        raise InputError(f"{cause}; it is {quoted(k)}")
+    if not all(isinstance(party, str) for party in votes):
+        raise InputError("a party's name is a string")
+    lists = {p: [f"{p} {i + 1}" for i in range(k)] for p in votes if parse_weight(votes[p])}
+    if not lists:
+        raise InputError("no party has votes")
+    candidates = [c for members in lists.values() for c in members]
+    return Election([(votes[party], members) for party, members in lists.items()], k, candidates)
+
+
+def party_seats(votes: Mapping[str, Any], committee: Iterable[str]) -> dict[str, int]:
+    """Each party's seats in a committee of `party_election(votes, k)`."""
+    seats = Counter(member.rpartition(" ")[0] for member in committee)
+    if strangers := seats.keys() - votes.keys():
+        raise InputError(
+            f"the committee has a member of the unknown party {quoted(min(strangers))}"
+        )
+    return {party: seats[party] for party in votes}
+
+
+def apportion(votes: Mapping[str, Any], k: int, rule: RuleLike = "ejr-lr-even") -> dict[str, int]:
+    """Ties go to the earlier party."""
+    return party_seats(votes, run(party_election(votes, k), rule).committee)
+
+
+def all_apportionments(
+    votes: Mapping[str, Any], k: int, rule: RuleLike = "ejr-lr-even"
+) -> list[dict[str, int]]:
+    """Every tied distribution of the seats."""
+    election = party_election(votes, k)
+    # `outcomes` leaves out swaps of twins. Only with one seat can twins be of different parties.
+    if k == 1:
+        committees = run(election, rule, ties="all").committees or ()
+    else:
+        committees = tuple(o.committee for o in outcomes(election, get_rule(rule), all_ties=True))
+    distinct = {tuple(party_seats(votes, committee).values()) for committee in committees}
+    return [dict(zip(votes, seats, strict=True)) for seats in sorted(distinct, reverse=True)]

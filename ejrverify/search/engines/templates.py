@@ -1,0 +1,127 @@
+"""The `z3` engine on a template: the ballots are given, and z3 solves for their counts."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from ejrverify.arithmetic.linear import solve_in_floats
+from ejrverify.elections.election import Election
+from ejrverify.planted.encodings import Box, Program
+from ejrverify.questions.question import Problem, Source
+from ejrverify.rules import run
+from ejrverify.search.engines.solving import FACTORS, WHOLE_VOTES, counts, encode
+from ejrverify.search.engines.violations import Frame, frame
+
+__all__ = ["solving_template", "with_counts"]
+
+
+class _Guess(NamedTuple):
+    order: list[str]
+    factors: list[Fraction]
+    program: Program
+    box: Box
+    #: The pairs of a winner and a loser who may tie even if every outcome is to fail.
+    harmless: list[tuple[int, int]]
+    #: By how much the barred candidates still lead, at best.
+    shortfall: float
+
+
+def with_counts(template: Election, k: int, weights: Sequence[int]) -> Election:
+    ballots = [(weight, b.approves) for weight, b in zip(weights, template.ballots, strict=True)]
+    return Election(ballots, k, template.candidates, names=template.names)
+
+
+def solving_template(problem: Problem, random: Random) -> Source:
+    """Each turn takes a frame, and varies an order and factors for as long as that helps."""
+    template, k, rule = problem.template, problem.min_seats, problem.rule.name
+    assert template is not None
+    for turn in count():
+        frames = list(filter(None, (frame(problem, random) for _ in range(300))))
+        # Most frames have ℓ = 1 and a group of one ballot, and few of those can fail.
+        if frames:
+            (found,) = random.choices(frames, [(len(f.group) * min(f.ell, 2)) ** 4 for f in frames])
+            voters = problem.max_voters
+            order, factors = _plausible_run(problem, found, random)
+            if rule in WHOLE_VOTES:
+                voters = random.randint(1, min(voters, 3 * max(k, len(template.ballots))))
+                factors = [Fraction(0)] * random.randint(0, k)
+            elif rule == "phragmen-stv":
+                factors = sorted(random.choices(FACTORS, k=min(k, 3)), reverse=True)
+            best, idle = _guess(problem, found, order, factors, voters), 0
+            while idle < (0 if rule in WHOLE_VOTES else 8 * k) and best.shortfall > -1e-3:
+                trial = _guess(problem, found, *_varied(best, rule, random), voters)
+                idle = 0 if trial.shortfall < best.shortfall - 1e-4 else idle + 1
+                best = min(trial, best, key=lambda guess: guess.shortfall)
+            # Keeping every ballot is preferred, but some templates need one to go.
+            floor = int(turn < 100 or turn % 2)
+            if solution := counts(problem, best.program, best.box, voters, best.harmless, floor):
+                yield with_counts(template, k, [solution[mask] for mask in best.program.ballots])
+        yield None
+    return None
+
+
+def _guess(
+    problem: Problem, found: Frame, order: list[str], factors: list[Fraction], voters: int
+) -> _Guess:
+    template = problem.template
+    assert template is not None
+    losers = [c for c in template.candidates if c not in order]
+    bit = {c: i for i, c in enumerate([*order, *losers], 1)}
+    masks = [sum(1 << bit[c] for c in ballot.approves) for ballot in template.ballots]
+    group = [masks[i] for i in found.group]
+    program = Program(len(order), found.ell, masks, group, [bit[c] for c in losers])
+    box = encode(problem, program, factors, voters)
+    same = template.tally.bits
+    harmless = [
+        (bit[w], bit[c])
+        for w in order
+        for c in losers
+        if same[w] == same[c] or c not in found.barred
+    ]
+    duels = {name for name, pair in program.duels.items() if pair not in harmless}
+    answer = solve_in_floats(program.within(box), duels, program.rows.keys() - duels)
+    return _Guess(order, factors, program, box, harmless, answer.shortfall if answer else math.inf)
+
+
+def _varied(guess: _Guess, rule: str, random: Random) -> tuple[list[str], list[Fraction]]:
+    order, factors = list(guess.order), list(guess.factors)
+    if factors and random.random() < 0.6:
+        j = random.randrange(len(factors))
+        step = Fraction(random.choice([-12, -4, -1, 1, 4, 12]), 120)
+        factors[j] = min(max(factors[j] + step, Fraction(0)), Fraction(1))
+    elif rule == "phragmen-stv" and random.random() < 0.3:
+        factors = random.choice([factors[:-1], [*factors, Fraction(1, 60)]])[: len(order)]
+    else:
+        order.insert(random.randrange(len(order)), order.pop(random.randrange(len(order))))
+    return order, factors
+
+
+def _plausible_run(
+    problem: Problem, found: Frame, random: Random
+) -> tuple[list[str], list[Fraction]]:
+    """An order of election, and seq-Phragmén's factors: from random counts, without the barred."""
+    template, k = problem.template, problem.min_seats
+    assert template is not None
+    draws = [random.randint(2, 4) * (1 + len(ballot.approves)) for ballot in template.ballots]
+    inside = sum(draws[i] for i in found.group)
+    outside = sum(draws) - inside
+    ballots = [
+        (
+            max(1, draw * (found.ell * outside if i in found.group else (k - found.ell) * inside)),
+            ballot.approves.difference(found.barred),
+        )
+        for i, (draw, ballot) in enumerate(zip(draws, template.ballots, strict=True))
+    ]
+    allowed = [c for c in template.candidates if c not in found.barred]
+    election = Election(ballots, k, random.sample(allowed, len(allowed)))
+    result = run(election, problem.rule, invariants=False, arithmetic="fractions")
+    if problem.rule.name != "seq-phragmen":
+        return list(result.committee), []
+    loads = [Fraction(0)]
+    for round_ in result.rounds:
+        load = round_.score(round_.winner)
+        loads.append(load * election.quota if isinstance(load, Fraction) else loads[-1])
+    return list(result.committee), [loads[j + 1] - loads[j] for j in range(k)]
