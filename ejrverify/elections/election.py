@@ -16,13 +16,16 @@ from numbers import Integral
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.errors import InputError, quoted
 from ejrverify.base.exact import parse_number, to_json, to_text
 from ejrverify.base.limits import MAX_CANDIDATES, MAX_CELLS, MAX_EXPANDED_VOTERS
 from ejrverify.base.shown import Shown
+from ejrverify.elections.members import identify
 from ejrverify.elections.tally import Tally
 
 __all__ = ["Ballot", "Election", "natural_order", "parse_weight", "require_election"]
+
+_MOST_ROWS_SHOWN = 100
 
 
 class Ballot(NamedTuple):
@@ -54,8 +57,8 @@ class Election(Shown):
 
     candidates: tuple[str, ...]
     ballots: tuple[Ballot, ...]
-    #: The voters in the order given, as (position in `ballots`, weight). Only the rules that
-    #: remove "the earliest voters" look at it.
+    #: The voters in the order given, as (position in `ballots`, weight). Neighbours with the same
+    #: ballot share a row, and a whole weight is an `int`, so one order has one form.
     rows: tuple[tuple[int, int | Fraction], ...]
     #: k, or None for a file that does not give it.
     seats: int | None
@@ -131,12 +134,22 @@ class Election(Shown):
         """These candidates in the election's order."""
         return tuple(sorted(candidates, key=self.position.__getitem__))
 
+    def in_order(self) -> list[tuple[int | Fraction, frozenset[str]]]:
+        """The (weight, ballot) rows in the voters' order, with equal neighbours merged.
+
+        Some rules depend on that order, so this is what is saved, and what to build a copy from.
+
+        >>> Election([(1, ["a"]), (2, ["a"]), (1, []), (1, ["a"])]).in_order()
+        [(3, frozenset({'a'})), (1, frozenset()), (1, frozenset({'a'}))]
+        """
+        return [(weight, self.ballots[i].approves) for i, weight in self.rows]
+
     def voters(self) -> list[frozenset[str]]:
         """One ballot for each voter, in the order given. The weights must be whole."""
         self.require_whole_weights("a list of single voters")
         if self.n > MAX_EXPANDED_VOTERS:
             raise InputError(f"more than {MAX_EXPANDED_VOTERS:,} voters cannot be listed singly")
-        return [self.ballots[i].approves for i, count in self.rows for _ in range(int(count))]
+        return [approves for count, approves in self.in_order() for _ in range(int(count))]
 
     def require_whole_weights(self, purpose: str) -> None:
         for _, weight in self.rows:
@@ -145,25 +158,24 @@ class Election(Shown):
 
     def find(self, text: str) -> str:
         """The id of the candidate with this id or, failing that, this name."""
-        if text in self.position:
-            return text
-        named = [c for c in self.candidates if self.name(c) == text] or [
-            c for c in self.candidates if text.casefold() in (c.casefold(), self.name(c).casefold())
-        ]
-        if len(named) > 1:
-            raise InputError(f"{quoted(text)} names the candidates {', '.join(named)}; use an id")
-        if not named:
-            raise unknown("candidate", text, map(self.name, self.candidates))
-        return named[0]
+        return text if text in self.position else identify(self, [text])[0]
 
-    def committee(self, members: Iterable[str]) -> tuple[str, ...]:
-        """The ids of k distinct candidates, given by id or by name."""
+    def committee(
+        self, members: Iterable[str] | Iterable[int], *, short: bool = False
+    ) -> tuple[str, ...]:
+        """The ids of k distinct candidates, or with `short` of at most k.
+
+        The members are all ids, or else all names, or all integers. An integer is a position in
+        `candidates`, from 0, as in abcvoting's committees.
+        """
         if isinstance(members, str | bytes) or not isinstance(members, Iterable):
             raise InputError(f"a committee is a list of candidates, not {quoted(members)}")
-        ids = tuple(self.find(_text(member)) for member in members)
+        ids: tuple[Any, ...] = tuple(members)
+        if not all(isinstance(member, str) and member in self.position for member in ids):
+            ids = identify(self, ids)
         if len(set(ids)) < len(ids):
             raise InputError(f"the committee repeats {quoted(Counter(ids).most_common(1)[0][0])}")
-        if len(ids) != self.k:
+        if len(ids) > self.k or (len(ids) < self.k and not short):
             raise InputError(f"the committee has {len(ids)} members, but k is {self.k}")
         return ids
 
@@ -174,7 +186,7 @@ class Election(Shown):
             **({"names": dict(self.names)} if self.names else {}),
             "ballots": [
                 {"weight": to_json(weight), "approves": list(self.ordered(approves))}
-                for weight, approves in self.ballots
+                for weight, approves in self.in_order()
             ],
         }
 
@@ -191,15 +203,16 @@ class Election(Shown):
         return self.seats, self.candidates, frozenset(self.ballots)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        rows = [(weight, self.ballots[i].approves) for i, weight in self.rows]
-        return _restore, (rows, self.seats, self.candidates, dict(self.names), self.notes)
+        names = dict(self.names)
+        return _restore, (self.in_order(), self.seats, self.candidates, names, self.notes)
 
     def __repr__(self) -> str:
         """Code that builds the election again, unless that would be too long to read."""
-        if len(self.ballots) > 100:
+        if len(self.rows) > _MOST_ROWS_SHOWN:
             return f"<Election: {to_text(self.n)} voters, {self.m} candidates, k={self.seats}>"
-        pairs = [(to_json(weight), list(self.ordered(names))) for weight, names in self.ballots]
-        return f"Election({pairs}, k={self.seats}, candidates={list(self.candidates)})"
+        rows = [(to_json(weight), list(self.ordered(ballot))) for weight, ballot in self.in_order()]
+        names = f", names={dict(self.names)}" if self.names else ""
+        return f"Election({rows}, k={self.seats}, candidates={list(self.candidates)}{names})"
 
 
 def _restore(rows: Any, k: int | None, candidates: Any, names: Any, notes: Any) -> Election:
@@ -237,7 +250,7 @@ def _merge(
     """The distinct ballots, their weights, the rows, and the ids on ballots of weight 0."""
     index: dict[frozenset[str], int] = {}
     weights: list[int | Fraction] = []
-    rows = []
+    rows: list[tuple[int, int | Fraction]] = []
     dropped: set[str] = set()
     for ballot in ballots:
         try:
@@ -252,6 +265,8 @@ def _merge(
             if i == len(weights):
                 weights.append(0)
             weights[i] += weight
+            if rows and rows[-1][0] == i:
+                weight = parse_weight(rows.pop()[1] + weight)
             rows.append((i, weight))
         else:
             dropped |= approved

@@ -30,18 +30,20 @@ __all__ = [
     "write",
 ]
 
+_ORDER = "the voters' order"
+
 
 class Format(NamedTuple):
     read: Callable[[Source, Options], Parsed]
     write: Callable[[Election], str]
-    #: Which of "k", "ids" and "names" a written file does not give back.
+    #: Which of "k", "ids", "names" and the voters' order a written file does not give back.
     loses: tuple[str, ...] = ()
 
 
 FORMATS = {
     "json": Format(json_form.read, json_form.write),
     "txt": Format(typed.read, typed.write, ("names",)),
-    "cat": Format(preflib.read, preflib.write, ("k", "ids")),
+    "cat": Format(preflib.read, preflib.write, ("k", "ids", _ORDER)),
     "pb": Format(pabulib.read, pabulib.write, ("k",)),
     "yaml": Format(abc_yaml.read, abc_yaml.write, ("ids", "names")),
     "csv": Format(csv_form.read, csv_form.write, ("k", "names")),
@@ -122,6 +124,7 @@ def lost_in(election: Election, format: str) -> list[str]:
         "k": election.seats is not None,
         "ids": election.candidates != tuple(str(first + i) for i in range(election.m)),
         "names": bool(election.names),
+        _ORDER: len(election.rows) > len(election.ballots),
     }
     return [part for part in FORMATS[name].loses if has[part]]
 

@@ -108,17 +108,17 @@ def write(election: Election) -> str:
     """Voters are listed singly where that is short, as some of abcvoting's rules need it."""
     whole = all(weight.denominator == 1 for _, weight in election.rows)
     singly = whole and election.n <= _MOST_SINGLE_VOTERS
-    ballots = election.voters() if singly else [ballot.approves for ballot in election.ballots]
+    ballots = election.voters() if singly else [approves for _, approves in election.in_order()]
     lines = ["profile:", *(f"- {sorted(election.position[c] for c in b)}" for b in ballots)]
     if not singly:
-        lines.append(f"voter_weights: [{', '.join(_decimal(w) for w, _ in election.ballots)}]")
+        lines.append(f"voter_weights: [{', '.join(_decimal(w) for _, w in election.rows)}]")
     lines.append(f"num_cand: {election.m}")
     if election.seats is not None:
         lines.append(f"committeesize: {election.k}")
     return "\n".join(lines) + "\n"
 
 
-def _decimal(weight: Fraction) -> str:
+def _decimal(weight: int | Fraction) -> str:
     places = weight.denominator.bit_length() - 1
     if (weight * 10**places).denominator != 1:
         raise InputError(f".abc.yaml holds decimals, and the weight {to_text(weight)} is none")

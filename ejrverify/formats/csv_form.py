@@ -101,7 +101,7 @@ def _unguarded(cell: str) -> str:
 
 
 def write(election: Election, separator: str = ",") -> str:
-    """A row for each distinct ballot, and a column for each candidate."""
+    """A row for each run of voters with one ballot, and a column for each candidate."""
     header = [
         "voter",
         "weight",
@@ -109,6 +109,6 @@ def write(election: Election, separator: str = ",") -> str:
     ]
     rows = (
         [i, to_text(weight), *(int(c in approves) for c in election.candidates)]
-        for i, (weight, approves) in enumerate(election.ballots, 1)
+        for i, (weight, approves) in enumerate(election.in_order(), 1)
     )
     return join_rows([header, *rows], separator)

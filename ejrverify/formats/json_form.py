@@ -25,10 +25,8 @@ class _Object(dict[str, Any]):
 
 def read(source: Source, options: Options) -> Parsed:
     document = _load(source.text)
-    if isinstance(document, _Object) and isinstance(document.field("election"), _Object):
-        document = document.field("election")
-    elif isinstance(document, _Object) and document.field("kind") == "proof":
-        raise InputError("this is a proof, which holds no election; `verify` checks it")
+    if isinstance(document, _Object):
+        document = _election_in(document, source.notes)
     if not isinstance(document, _Object) or not isinstance(document.field("ballots"), list):
         raise InputError('an election is a JSON object with a list "ballots"', line=1)
     parsed = Parsed(k_line=document.line)
@@ -53,6 +51,21 @@ def read(source: Source, options: Options) -> Parsed:
                 require_known(approves, known)
             parsed.ballots.append((parse_weight(1 if weight is None else weight), approves))
     return parsed
+
+
+def _election_in(document: _Object, notes: list[str]) -> Any:
+    """A certificate's election, or the document itself if it is no certificate."""
+    if isinstance(election := document.field("election"), _Object):
+        return election
+    if document.field("ballots") is not None:
+        return document
+    if isinstance(elections := document.field("elections"), list) and elections:
+        notes.append(f"the certificate compares {len(elections)} elections; this is the first")
+        return elections[0]
+    if isinstance(kind := document.field("kind"), str):
+        what = "a proof" if kind == "proof" else f"a certificate of the kind {quoted(kind)}"
+        raise InputError(f"this is {what}, which holds no election; `verify` checks it")
+    return document
 
 
 def _ids(value: object, key: str) -> list[str]:

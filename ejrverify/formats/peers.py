@@ -1,15 +1,22 @@
 """Elections to and from abcvoting's profiles and pandas frames. Both libraries are optional."""
 
+import math
 from collections.abc import Iterable
+from fractions import Fraction
 from importlib import import_module
 from typing import Any
 
 from ejrverify.base.errors import InputError
-from ejrverify.elections.election import Election, parse_weight
+from ejrverify.base.exact import parse_number
+from ejrverify.elections.election import Election
 from ejrverify.formats.sheet import read_sheet
 from ejrverify.formats.source import Options
 
 __all__ = ["from_abcvoting", "from_pandas", "import_optional", "to_abcvoting", "to_pandas"]
+
+_MOST_SINGLE_VOTERS = 100_000
+#: The attribute in which a profile remembers what its weights were multiplied by.
+_SCALE = "ejrverify_scale"
 
 
 def import_optional(module: str, extra: str) -> Any:
@@ -26,15 +33,19 @@ def to_abcvoting(election: Election, *, weighted: bool | None = None) -> Any:
     """A Profile whose candidate i is `election.candidates[i]`.
 
     Some of abcvoting's rules refuse weights, so up to 100,000 whole voters are listed singly unless
-    `weighted` is true.
+    `weighted` is true. Others assume that no voter weighs less than 1, so fractions are scaled to
+    whole numbers, which `from_abcvoting` undoes.
     """
     preferences = import_optional("abcvoting.preferences", "abcvoting")
+    scale = math.lcm(*(weight.denominator for _, weight in election.rows))
     if weighted is None:
-        weighted = election.n > 100_000 or any(w.denominator != 1 for _, w in election.rows)
+        weighted = election.n > _MOST_SINGLE_VOTERS or scale > 1
+    rows = election.in_order() if weighted else [(1, ballot) for ballot in election.voters()]
     profile = preferences.Profile(election.m, cand_names=list(election.candidates))
-    for weight, approves in election.ballots if weighted else ((1, a) for a in election.voters()):
+    for weight, approves in rows:
         indices = sorted(election.position[c] for c in approves)
-        profile.add_voter(preferences.Voter(indices, weight=parse_weight(weight)))
+        profile.add_voter(preferences.Voter(indices, weight=int(weight * scale)))
+    setattr(profile, _SCALE, scale)
     return profile
 
 
@@ -43,15 +54,16 @@ def from_abcvoting(profile: Any, k: int | None = None) -> Election:
     names = list(map(str, profile.cand_names))
     distinct = len(set(names)) == len(names) and all(names)
     ids = names if distinct else list(map(str, range(len(names))))
-    ballots = [(voter.weight, [ids[i] for i in voter.approved]) for voter in profile]
+    unit = Fraction(1, getattr(profile, _SCALE, 1))
+    ballots = [(parse_number(v.weight) * unit, [ids[i] for i in v.approved]) for v in profile]
     return Election(ballots, k, ids, names={} if distinct else dict(zip(ids, names, strict=True)))
 
 
 def to_pandas(election: Election) -> Any:
-    """A row for each distinct ballot: `voter`, `weight`, and True or False for each candidate."""
+    """A row for each of `in_order()`: `voter`, `weight`, and True or False for each candidate."""
     rows = [
-        [i, parse_weight(weight), *(c in approves for c in election.candidates)]
-        for i, (weight, approves) in enumerate(election.ballots, 1)
+        [i, weight, *(c in approves for c in election.candidates)]
+        for i, (weight, approves) in enumerate(election.in_order(), 1)
     ]
     pandas = import_optional("pandas", "pandas")
     return pandas.DataFrame(rows, columns=["voter", "weight", *election.candidates])

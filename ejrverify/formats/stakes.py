@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 
 from ejrverify.base.errors import InputError
@@ -41,10 +42,11 @@ def weighted_by_stake(source: Source, option: str | None, ballots: Ballots) -> B
 
 
 def _join(stakes: Source, ballots: Ballots) -> Ballots:
+    """Each line of the .cat file takes the next stakes of its ballot, one for each voter."""
     missing: Counter[frozenset[str]] = Counter()
     for count, approved in ballots:
         missing[frozenset(approved)] += int(count)
-    totals: dict[frozenset[str], int | Fraction] = dict.fromkeys(missing, 0)
+    found: dict[frozenset[str], list[int | Fraction]] = {ballot: [] for ballot in missing}
     for number, line in stakes.lines():
         if line.startswith("#"):
             continue
@@ -56,7 +58,8 @@ def _join(stakes: Source, ballots: Ballots) -> Ballots:
             missing[ballot] -= len(weights)
             if missing[ballot] < 0:
                 raise InputError("this ballot has more stakes here than voters in the .cat file")
-            totals[ballot] += sum(weights)
+            found[ballot] += weights
     if lacking := sum(missing.values()):
         raise InputError(f"{lacking} voters of the .cat file have no stake here")
-    return [(total, ballot) for ballot, total in totals.items()]
+    unused = {ballot: iter(weights) for ballot, weights in found.items()}
+    return [(sum(islice(unused[frozenset(ids)], int(count))), ids) for count, ids in ballots]

@@ -128,7 +128,7 @@ def write(election: Election) -> str:
 
     lines = [] if election.seats is None else [f"k = {election.k}"]
     lines.append(f"candidates = {' '.join(map(spelled, election.candidates))}")
-    for weight, approves in election.ballots:
+    for weight, approves in election.in_order():
         lines.append(
             f"{to_text(weight)} x {{{', '.join(map(spelled, election.ordered(approves)))}}}"
         )

@@ -1,0 +1,107 @@
+"""What is saved is what was run, and a committee means one thing."""
+
+import json
+import pickle
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from abcvoting import abcrules
+from helpers import MIXED, small_elections
+from hypothesis import given, settings
+
+import ejrverify as ev
+from ejrverify.formats import FORMATS, lost_in
+
+TAKING_TURNS = ev.parse("k = 2\ncandidates = a b c\n{b, c}\n{c}\n{b, c}\n{c}")
+#: As abcvoting writes a .cat file: each name is the id of the candidate before.
+SHIFTED = ev.Election([(1, ["1"])], 2, "1234", names=dict(zip("1234", "0123", strict=True)))
+NAMED = ev.Election([(1, ["1"])], 2, "123", names={"1": "Ann", "2": "Bo", "3": "Bo"})
+
+
+@pytest.mark.parametrize("format", FORMATS)
+def test_the_voters_order_is_kept_or_its_loss_is_noted(format):
+    back = ev.parse(ev.dumps(TAKING_TURNS, format), 2, format=format)
+    kept = back.rows == TAKING_TURNS.rows
+    assert kept == (format != "cat") == ("the voters' order" not in lost_in(TAKING_TURNS, format))
+    assert [back.position[c] for c in ev.run(back, "hare-av").committee] == [2, 1 if kept else 0]
+
+
+@settings(max_examples=30)
+@given(small_elections(MIXED, max_candidates=2))
+def test_every_copy_has_the_same_rows(election):
+    for copy in [
+        pickle.loads(pickle.dumps(election)),
+        eval(repr(election), {"Election": ev.Election}),
+        ev.from_pandas(ev.to_pandas(election)),
+        ev.from_abcvoting(ev.to_abcvoting(election)),
+        *(ev.parse(ev.dumps(election, form), format=form) for form in ("json", "txt", "csv")),
+    ]:
+        assert repr(copy.rows) == repr(election.rows)
+
+
+def test_only_neighbours_merge():
+    election = ev.parse("1/2 x {a}\n0 x {b}\n1/2 x {a}\n1/2 x {b}\n1 x {a}\n1/2 x {b}")
+    assert repr(election.rows) == repr(((0, 1), (1, Fraction(1, 2)), (0, 1), (1, Fraction(1, 2))))
+
+
+def test_stakes_keep_the_order_of_the_lines(tmp_path):
+    (tmp_path / "a.dat").write_text("2: 5\n1: 10, 20, 40\n")
+    (tmp_path / "a.cat").write_text("# NUMBER ALTERNATIVES: 2\n2: 1\n1: 2\n1: 1\n")
+    assert ev.read(tmp_path / "a.cat").in_order() == [(30, {"1"}), (5, {"2"}), (40, {"1"})]
+
+
+def test_abcvoting_gets_whole_weights_and_its_committees_are_understood():
+    election = ev.parse("k = 2\ncandidates = a b c d\n1/5 x {a, d}")
+    profile = ev.to_abcvoting(election)
+    assert [voter.weight for voter in profile] == [1]
+    [committee] = abcrules.compute("seqphragmen", profile, 2, resolute=True)
+    assert set(election.committee(committee)) == {"a", "d"}
+
+
+@pytest.mark.parametrize(
+    ("election", "members", "ids"),
+    [
+        (SHIFTED, ["1", "2"], ("1", "2")),
+        (SHIFTED, ["0", "2"], ("1", "3")),
+        (SHIFTED, ["0", "2 (id 3)"], ("1", "3")),
+        (SHIFTED, np.array([0, 2]), ("1", "3")),
+        (TAKING_TURNS, ["B", "a"], ("b", "a")),
+        (NAMED, ["ann"], ("1",)),
+        (NAMED, [], ()),
+    ],
+)
+def test_a_committee_is_all_ids_or_all_names_or_all_positions(election, members, ids):
+    assert election.committee(members, short=True) == ids
+
+
+@pytest.mark.parametrize(
+    ("election", "members", "message"),
+    [
+        (SHIFTED, ["0", "4"], "'4' is an id and '0' is a name"),
+        (SHIFTED, ["1", 2], "one kind only"),
+        (SHIFTED, [True, False], "one kind only"),
+        (SHIFTED, [-1, 0], "position from 0 to 3"),
+        (SHIFTED, [1, 1], "repeats"),
+        (SHIFTED, ["1"], "has 1 members"),
+        (NAMED, ["Ann", "Bo"], "names the candidates 2, 3"),
+        (NAMED, ["Anne", "2"], "unknown candidate 'Anne'"),
+    ],
+)
+def test_a_committee_that_is_refused(election, members, message):
+    with pytest.raises(ev.InputError, match=message):
+        election.committee(members)
+
+
+def test_a_short_committee_may_not_be_long():
+    with pytest.raises(ev.InputError, match="has 3 members"):
+        NAMED.committee(["1", "2", "3"], short=True)
+
+
+def test_certificates_as_elections():
+    pair = {"kind": "counterexample", "elections": [TAKING_TURNS.to_json(), NAMED.to_json()]}
+    first = ev.parse(json.dumps(pair), format="json")
+    assert first == TAKING_TURNS
+    assert "this is the first" in first.notes[0]
+    with pytest.raises(ev.InputError, match="'bound', which holds no election"):
+        ev.parse('{"kind": "bound"}', format="json")
