@@ -32,7 +32,17 @@ if TYPE_CHECKING:
     from ejrverify.proving.prover import ProofResult, prove
     from ejrverify.questions.certificates import Counterexample, Proof, read_certificate, verify
     from ejrverify.rounds.invariants import InvariantError
-    from ejrverify.rules import RULES, Result, Rule, RuleError, ejr_exact, pjr_exact, run, sejr
+    from ejrverify.rules import (
+        RULES,
+        Result,
+        Rule,
+        RuleError,
+        as_rule,
+        ejr_exact,
+        pjr_exact,
+        run,
+        sejr,
+    )
     from ejrverify.rules.apportionment import (
         all_apportionments,
         apportion,
@@ -65,6 +75,7 @@ __all__ = [
     "Witness",
     "all_apportionments",
     "apportion",
+    "as_rule",
     "check",
     "check_all",
     "cohesive_lattice",

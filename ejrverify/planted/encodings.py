@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 
 from ejrverify.arithmetic.linear import Row
 
@@ -90,13 +91,13 @@ def _after(j: int, classes: Classes, kept: Mapping[int, list[Variable]]) -> Clas
     return merged
 
 
-def _seq_pav(program: Program, p: int) -> None:
-    """Linear as it stands: a ballot counts 1/(1 + u)."""
+def _thiele_rounds(weights: Callable[[int], Fraction], program: Program, p: int) -> None:
+    """Linear as it stands: a ballot with u winners counts weights(u)."""
     for j in range(1, program.k + 1):
         earlier = (1 << j) - 2
         for name, c in program.rivals(j):
             leads = {
-                mask: Fraction((mask >> j & 1) - (mask >> c & 1), 1 + (mask & earlier).bit_count())
+                mask: ((mask >> j & 1) - (mask >> c & 1)) * weights((mask & earlier).bit_count())
                 for mask in program.ballots
             }
             program.at_least(name, 0, *((lead, [(0, mask)]) for mask, lead in leads.items()))
@@ -139,9 +140,37 @@ def _seq_phragmen(program: Program, p: int) -> None:
         weights, money = _after(j, weights, weights), _after(j, money, {})
 
 
-#: Each adds its rows to a program, given the case p, which only phragmén-STV uses.
+@dataclass(frozen=True)
+class Encoding:
+    """The linear rows that a rule offers."""
+
+    #: Adds the rows to a program, given the case p.
+    add_rows: Callable[[Program, int], None]
+    #: Whether there is a case for each number p of rounds that remove a full quota.
+    has_cases: bool = False
+    #: Whether factors can be guessed. Otherwise they come from branch and bound.
+    guessable: bool = True
+    #: For a rule that removes whole voters: how many, given n, k and the winners so far.
+    removed: Callable[[int, int, int], int] | None = None
+
+
+def sequential_thiele(weights: Callable[[int], Fraction]) -> Encoding:
+    return Encoding(partial(_thiele_rounds, weights))
+
+
+def optimal_thiele(weights: Callable[[int], Fraction]) -> Encoding | None:
+    return None
+
+
+def whole_voters(size: Callable[[int, int, int], int]) -> Encoding:
+    return Encoding(removing_quotas, has_cases=True, removed=size)
+
+
+QUOTA_REMOVAL = Encoding(removing_quotas, has_cases=True)
+LOADS = Encoding(_seq_phragmen, guessable=False)
+
 ENCODINGS: dict[str, Callable[[Program, int], None]] = {
-    "seq-pav": _seq_pav,
+    "seq-pav": partial(_thiele_rounds, lambda u: Fraction(1, 1 + u)),
     "phragmen-stv": removing_quotas,
     "seq-phragmen": _seq_phragmen,
 }

@@ -7,7 +7,7 @@
 from dataclasses import replace
 from itertools import chain
 
-from ejrverify.base.budget import time_limit
+from ejrverify.base.budget import interrupting, time_limit
 from ejrverify.base.errors import unknown
 from ejrverify.base.limits import LONG_FRACTION_BITS
 from ejrverify.elections.election import Election, require_election
@@ -15,8 +15,10 @@ from ejrverify.rules.catalogue import RULES, RuleLike, get_rule, is_built_in
 from ejrverify.rules.choices import highest_level, most_support, random_choice
 from ejrverify.rules.completions import largest_remainders, odh, phragmen, rav
 from ejrverify.rules.driver import all_committees, outcomes
+from ejrverify.rules.external import as_rule
 from ejrverify.rules.families import ejr_exact, pjr_exact, sejr
 from ejrverify.rules.removals import even, min_waste, random_removal, scale_down
+from ejrverify.rules.repeating import require_repeatable
 from ejrverify.rules.result import Result, Round
 from ejrverify.rules.rule import Rule, RuleError
 
@@ -27,6 +29,7 @@ __all__ = [
     "Rule",
     "RuleError",
     "RuleLike",
+    "as_rule",
     "ejr_exact",
     "even",
     "get_rule",
@@ -69,7 +72,9 @@ def run(
     if arithmetic not in _MAX_BITS:
         raise unknown("arithmetic", arithmetic, _MAX_BITS)
     chosen, all_ties = get_rule(rule), ties == "all"
-    with time_limit(budget):
+    if all_ties:
+        chosen.require_all_ties()
+    with time_limit(budget), interrupting(not chosen.own_code):
         found = outcomes(
             election,
             chosen,
@@ -81,5 +86,6 @@ def run(
         result = Result.of(election, chosen, first)
         if all_ties:
             committees = all_committees(election, chosen, chain([first], found))
+            require_repeatable(election, chosen, committees)
             return replace(result, committees=tuple(committees))
         return result

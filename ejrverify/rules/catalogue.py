@@ -1,62 +1,72 @@
 """The built-in rules, and finding a rule from what a user names."""
 
+import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from difflib import get_close_matches
+from typing import Any
 
-from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.errors import InputError, quoted
+from ejrverify.base.user_code import file_of
 from ejrverify.elections.election import Election
-from ejrverify.rules import completions, external, removals
-from ejrverify.rules.equal_shares import EQUAL_SHARES
-from ejrverify.rules.families import ejr_exact, pjr_exact, sejr
-from ejrverify.rules.maximin import maximin_support
-from ejrverify.rules.pav import PAV
-from ejrverify.rules.rule import Rule, Steps, by_loads
-from ejrverify.rules.whole_votes import GREEDY_MONROE, HARE_AV
+from ejrverify.rules import external
+from ejrverify.rules.built_in import (
+    equal_shares,
+    maximin_support,
+    paper,
+    seq_phragmen,
+    seq_thiele,
+    thiele,
+    whole_votes,
+)
+from ejrverify.rules.rule import Rule
 
-__all__ = ["RULES", "RuleLike", "get_rule", "is_built_in"]
+__all__ = ["FAMILIES", "RULES", "RuleLike", "built_in", "get_rule", "is_built_in"]
 
-RuleLike = str | Rule | Callable[[Election], Iterable[str]]
+RuleLike = str | Rule | Callable[[Election], Any]
 
 RULES = {
     rule.name: rule
     for rule in (
-        HARE_AV,
-        pjr_exact(name="phragmen-stv"),
-        ejr_exact(name="ejr-lr-even"),
-        ejr_exact(alg2=removals.min_waste, name="ejr-min-waste"),
-        sejr(completions.rav, name="sejr-rav"),
-        sejr(completions.phragmen, name="sejr-phragmen"),
-        sejr(completions.odh, name="sejr-odh"),
-        Rule("seq-pav", Steps(completions.rav, score=("weight", completions.approval_weight))),
-        Rule(
-            "seq-phragmen",
-            Steps(completions.phragmen, memory=by_loads, score=("load", completions.new_load)),
-        ),
-        Rule("maximin-support", Steps(completions.odh, score=("maximin", maximin_support))),
-        GREEDY_MONROE,
-        EQUAL_SHARES,
-        PAV,
-        Rule("av", Steps(completions.most_approved)),
+        whole_votes.HARE_AV,
+        paper.PHRAGMEN_STV,
+        paper.EJR_LR_EVEN,
+        paper.EJR_MIN_WASTE,
+        paper.SEJR_RAV,
+        paper.SEJR_PHRAGMEN,
+        paper.SEJR_ODH,
+        seq_thiele.SEQ_PAV,
+        seq_phragmen.SEQ_PHRAGMEN,
+        maximin_support.MAXIMIN_SUPPORT,
+        whole_votes.GREEDY_MONROE,
+        equal_shares.EQUAL_SHARES,
+        thiele.PAV,
+        seq_thiele.AV,
     )
 }
 
-_OTHER_NAMES = {
-    "rav": "seq-pav",
-    "phragmen-enestroem": "phragmen-stv",
-    "phragmen-enestrom": "phragmen-stv",
-    "enestroem-phragmen": "phragmen-stv",
-    "odh": "maximin-support",
-    "mms": "maximin-support",
-    "mes": "equal-shares",
-    "rule-x": "equal-shares",
-}
+#: Rules named FAMILY:PARAMETERS. Equal parameters give the very same rule.
+FAMILIES: dict[str, Callable[[str], Rule]] = {}
+
+# Short words differ by a letter and mean other rules (pav, sav, slav), so only these are corrected.
+_SHORTEST_CORRECTED = 5
+_NEARLY_THE_SAME = 0.8
 
 
 def _letters(name: str) -> str:
     return "".join(c for c in unicodedata.normalize("NFKD", name).lower() if c.isalnum())
 
 
-_BY_LETTERS = {_letters(a): RULES[b] for a, b in ({r: r for r in RULES} | _OTHER_NAMES).items()}
+_BY_LETTERS = {_letters(a): rule for rule in RULES.values() for a in (rule.name, *rule.aliases)}
+
+
+def built_in(name: str) -> Rule | None:
+    """The built-in rule with this name, in any usual spelling."""
+    prefix, colon, parameters = name.partition(":")
+    if not colon:
+        return _BY_LETTERS.get(_letters(name))
+    family = next((f for f in FAMILIES if _letters(f) == _letters(prefix)), None)
+    return FAMILIES[family](parameters) if family else None
 
 
 def get_rule(rule: RuleLike) -> Rule:
@@ -69,15 +79,29 @@ def get_rule(rule: RuleLike) -> Rule:
         raise InputError(f"a rule is a name or a function, not {quoted(rule)}")
     if rule.lower().startswith("abcvoting:"):
         return external.from_abcvoting(rule.partition(":")[2].lower())
-    if rule.rpartition(":")[0].endswith(".py"):
+    if file_of(rule):
         return external.from_file(rule)
-    if rule.endswith(".py"):
-        raise InputError(f"name the function too, as in {rule}:my_rule")
-    if _letters(rule) not in _BY_LETTERS:
-        raise unknown("rule", rule, RULES)
-    return _BY_LETTERS[_letters(rule)]
+    if found := built_in(rule):
+        return found
+    raise InputError(f"unknown rule {quoted(rule)}; {_advice(rule)}")
 
 
 def is_built_in(rule: Rule) -> bool:
     """A user's rule may carry a built-in rule's name, so the name does not tell."""
-    return RULES.get(rule.name) is rule
+    try:
+        return rule.own_code and built_in(rule.name) is rule
+    except InputError:
+        return False
+
+
+def _advice(name: str) -> str:
+    """A rule is suggested only for a slip of the pen, and never in place of another rule."""
+    long_words = {w for known in RULES for w in known.split("-") if len(w) >= _SHORTEST_CORRECTED}
+    corrected = [
+        next(iter(get_close_matches(word, long_words, 1, _NEARLY_THE_SAME)), word)
+        for word in re.split(r"[\W_]+", name[:80].lower())
+    ]
+    if meant := built_in("-".join(corrected)):
+        return f"did you mean {meant.name!r}?"
+    choices = ", ".join([*RULES, *(f"{family}:WEIGHTS" for family in FAMILIES)])
+    return f"choose from {choices}, FILE.py:FUNCTION and abcvoting:RULE_ID"

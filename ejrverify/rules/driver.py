@@ -1,29 +1,39 @@
 """Follows a rule's rounds: one outcome or all of them, with the invariants checked on the way."""
 
-import traceback
 from collections.abc import Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from pathlib import Path
 from typing import NamedTuple
 
 from ejrverify.arithmetic import Column
 from ejrverify.base.budget import check_time
-from ejrverify.base.errors import InputError, Undecided
+from ejrverify.base.errors import InputError, Undecided, quoted
 from ejrverify.base.limits import LONG_FRACTION_BITS, MAX_OUTCOMES, MAX_STATES
+from ejrverify.base.user_code import where_raised
 from ejrverify.elections.election import Election
 from ejrverify.rounds.invariants import InvariantError, check_state
 from ejrverify.rounds.state import State
 from ejrverify.rules.rule import Rule, RuleError, Steps
 from ejrverify.rules.symmetry import Twins
 
-__all__ = ["Outcome", "TooManyTies", "all_committees", "broken_invariant", "outcomes", "run_giving"]
+__all__ = [
+    "Outcome",
+    "TooManyTies",
+    "all_committees",
+    "blamed",
+    "broken_invariant",
+    "outcomes",
+    "run_giving",
+    "start_state",
+]
 
 
 class Outcome(NamedTuple):
     committee: tuple[str, ...]
     #: The last state, for a sequential rule.
     state: State | None
+    #: For the default run of a sequential rule, the candidates who tied in each round.
+    tied: tuple[Sequence[str], ...] = ()
 
 
 class TooManyTies(InputError):
@@ -41,33 +51,24 @@ def outcomes(
     max_bits: int | None = LONG_FRACTION_BITS,
     max_states: int = MAX_STATES,
 ) -> Iterator[Outcome]:
-    """The first outcome and, with `all_ties`, the others up to swaps of twin candidates.
+    """The default outcome and, with `all_ties`, the others.
 
+    Of a symmetric rule it may leave out those that differ by swaps of twin candidates.
     Following ties through more than `max_states` states raises TooManyTies.
     """
     election.k  # noqa: B018  (a missing k is the caller's fault, not the rule's)
-    if not isinstance(rule.method, Steps):
-        with _blamed(rule, election):
-            for committee in rule.method(election, all_ties):
-                yield Outcome(election.committee(committee), None)
-                if not all_ties:
-                    return
+    if isinstance(rule.method, Steps):
+        start = start_state(election, rule, max_bits)
+        found = _by_rounds(start, rule, all_ties, invariants, max_states)
+    else:
+        found = _at_once(election, rule, all_ties)
+    if rule.own_code:
+        yield from found
         return
-    steps = rule.method
-    if steps.whole_votes:
-        election.require_whole_weights(rule.name)
-    # A user's functions are promised Fractions, and whole voters never give long ones.
-    start = _start(election, steps, max_bits if rule.symmetric and not steps.whole_votes else None)
-    with _blamed(rule, election):
-        first = _first_run(start, steps, invariants)
-        yield Outcome(first.winners, first)
-        if all_ties:
-            twins = Twins(election, symmetric=rule.symmetric)
-            seen = {frozenset(first.winners)}
-            for state in _all_runs(start, steps, invariants, twins, max_states):
-                if frozenset(state.winners) not in seen:
-                    seen.add(frozenset(state.winners))
-                    yield Outcome(state.winners, state)
+    with blamed(f"the rule {rule.name}", election):
+        for outcome in found:
+            check_time()  # an answer given after the deadline may be a fallback for a caught one
+            yield outcome
 
 
 def broken_invariant(election: Election, rule: Rule, max_states: int) -> InvariantError | None:
@@ -86,11 +87,11 @@ def all_committees(
     """Every tied committee, each in the election's order, from what `outcomes` yields."""
     twins = Twins(election, symmetric=rule.symmetric)
     committees: set[tuple[str, ...]] = set()
-    for committee, _ in found:
-        if election.ordered(committee) not in committees:
-            if len(committees) + twins.count_images(committee) > MAX_OUTCOMES:
+    for outcome in found:
+        if election.ordered(outcome.committee) not in committees:
+            if len(committees) + twins.count_images(outcome.committee) > MAX_OUTCOMES:
                 raise TooManyTies(f"{MAX_OUTCOMES:,} committees")
-            committees.update(twins.images(committee))
+            committees.update(twins.images(outcome.committee))
     return sorted(committees, key=lambda members: [election.position[c] for c in members])
 
 
@@ -100,39 +101,118 @@ def run_giving(election: Election, rule: Rule, committee: Sequence[str]) -> Outc
     if not isinstance(steps, Steps):
         return Outcome(tuple(committee), None)
 
-    def choices(state: State) -> list[str]:
-        return sorted(set(steps.choices(state)) & set(committee), key=committee.index)
+    def elect_members(state: State, winner: str) -> Iterator[State]:
+        return steps.elect(state, winner) if winner in committee else iter(())
 
-    narrowed, twins = replace(steps, choices=choices), Twins(election, symmetric=False)
-    state = next(_all_runs(_start(election, steps, None), narrowed, False, twins, MAX_STATES))
+    def in_its_order(state: State) -> list[str]:
+        tied = steps.choices(state)
+        return [c for c in committee if c in tied] or tied
+
+    narrowed = replace(rule, method=replace(steps, choices=in_its_order, elect=elect_members))
+    start, no_twins = start_state(election, rule, None), Twins(election, symmetric=False)
+    runs = _all_runs(start, narrowed, False, no_twins, MAX_STATES)
+    state = next(state for state in runs if len(state.winners) == len(committee))
     return Outcome(state.winners, state)
 
 
-def _start(election: Election, steps: Steps, max_bits: int | None) -> State:
+def start_state(election: Election, rule: Rule, max_bits: int | None) -> State:
+    steps = _steps(rule)
+    if steps.whole_votes:
+        election.require_whole_weights(rule.name)
+    # A user's functions are promised Fractions, and whole voters never give long ones.
+    max_bits = max_bits if rule.own_code and not steps.whole_votes else None
     kept = Column.constant(election, 1, max_bits) if steps.keeps_fractions else None
     return State(election, (), kept, None, max_bits, steps.whole_votes)
 
 
-def _first_run(state: State, steps: Steps, invariants: bool) -> State:
+@contextmanager
+def blamed(culprit: str, election: Election) -> Iterator[None]:
+    """Turn whatever a user's code raises into one clear error, with the election."""
+    try:
+        yield
+    except (InvariantError, Undecided, TooManyTies, RuleError):
+        raise
+    except InputError as error:
+        raise RuleError(f"{culprit} gave no result: {error}", election) from error
+    except (Exception, SystemExit) as error:
+        check_time()
+        raise RuleError(f"{culprit} raised {where_raised(error)}", election) from error
+
+
+def _steps(rule: Rule) -> Steps:
+    assert isinstance(rule.method, Steps)
+    return rule.method
+
+
+def _at_once(election: Election, rule: Rule, all_ties: bool) -> Iterator[Outcome]:
+    assert not isinstance(rule.method, Steps)
+    committee = None
+    for members in rule.method(election, all_ties):
+        committee = election.committee(members, short=rule.may_leave_seats)
+        yield Outcome(committee, None)
+        if not all_ties:
+            return
+    if committee is None:
+        raise InputError("it returned no committee")
+
+
+def _by_rounds(
+    start: State, rule: Rule, all_ties: bool, invariants: bool, max_states: int
+) -> Iterator[Outcome]:
+    default = _default_run(start, rule, invariants)
+    yield default
+    if all_ties:
+        twins = Twins(start.election, symmetric=rule.symmetric)
+        seen = {frozenset(default.committee)}
+        for state in _all_runs(start, rule, invariants, twins, max_states):
+            if frozenset(state.winners) not in seen:
+                seen.add(frozenset(state.winners))
+                yield Outcome(state.winners, state)
+
+
+def _choices(state: State, rule: Rule) -> Sequence[str]:
+    """Who may win the next round. Nobody, if the run is over."""
+    if len(state.winners) == state.election.k:
+        return ()
+    tied = _steps(rule).choices(state)
+    if rule.own_code:
+        return tied
+    tied = [tied] if isinstance(tied, str) else list(tied)
+    if not set(tied) <= set(state.remaining) or not (tied or rule.may_leave_seats):
+        raise InputError(
+            f"in round {len(state.winners) + 1} it chose {quoted(tied)}, "
+            "which is not a list of candidates who are still unelected"
+        )
+    return tied
+
+
+def _default_run(state: State, rule: Rule, invariants: bool) -> Outcome:
+    steps = _steps(rule)
+    ties: list[Sequence[str]] = []
     while True:
         check_time()
         if invariants:
             check_state(state, steps.family)
-        if len(state.winners) == state.election.k:
-            return state
-        state = next(steps.elect(state, steps.choices(state)[0]))
+        tied = _choices(state, rule)
+        if not tied:
+            return Outcome(state.winners, state, tuple(ties))
+        ties.append(tied)
+        state = next(steps.elect(state, tied[0]))
 
 
 def _all_runs(
-    start: State, steps: Steps, invariants: bool, twins: Twins, max_states: int
+    start: State, rule: Rule, invariants: bool, twins: Twins, max_states: int
 ) -> Iterator[State]:
-    def successors(state: State) -> Iterator[State]:
-        for winner in steps.choices(state):
+    """The last state of each run. Runs that reach equal states are followed once from there."""
+    steps = _steps(rule)
+
+    def successors(state: State, tied: Sequence[str]) -> Iterator[State]:
+        for winner in tied:
             if twins.in_turn(winner, state.winners):
                 yield from steps.elect(state, winner)
 
     seen: set[Hashable] = set()
-    stack = [successors(start)]
+    stack = [iter([start])]
     visits = 0
     while stack:
         check_time()
@@ -140,35 +220,18 @@ def _all_runs(
         if state is None:
             stack.pop()
             continue
-        visits += 1
         if visits > max_states:
             raise TooManyTies
+        visits += 1
         if invariants:
             check_state(state, steps.family)
-        if len(state.winners) == state.election.k:
-            yield state
-            continue
-        premise = invariants and steps.family and state.all_normal
-        key = frozenset(state.winners), steps.memory(state), premise
-        if key not in seen:
+        if len(state.winners) < state.election.k:
+            premise = invariants and steps.family and state.all_normal
+            key = frozenset(state.winners), steps.memory(state), premise
+            if key in seen:
+                continue
             seen.add(key)
-            stack.append(successors(state))
-
-
-@contextmanager
-def _blamed(rule: Rule, election: Election) -> Iterator[None]:
-    """Turn whatever a user's code raises into one clear error, with the election."""
-    try:
-        yield
-    except (InvariantError, Undecided, TooManyTies, RuleError):
-        raise
-    except (Exception, SystemExit) as error:
-        if rule.symmetric:
-            raise
-        if isinstance(error, InputError):
-            raise RuleError(f"the rule {rule.name} gave no result: {error}", election) from error
-        frame = traceback.extract_tb(error.__traceback__)[-1]
-        cause = (
-            f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
-        )
-        raise RuleError(f"the rule {rule.name} raised {cause}", election) from error
+        if tied := _choices(state, rule):
+            stack.append(successors(state, tied))
+        else:
+            yield state

@@ -1,20 +1,19 @@
 """Rules from elsewhere: a plain function, FILE.py:FUNCTION, or abcvoting:RULE_ID."""
 
-import importlib.util
-import sys
-import traceback
 from collections.abc import Callable, Iterable, Iterator
-from pathlib import Path
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.errors import InputError, quoted
 from ejrverify.base.limits import MAX_OUTCOMES
+from ejrverify.base.user_code import load_function
 from ejrverify.elections.election import Election
 from ejrverify.formats.peers import import_optional, to_abcvoting
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.rule import Rule
 
-__all__ = ["from_abcvoting", "from_file", "from_function"]
+__all__ = ["as_rule", "from_abcvoting", "from_file", "from_function"]
 
 # Exact and free algorithms, best first. Gurobi is never used: it needs a licence.
 _ALGORITHMS = (
@@ -29,44 +28,65 @@ _ALGORITHMS = (
 )
 
 
-def from_function(function: Callable[[Election], Iterable[str]], name: str = "") -> Rule:
-    def committees(election: Election, all_ties: bool) -> Iterator[Iterable[str]]:
-        members = function(election)
-        if isinstance(members, set | frozenset):
-            members = election.ordered(election.committee(members))
-        yield members
+def as_rule(
+    function: Callable[[Election], Any] | None = None,
+    *,
+    name: str = "",
+    neutral: bool = False,
+    anonymous: bool = False,
+    may_leave_seats: bool = False,
+) -> Any:
+    """A function as a rule, with the facts that you vouch for. It also works as a decorator.
 
-    return Rule(name or getattr(function, "__name__", "function"), committees, symmetric=False)
+    The function returns one committee, or a list of all the tied ones.
+
+    >>> @as_rule(may_leave_seats=True)
+    ... def unanimous(election):
+    ...     return sorted(frozenset.intersection(*(b.approves for b in election.ballots)))[:1]
+    >>> unanimous(Election([(1, ["a", "b"]), (1, ["b"])], k=2))
+    ('b',)
+    """
+    facts: dict[str, Any] = {
+        "neutral": neutral,
+        "anonymous": anonymous,
+        "may_leave_seats": may_leave_seats,
+    }
+    if function is None:
+        return partial(as_rule, name=name, **facts)
+    if not callable(function):
+        raise InputError(f"as_rule takes a function, not {quoted(function)}")
+    return replace(from_function(function, name), **facts)
+
+
+def from_function(function: Callable[[Election], Any], name: str = "") -> Rule:
+    def committees(election: Election, all_ties: bool) -> list[Any]:
+        return _committees(election, function(election))
+
+    return Rule(name or getattr(function, "__name__", "function"), committees)
+
+
+def _committees(election: Election, answer: Any) -> list[Any]:
+    """A function's answer as a list of committees. What has no order gets the election's."""
+    if not _is_collection(answer):
+        raise InputError(f"a committee is a list of candidates, not {quoted(answer)}")
+    items = list(answer)
+    if not items or not all(map(_is_collection, items)):
+        return [_in_order(election, items) if isinstance(answer, set | frozenset) else items]
+    tied = [_in_order(election, c) if isinstance(c, set | frozenset) else c for c in items]
+    return sorted(tied, key=str) if isinstance(answer, set | frozenset) else tied
+
+
+def _is_collection(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _in_order(election: Election, members: Iterable[Any]) -> tuple[str, ...]:
+    return election.ordered(election.committee(members, short=True))
 
 
 def from_file(spec: str) -> Rule:
-    """Run the file, which is the user's own code, and take the function or Rule that it names."""
-    file, _, name = spec.rpartition(":")
-    path = Path(file)
-    if not path.is_file():
-        raise InputError("no such file", file)
-    module_spec = importlib.util.spec_from_file_location(f"_ejrverify_rule_{path.stem}", path)
-    assert module_spec and module_spec.loader
-    module = sys.modules[module_spec.name] = importlib.util.module_from_spec(module_spec)
-    if str(path.resolve().parent) not in sys.path:
-        sys.path.append(str(path.resolve().parent))
-    try:
-        module_spec.loader.exec_module(module)
-    except SyntaxError as error:
-        raise InputError(f"syntax error: {error.msg}", error.filename, error.lineno) from None
-    except (Exception, SystemExit) as error:
-        frames = traceback.extract_tb(error.__traceback__)
-        lines = [frame.lineno for frame in frames if frame.filename == module_spec.origin]
-        cause = f"loading it raised {type(error).__name__}: {error}"
-        raise InputError(cause, file, lines[-1] if lines else None) from error
-    functions = {key: value for key, value in vars(module).items() if callable(value)}
-    if name not in functions:
-        raise InputError(unknown("function", name, functions).cause, file)
-    # Only the file's own name: a certificate should not carry the folders of its author.
-    label, found = f"{path.name}:{name}", functions[name]
-    if isinstance(found, Rule):
-        return Rule(label, found.method, found.symmetric)
-    return from_function(found, label)
+    label, found = load_function(spec)
+    return replace(found, name=label) if isinstance(found, Rule) else from_function(found, label)
 
 
 def from_abcvoting(rule_id: str) -> Rule:
@@ -74,7 +94,8 @@ def from_abcvoting(rule_id: str) -> Rule:
     try:
         rule: Any = abcrules.Rule(rule_id)
     except (abcrules.UnknownRuleIDError, ValueError):
-        raise unknown("abcvoting rule", rule_id, abcrules.MAIN_RULE_IDS) from None
+        known = ", ".join(abcrules.MAIN_RULE_IDS)
+        raise InputError(f"unknown abcvoting rule {quoted(rule_id)}; it has {known}") from None
     algorithm = next((a for a in _ALGORITHMS if a in rule.available_algorithms), None)
     if algorithm is None:
         raise InputError(f"abcvoting computes {quoted(rule_id)} only with a licensed solver")
@@ -89,4 +110,9 @@ def from_abcvoting(rule_id: str) -> Rule:
         for members in found:
             yield [election.candidates[i] for i in sorted(members)]
 
-    return Rule(f"abcvoting:{rule_id}", committees, symmetric=False)
+    return Rule(
+        f"abcvoting:{rule_id}",
+        committees,
+        hides_ties=False not in rule.resolute_values,
+        may_leave_seats=rule_id.endswith("without-phragmen-phase"),
+    )

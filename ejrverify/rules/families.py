@@ -5,11 +5,11 @@
 >>> rule(Election([(2, ["a", "b"]), (2, ["c"])], k=2))
 ('c', 'b')
 
-With ties="all", states with the same winners, fractions and loads are merged. So the functions must
-depend on nothing else, and in particular not on the order of `state.winners`.
+Nothing is assumed of a user's functions, so with ties="all" every order of election is followed.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
@@ -20,13 +20,14 @@ from ejrverify.base.errors import InputError, quoted
 from ejrverify.rounds.invariants import Family
 from ejrverify.rounds.state import State
 from ejrverify.rules import choices, completions, removals
-from ejrverify.rules.rule import Rule, Steps, by_fractions
+from ejrverify.rules.maximin import maximin_support
+from ejrverify.rules.rule import Completion, Rule, Score, Steps, by_fractions, by_order, by_winners
 
 __all__ = ["ejr_exact", "pjr_exact", "sejr"]
 
 Choice = Callable[[State, Sequence[str]], str | Iterable[str]]
 Removal = Callable[[State, str], Column | Mapping[int, Any]]
-Completion = Callable[[State], str | Iterable[str]]
+Filling = Callable[[State], str | Iterable[str]]
 
 _IGNORE_LOADS = (
     choices.most_support,
@@ -38,7 +39,12 @@ _IGNORE_LOADS = (
     completions.rav,
     completions.odh,
 )
-_SYMMETRIC = (*_IGNORE_LOADS, completions.phragmen)
+_OWN_PARTS = (*_IGNORE_LOADS, completions.phragmen)
+_COMPLETION_SCORES: dict[Filling, Score] = {
+    completions.rav: ("weight", completions.approval_weight),
+    completions.phragmen: ("load", completions.new_load),
+    completions.odh: ("maximin", maximin_support),
+}
 
 
 def pjr_exact(
@@ -62,13 +68,15 @@ def pjr_exact(
         else:
             yield _exhausted(state, winner)
 
-    return _member(name, Family.PJR_EXACT, options, elect, by_fractions, choose, remove)
+    return _member(
+        name, Steps(options, elect, by_fractions, family=Family.PJR_EXACT), choose, remove
+    )
 
 
 def ejr_exact(
     alg1: Choice = choices.most_support,
     alg2: Removal = removals.even,
-    alg3: Completion = completions.largest_remainders,
+    alg3: Filling = completions.largest_remainders,
     *,
     name: str = "ejr-exact",
 ) -> Rule:
@@ -91,10 +99,11 @@ def ejr_exact(
         else:
             yield _exhausted(state, winner)
 
-    return _member(name, Family.EJR_EXACT, options, elect, by_fractions, alg1, alg2, alg3)
+    steps = Steps(options, elect, by_fractions, family=Family.EJR_EXACT)
+    return _member(name, steps, alg1, alg2, alg3)
 
 
-def sejr(alg3: Completion = completions.rav, *, name: str = "sejr") -> Rule:
+def sejr(alg3: Filling = completions.rav, *, name: str = "sejr") -> Rule:
     """A rule of Algorithm 7: the highest level while one is above 0, and then `alg3(state)`.
 
     SEJR needs no fractions. So that the lemmas can be checked, each winner of the first stage is
@@ -114,27 +123,33 @@ def sejr(alg3: Completion = completions.rav, *, name: str = "sejr") -> Rule:
 
     if alg3 is completions.largest_remainders:
         raise InputError("SEJR keeps no remainders; use ejr_exact(alg1=highest_level) for that")
-    return _member(name, Family.SEJR, options, elect, lambda state: None, alg3)
+    completion = Completion(
+        getattr(alg3, "__name__", "its Alg3"),
+        lambda state: not any(state.levels.values()),
+        next((score for part, score in _COMPLETION_SCORES.items() if part is alg3), None),
+    )
+    level: Score = "level", lambda state, candidate: Fraction(state.levels[candidate])
+    steps = Steps(
+        options, elect, by_winners, family=Family.SEJR, score=level, completion=completion
+    )
+    return _member(name, steps, alg3)
 
 
-def _member(
-    name: str,
-    family: Family,
-    options: Callable[[State], list[str]],
-    elect: Callable[[State, str], Iterator[State]],
-    votes: Callable[[State], Hashable],
-    *parts: object,
-) -> Rule:
+def _member(name: str, steps: Steps, *parts: object) -> Rule:
+    """Only a rule made of this package's parts is known to treat all alike, and to forget."""
     for part in parts:
         if not callable(part):
-            raise InputError(f"{family} takes functions, not {quoted(part)}")
+            raise InputError(f"{steps.family} takes functions, not {quoted(part)}")
+    own_code = all(part in _OWN_PARTS for part in parts)
     with_loads = not all(part in _IGNORE_LOADS for part in parts)
 
     def memory(state: State) -> Hashable:
-        return votes(state), with_loads and state.loads.key()
+        return steps.memory(state), with_loads and state.loads.key()
 
-    steps = Steps(options, elect, memory, keeps_fractions=True, family=family)
-    return Rule(name, steps, symmetric=all(part in _SYMMETRIC for part in parts))
+    method = replace(
+        steps, memory=memory if own_code else by_order, keeps_fractions=True, in_paper_s_terms=True
+    )
+    return Rule(name, method, symmetric=own_code, own_code=own_code)
 
 
 def _exhausted(state: State, winner: str) -> State:

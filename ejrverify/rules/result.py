@@ -1,5 +1,6 @@
 """What running a rule returns: the committee and the trace of its rounds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -12,7 +13,7 @@ from ejrverify.base.shown import Shown
 from ejrverify.elections.election import Election
 from ejrverify.rounds.state import Kind, State, Status
 from ejrverify.rules.driver import Outcome
-from ejrverify.rules.rule import Rule, Steps
+from ejrverify.rules.rule import Rule, Score, Steps
 
 __all__ = ["Result", "Round"]
 
@@ -44,9 +45,19 @@ class Round(Shown):
     def supports(self) -> dict[str, Number]:
         return {c: self.support(c) for c in self.before.remaining}
 
+    @property
+    def is_completion(self) -> bool:
+        """Whether the rule's own method is over, and another fills this seat."""
+        return bool(self.steps.completion and self.steps.completion.has_begun(self.before))
+
+    @property
+    def ranking(self) -> Score | None:
+        """What this round ranks by, if that is not support."""
+        completion = self.steps.completion
+        return completion.score if completion and self.is_completion else self.steps.score
+
     def score(self, candidate: str) -> "Number | None":
-        """What the rule ranks the candidate by, if that is not its support."""
-        return self.steps.score[1](self.before, candidate) if self.steps.score else None
+        return self.ranking[1](self.before, candidate) if self.ranking else None
 
     @property
     def levels(self) -> dict[str, int]:
@@ -54,8 +65,8 @@ class Round(Shown):
 
     @cached_property
     def states(self) -> dict[str, Status]:
-        """Empty where the rule keeps no fractions."""
-        if self.after.kept is None:
+        """Empty where the paper's words do not apply."""
+        if self.kind is None:
             return {}
         return {c: self.before.status(c) for c in self.before.remaining}
 
@@ -66,12 +77,12 @@ class Round(Shown):
 
     @property
     def kind(self) -> Kind | None:
-        return self.after.kind
+        return self.after.kind if self.steps.in_paper_s_terms else None
 
     @property
     def lemmas_apply(self) -> bool:
-        """Whether the rule is PJR-Exact so far, with this and all earlier rounds normal."""
-        return self.steps.family is not None and self.after.all_normal
+        """Whether the rule is one of the paper's, with this and all earlier rounds normal."""
+        return self.steps.in_paper_s_terms and self.after.all_normal
 
     def to_json(self, *, trace: bool = False) -> dict[str, Any]:
         document: dict[str, Any] = {
@@ -80,6 +91,7 @@ class Round(Shown):
             "support": number_to_json(self.support(self.winner)),
             "kind": self.kind,
             "lemmas_apply": self.lemmas_apply,
+            **({"completion": True} if self.is_completion else {}),
         }
         if trace:
             fractions = self.fractions
@@ -107,13 +119,15 @@ class Result(Shown):
     committees: tuple[tuple[str, ...], ...] | None = None
     #: The run that gave `committee`. Empty for a rule that has no rounds.
     rounds: tuple[Round, ...] = field(default=(), repr=False, compare=False)
+    #: The candidates who tied in each round, if this is the default run.
+    tied: tuple[Sequence[str], ...] = field(default=(), repr=False, compare=False)
 
     @classmethod
     def of(cls, election: Election, rule: Rule, outcome: Outcome) -> "Result":
         states = outcome.state.history() if outcome.state else []
         steps = rule.method
         rounds = [Round(a, b, steps) for a, b in pairwise(states) if isinstance(steps, Steps)]
-        return cls(election, rule.name, outcome.committee, rounds=tuple(rounds))
+        return cls(election, rule.name, outcome.committee, rounds=tuple(rounds), tied=outcome.tied)
 
     @property
     def enclosed_from(self) -> int | None:

@@ -1,19 +1,46 @@
-"""What a rule is: who may win a round, and the states that electing one of them leads to."""
+"""What a rule is: a way to run it, the facts that it declares, and what it offers the engines."""
 
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
 from ejrverify.arithmetic import Number
 from ejrverify.base.errors import InputError
+from ejrverify.compiled.steps import CompiledStep
 from ejrverify.elections.election import Election
+from ejrverify.planted.encodings import Encoding
 from ejrverify.rounds.invariants import Family
 from ejrverify.rounds.state import State
 
-__all__ = ["Rule", "RuleError", "Steps", "by_fractions", "by_loads", "by_winners", "just_elect"]
+__all__ = [
+    "Completion",
+    "Margin",
+    "Rule",
+    "RuleError",
+    "Score",
+    "Steps",
+    "by_fractions",
+    "by_loads",
+    "by_order",
+    "by_winners",
+    "just_elect",
+]
+
+#: What a rule ranks candidates by: a name for it, and its value before a round.
+Score = tuple[str, Callable[[State, str], "Number | None"]]
+
+#: How far a committee is from winning: 0 if it is an outcome, and about 1 if it is far off.
+#: It only guides a search, so it may be a float, and it may be wrong.
+Margin = Callable[[Election, Sequence[str]], float]
 
 
 def just_elect(state: State, winner: str) -> Iterator[State]:
     yield state.after(winner)
+
+
+def by_order(state: State) -> Hashable:
+    """Anything may matter, so no two states are merged."""
+    return state
 
 
 def by_winners(state: State) -> Hashable:
@@ -28,28 +55,70 @@ def by_loads(state: State) -> Hashable:
     return state.loads.key()
 
 
+class Completion(NamedTuple):
+    """A second method, which fills the seats that the rule's own method leaves."""
+
+    name: str
+    has_begun: Callable[[State], bool]
+    score: Score | None = None
+
+
 @dataclass(frozen=True)
 class Steps:
     """A sequential rule. Of several choices or states, `ties="first"` takes the first."""
 
+    #: The candidates who tie for the next seat. None of them ends a rule that may leave seats.
     choices: Callable[[State], list[str]]
     elect: Callable[[State, str], Iterator[State]] = just_elect
     #: What the rule's future depends on besides the set of winners. Equal states are merged.
-    memory: Callable[[State], Hashable] = by_winners
+    memory: Callable[[State], Hashable] = by_order
     keeps_fractions: bool = False
     whole_votes: bool = False
+    #: Whose invariants are checked in each round.
     family: Family | None = None
-    #: For the trace: what the rule ranks candidates by, if that is not their support.
-    score: "tuple[str, Callable[[State, str], Number | None]] | None" = None
+    #: For traces and plots, if the rule does not rank by support.
+    score: Score | None = None
+    completion: Completion | None = None
+    #: Whether traces use the paper's words: levels, and normal, eager and starving candidates.
+    in_paper_s_terms: bool = False
 
 
 @dataclass(frozen=True)
 class Rule:
+    """A rule's outcomes are what its method gives. A fact that is not declared is false."""
+
     name: str
     #: The rounds, or a function from an election and "all ties?" to whole committees.
     method: Steps | Callable[[Election, bool], Iterable[Iterable[str]]]
-    #: Made of this package's parts alone, so it treats all candidates and all voters alike.
-    symmetric: bool = True
+    #: Short for neutral and anonymous.
+    symmetric: bool = False
+    _: KW_ONLY
+
+    # Facts about the set of outcomes.
+    #: Renaming or reordering the candidates does just that to the outcomes.
+    neutral: bool = False
+    #: The order of the voters does not matter.
+    anonymous: bool = False
+    may_leave_seats: bool = False
+    #: It has tied outcomes that it cannot list, so nothing can be said of every outcome.
+    hides_ties: bool = False
+    #: Made of this package's parts alone. So it is repeatable, watches the clock and can compute
+    #: with enclosures, and an exception in it is the package's fault.
+    own_code: bool = False
+
+    # What the engines can use.
+    margin: Margin | None = None
+    step: CompiledStep | None = None
+    rows: Encoding | None = None
+
+    # For the catalogue.
+    summary: str = ""
+    aliases: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.symmetric or (self.neutral and self.anonymous):
+            for fact in ("symmetric", "neutral", "anonymous"):
+                object.__setattr__(self, fact, True)
 
     def __call__(self, election: Election) -> tuple[str, ...]:
         from ejrverify.rules.driver import outcomes
@@ -59,9 +128,14 @@ class Rule:
     def __repr__(self) -> str:
         return f"<Rule {self.name}>"
 
+    def require_all_ties(self) -> None:
+        if self.hides_ties:
+            cause = f"{self.name} shows one outcome and cannot list its ties"
+            raise InputError(f"{cause}, so --ties all does not apply to it")
+
 
 class RuleError(InputError):
-    """A user's rule raised, or returned something that is no committee, on `election`."""
+    """A user's code raised, or returned something that is no answer, on `election`."""
 
     def __init__(self, cause: str, election: Election) -> None:
         super().__init__(f"{cause}\non the election {election!r}")

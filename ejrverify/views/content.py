@@ -98,7 +98,7 @@ def _result(result: Result) -> Iterator[Block]:
     yield Line(f"{result.rule} elects {names(election, result.committee, election.k)}", "title")
     if result.rounds:
         yield _rounds(result)
-    if result.rounds and result.rounds[0].steps.family:
+    if result.rounds and result.rounds[0].steps.in_paper_s_terms:
         normal = sum(r.lemmas_apply for r in result.rounds)
         rest = "; after that they no longer apply" if normal < election.k else ""
         yield Line(f"The lemmas apply through round {normal} of {election.k}{rest}.", "note")

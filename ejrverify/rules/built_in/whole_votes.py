@@ -10,6 +10,9 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from ejrverify.base.limits import MAX_STATES
+from ejrverify.compiled import steps
+from ejrverify.compiled.steps import CompiledStep
+from ejrverify.planted import encodings
 from ejrverify.rounds.state import State
 from ejrverify.rules.completions import largest_remainders
 from ejrverify.rules.driver import TooManyTies
@@ -26,7 +29,9 @@ def _monroe_size(n: int, k: int, elected: int) -> int:
     return n // k + (elected < n % k)
 
 
-def _rule(name: str, size: Callable[[int, int, int], int]) -> Rule:
+def _rule(
+    name: str, size: Callable[[int, int, int], int], step: CompiledStep, summary: str
+) -> Rule:
     def elect(state: State, winner: str) -> Iterator[State]:
         election = state.election
         weights = {
@@ -38,8 +43,9 @@ def _rule(name: str, size: Callable[[int, int, int], int]) -> Rule:
             shares = {i: (left[i] - gone) / weights[i] for i, gone in removed.items() if gone}
             yield state.after(winner, state.fractions.assigned(shares))
 
-    steps = Steps(largest_remainders, elect, by_fractions, keeps_fractions=True, whole_votes=True)
-    return Rule(name, steps)
+    rounds = Steps(largest_remainders, elect, by_fractions, keeps_fractions=True, whole_votes=True)
+    rows = encodings.whole_voters(size)
+    return Rule(name, rounds, symmetric=True, own_code=True, step=step, rows=rows, summary=summary)
 
 
 def _removals(
@@ -103,5 +109,10 @@ def _splits(count: int, sizes: list[int]) -> Iterator[list[int]]:
             return
 
 
-HARE_AV = _rule("hare-av", _hare_size)
-GREEDY_MONROE = _rule("greedy-monroe", _monroe_size)
+HARE_AV = _rule("hare-av", _hare_size, steps.HARE_AV, "The most support; ⌈n/k⌉ of its voters leave")
+GREEDY_MONROE = _rule(
+    "greedy-monroe",
+    _monroe_size,
+    steps.GREEDY_MONROE,
+    "The most support; its share of the voters leaves",
+)

@@ -55,4 +55,10 @@ def _committees(election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]
         yield tuple(election.candidates[i] for i in positions)
 
 
-PAV = Rule("pav", _committees)
+PAV = Rule(
+    "pav",
+    _committees,
+    symmetric=True,
+    own_code=True,
+    summary="The highest sum of 1 + 1/2 + … + 1/u over the voters",
+)

@@ -14,8 +14,8 @@ from ejrverify.arithmetic import Number
 from ejrverify.base.budget import check_time
 from ejrverify.rounds.invariants import Family
 from ejrverify.rounds.state import State
-from ejrverify.rules.completions import phragmen
-from ejrverify.rules.rule import Rule, Steps
+from ejrverify.rules.completions import new_load, phragmen
+from ejrverify.rules.rule import Completion, Rule, Steps
 
 __all__ = ["EQUAL_SHARES"]
 
@@ -78,5 +78,12 @@ EQUAL_SHARES = Rule(
         keeps_fractions=True,
         family=Family.PJR_EXACT,
         score=("share", _share),
+        completion=Completion(
+            "seq-Phragmén", lambda state: not state.supported, ("load", new_load)
+        ),
     ),
+    symmetric=True,
+    own_code=True,
+    summary="The lowest equal share of a quota, and then seq-Phragmén",
+    aliases=("mes", "rule-x", "equal-shares-with-seqphragmen-completion"),
 )

@@ -1,0 +1,79 @@
+"""A user's own rule, axiom or domain: loading FILE.py:FUNCTION, and wording what it raises."""
+
+import hashlib
+import sys
+import traceback
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ejrverify.base.errors import InputError, unknown
+
+__all__ = ["digest", "file_of", "load_function", "outside_name", "where_raised"]
+
+
+def file_of(spec: object) -> str | None:
+    """The FILE.py of FILE.py:FUNCTION, or None if this is something else."""
+    if not isinstance(spec, str):
+        return None
+    if spec.endswith(".py"):
+        raise InputError(f"name the function too, as in {spec}:my_function")
+    file = spec.rpartition(":")[0]
+    return file if file.endswith(".py") else None
+
+
+def digest(file: str) -> str:
+    return hashlib.sha256(_source(file)).hexdigest()
+
+
+def load_function(spec: str) -> tuple[str, Any]:
+    """Run the file, and give a label and the value that FILE.py:FUNCTION names.
+
+    The label has only the file's own name: a certificate should not carry its author's folders.
+    """
+    file, _, name = spec.rpartition(":")
+    values = {key: value for key, value in vars(_module(file)).items() if callable(value)}
+    if name not in values:
+        raise InputError(unknown("function", name, values).cause, file)
+    return f"{Path(file).name}:{name}", values[name]
+
+
+def outside_name(name: str) -> str:
+    """The name in a certificate. The checker takes any other form for one of the package's."""
+    source = name.partition(":")[0]
+    is_marked = ":" in name and (source in ("abcvoting", "function") or source.endswith(".py"))
+    return name if is_marked else f"function:{name}"
+
+
+def where_raised(error: BaseException) -> str:
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+
+
+def _source(file: str) -> bytes:
+    if not Path(file).is_file():
+        raise InputError("no such file", file)
+    try:
+        return Path(file).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}", file) from None
+
+
+def _module(file: str) -> ModuleType:
+    """From the source itself: Python's cache of bytecode can miss an edit within one second."""
+    source, path = _source(file), Path(file).resolve()
+    module = ModuleType(f"_ejrverify_user_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    try:
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    except SyntaxError as error:
+        raise InputError(f"syntax error: {error.msg}", error.filename, error.lineno) from None
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == module.__file__]
+        cause = f"loading it raised {type(error).__name__}: {error}"
+        raise InputError(cause, file, lines[-1] if lines else None) from error
+    return module

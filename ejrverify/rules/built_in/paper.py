@@ -1,0 +1,38 @@
+"""The named members of the paper's three families."""
+
+from dataclasses import replace
+
+from ejrverify.compiled import steps
+from ejrverify.planted import encodings
+from ejrverify.rules import completions, removals
+from ejrverify.rules.families import ejr_exact, pjr_exact, sejr
+
+__all__ = ["EJR_LR_EVEN", "EJR_MIN_WASTE", "PHRAGMEN_STV", "SEJR_ODH", "SEJR_PHRAGMEN", "SEJR_RAV"]
+
+PHRAGMEN_STV = replace(
+    pjr_exact(name="phragmen-stv"),
+    step=steps.QUOTA_REMOVAL,
+    rows=encodings.QUOTA_REMOVAL,
+    summary="The most support, whose voters together lose a quota",
+    aliases=("phragmen-enestroem", "phragmen-enestrom", "enestroem-phragmen"),
+)
+EJR_LR_EVEN = replace(
+    ejr_exact(name="ejr-lr-even"),
+    summary="The most support beyond the voters' reserves, paid for evenly",
+)
+EJR_MIN_WASTE = replace(
+    ejr_exact(alg2=removals.min_waste, name="ejr-min-waste"),
+    summary="As ejr-lr-even, but votes that are of no further use pay first",
+)
+SEJR_RAV = replace(
+    sejr(completions.rav, name="sejr-rav"),
+    summary="The highest level of dissatisfaction, and then seq-PAV",
+)
+SEJR_PHRAGMEN = replace(
+    sejr(completions.phragmen, name="sejr-phragmen"),
+    summary="The highest level of dissatisfaction, and then seq-Phragmén",
+)
+SEJR_ODH = replace(
+    sejr(completions.odh, name="sejr-odh"),
+    summary="The highest level of dissatisfaction, and then maximin support",
+)

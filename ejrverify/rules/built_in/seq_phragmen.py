@@ -1,0 +1,18 @@
+"""Phragmén's sequential rule: a winner is a load of 1, which its voters pool with their own."""
+
+from ejrverify.compiled import steps
+from ejrverify.planted import encodings
+from ejrverify.rules import completions
+from ejrverify.rules.rule import Rule, Steps, by_loads
+
+__all__ = ["SEQ_PHRAGMEN"]
+
+SEQ_PHRAGMEN = Rule(
+    "seq-phragmen",
+    Steps(completions.phragmen, memory=by_loads, score=("load", completions.new_load)),
+    symmetric=True,
+    own_code=True,
+    step=steps.SEQ_PHRAGMEN,
+    rows=encodings.LOADS,
+    summary="The lowest load, when a winner's voters share its cost",
+)
