@@ -12,6 +12,7 @@ from ejrverify.paper import example_1, example_2
 from ejrverify.search.driver import problem_of
 
 CHECKER = ROOT / "ejrverify" / "checker"
+STANDARD = sys.stdlib_module_names
 
 
 def certificate(election, rule, axiom="ejr", ties="all"):
@@ -54,7 +55,7 @@ def test_each_axiom_s_witness(axiom):
         ({"committee": ["c1", "c1", "c3", "c4", "c5", "c6", "c7"]}, "repeats"),
         ({"rule": "ejr-lr-even"}, "does not give this committee"),
         ({"rule": "hare"}, "unknown"),
-        ({"axiom": "jr"}, "does not fit JR"),
+        ({"axiom": "jr"}, "does not fit"),
         ({"witness": {"ell": 4, "candidates": ["c5", "c6", "c7", "c8"], "weight": 7}}, "weighs 6"),
         ({"witness": {"ell": 3, "candidates": ["c5", "c6", "c7"], "weight": 6}}, "weighs 0"),
         ({"witness": {"ell": 4, "candidates": ["c5", "c6", "c7"], "weight": 6}}, "does not fit"),
@@ -165,12 +166,13 @@ def test_running_out_of_time_is_undecided():
 
 
 def test_it_imports_the_standard_library_alone():
-    for path in CHECKER.glob("*.py"):
+    for path in CHECKER.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
-                assert {a.name.split(".")[0] for a in node.names} <= sys.stdlib_module_names
+                assert {a.name.split(".")[0] for a in node.names} <= STANDARD
             if isinstance(node, ast.ImportFrom):
-                assert node.level == 1 or node.module.split(".")[0] in sys.stdlib_module_names
+                inside = 0 < node.level <= len(path.relative_to(CHECKER).parts)
+                assert inside or (not node.level and node.module.split(".")[0] in STANDARD)
 
 
 def test_a_copy_runs_without_any_package(tmp_path):

@@ -2,43 +2,70 @@
 
 from typing import Any
 
-from .axioms import AXIOMS, Set, check_witness, fails
-from .document import Election, field, id_set, read_election, require, shown
-from .outcomes import RULES, outcomes
+from .axioms import AXIOMS, COMPARISONS, check_witness, fails
+from .comparison import check_comparison
+from .document import field, id_set, only_keys, read_election, require, shown
+from .domains import check_domain
+from .outcomes import leading_outcomes
+from .quota import HARE, read_quota
+from .report import EVERY_OUTCOME, RUN, VIOLATION, Report, accepted, size_of
+from .statement import Statement, read_statement
+from .twins import Set, leading
+
+KEYS = {"rule", "axiom", "ties", "quota", "domain", "order"}
+KEYS |= {"election", "committee", "witness", "others"}
 
 
-def check_counterexample(document: dict[str, Any]) -> tuple[str, bool]:
-    """What was established, and whether the rule was replayed."""
-    rule, axiom, ties = (field(document, key, str) for key in ("rule", "axiom", "ties"))
-    require(rule in RULES or ":" in rule, f"the rule {shown(rule)} is unknown")
-    require(axiom in AXIOMS, f"the axiom {shown(axiom)} is unknown")
-    require(ties in ("some", "all"), '"ties" is neither "some" nor "all"')
+def check_counterexample(document: dict[str, Any]) -> Report:
+    """Raises Invalid unless the certificate is valid."""
+    statement = read_statement(document)
+    if statement.axiom in COMPARISONS or (":" in statement.axiom and "elections" in document):
+        return check_comparison(document, statement)
+    return _check_committee(document, statement)
+
+
+def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
+    only_keys(document, KEYS)
+    rule, axiom, ties, built_in = statement
     election = read_election(field(document, "election", dict))
-    committee = _failing_committee(election, axiom, document)
-    k, n, m = election.k, shown(election.quota * election.k), len(election.candidates)
-    claim = f"fails {axiom.upper()} at k = {k}, n = {n}, m = {m}"
-    if rule not in RULES:
-        only = f"Only the violation was checked, and not the run of the rule {shown(rule)}"
-        return f"the committee {claim}. {only}", False
+    domain, unchecked = check_domain(document, [(document["election"], document.get("order"))])
+    quota = read_quota(document, election.k)
+    has_quota = axiom in AXIOMS and AXIOMS[axiom].has_quota
+    require(has_quota or quota == HARE, "this axiom has no quota")
 
-    elected = committee in outcomes(election, rule, committee)
-    require(elected, f"{rule} does not give this committee, however ties are broken")
-    if ties == "some":
-        return f"an outcome of {rule} {claim}", True
+    def witnessed(entry: object) -> Set:
+        """A committee that comes with a witness, as the leading one that is like it."""
+        committee = id_set(entry, "committee", election.candidates)
+        fewest = election.k if document["version"] == 1 else 0
+        require(fewest <= len(committee) <= election.k, "the committee does not have k members")
+        witness = field(entry, "witness", dict)
+        if axiom in AXIOMS:
+            check_witness(election, axiom, committee, witness, quota)
+        else:
+            require(not witness, "the witness for a user's axiom must be {}")
+        return leading(election.twins, committee)
 
+    committee = witnessed(document)
     failing = {committee}
-    if "others" in document:
-        failing |= {_failing_committee(election, axiom, x) for x in field(document, "others", list)}
-    for other in outcomes(election, rule, election.candidates):
-        if other not in failing:
-            require(axiom != "priceability", f"the outcome {shown(other)} has no witness")
-            require(fails(election, axiom, other), f"the outcome {shown(other)} does not fail")
+    if ties == "all" and "others" in document:
+        failing |= set(map(witnessed, field(document, "others", list)))
+
+    if built_in:
+        elected = committee in leading_outcomes(election, rule, committee)
+        require(elected, f"{rule} does not give this committee, however ties are broken")
+        subject = f"an outcome of {rule}"
+    else:
+        unchecked.append(RUN)
+        subject = f"the committee said to come from {shown(rule)}"
+
+    if axiom not in AXIOMS:
+        unchecked += [VIOLATION, EVERY_OUTCOME] if ties == "all" else [VIOLATION]
+    elif built_in and ties == "all":
+        for other in leading_outcomes(election, rule, election.candidates):
+            fine = other not in failing and not fails(election, axiom, other, quota)
+            require(not fine, f"the outcome {shown(other)} does not fail")
             failing.add(other)
-    return f"every outcome of {rule} {claim}", True
+        subject = f"every outcome of {rule}"
 
-
-def _failing_committee(election: Election, axiom: str, entry: object) -> Set:
-    committee = id_set(entry, "committee", election.candidates)
-    require(len(committee) == election.k, "the committee does not have k members")
-    check_witness(election, axiom, committee, field(entry, "witness", dict))
-    return committee
+    verb = f"fails {axiom.upper()}" if axiom in AXIOMS else f"is said to fail {shown(axiom)}"
+    return accepted(f"{subject} {verb}{quota.phrase} at {size_of(election)}{domain}", unchecked)

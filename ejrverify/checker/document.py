@@ -3,12 +3,19 @@
 import json
 import os
 import re
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
+
+from .clock import tick
+from .twins import Set, Twins, twins_of
 
 MAX_BYTES = 64 * 2**20
 MAX_DIGITS = 4000
 MAX_NESTING = 400
+
+#: Keys that any certificate may have: its heading, and remarks that claim nothing.
+COMMON_KEYS = {"format", "version", "kind", "note", "found_by", "source", "status", "reason"}
 
 T = TypeVar("T")
 
@@ -27,11 +34,18 @@ class Invalid(Exception):
 
 class Election(NamedTuple):
     k: int
-    candidates: frozenset[str]
+    candidates: Set
     weights: tuple[Fraction, ...]
-    ballots: tuple[frozenset[str], ...]
+    ballots: tuple[Set, ...]
     #: q = n/k.
     quota: Fraction
+    twins: Twins
+
+    def voters(self) -> Iterator[tuple[Fraction, Set]]:
+        return zip(self.weights, self.ballots, strict=True)
+
+    def is_whole(self) -> bool:
+        return all(weight.denominator == 1 for weight in self.weights)
 
 
 def load(path: str | os.PathLike[str]) -> Any:
@@ -102,7 +116,7 @@ def number(value: object) -> Fraction:
     return Fraction(value)
 
 
-def id_set(parent: object, key: str, among: frozenset[str] | None = None) -> frozenset[str]:
+def id_set(parent: object, key: str, among: Set | None = None) -> Set:
     ids = field(parent, key, list)
     require(all(isinstance(c, str) for c in ids), f'"{key}" must list strings')
     require(len(set(ids)) == len(ids), f'"{key}" repeats a candidate')
@@ -110,15 +124,33 @@ def id_set(parent: object, key: str, among: frozenset[str] | None = None) -> fro
     return frozenset(ids)
 
 
-def read_election(document: object) -> Election:
-    k, candidates = field(document, "k", int), id_set(document, "candidates")
-    require(1 <= k <= len(candidates), "k is not between 1 and the number of candidates")
-    rows = [
+def only_keys(document: dict[str, Any], known: set[str]) -> None:
+    """From version 2 on, an unknown key is refused, because it might change the claim."""
+    unknown = frozenset(document) - known - COMMON_KEYS
+    require(document["version"] == 1 or not unknown, f"the keys {shown(unknown)} do not belong")
+
+
+def read_rows(document: object) -> list[tuple[Fraction, Set]]:
+    """The weight and the ballot of each row of an election, as listed."""
+    candidates = id_set(document, "candidates")
+    return [
         (number(field(row, "weight", object)), id_set(row, "approves", candidates))
         for row in field(document, "ballots", list)
     ]
-    require(all(weight >= 0 for weight, _ in rows), "a weight is negative")
-    rows = [row for row in rows if row[0]]
+
+
+def read_election(document: object) -> Election:
+    k, candidates = field(document, "k", int), id_set(document, "candidates")
+    require(1 <= k <= len(candidates), "k is not between 1 and the number of candidates")
+    rows = [(weight, ballot) for weight, ballot in read_rows(document) if weight]
+    require(all(weight > 0 for weight, _ in rows), "a weight is negative")
     require(rows, "the election has no voters")
-    weights, ballots = zip(*rows, strict=True)
-    return Election(k, candidates, weights, ballots, Fraction(sum(weights), k))
+    weights, ballots = tuple(w for w, _ in rows), tuple(b for _, b in rows)
+    quota = Fraction(sum(weights), k)
+    return Election(k, candidates, weights, ballots, quota, twins_of(candidates, ballots))
+
+
+def weight_of(election: Election, is_member: Callable[[Set], object]) -> Fraction:
+    """The weight of the voters whose ballot passes a test."""
+    tick()
+    return sum((weight for weight, ballot in election.voters() if is_member(ballot)), Fraction(0))

@@ -1,0 +1,37 @@
+"""What every counterexample names: a rule, an axiom, and the meaning of ties."""
+
+from typing import Any, NamedTuple
+
+from .axioms import AXIOMS, COMPARISONS
+from .document import field, require, shown
+from .rules import find_rule
+
+RULES_OF_VERSION_1 = {
+    *("av", "pav", "seq-pav", "seq-phragmen", "phragmen-stv", "maximin-support", "equal-shares"),
+    *("hare-av", "greedy-monroe", "ejr-lr-even", "ejr-min-waste"),
+    *("sejr-rav", "sejr-phragmen", "sejr-odh"),
+}
+AXIOMS_OF_VERSION_1 = {"jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "priceability"}
+
+
+class Statement(NamedTuple):
+    rule: str
+    axiom: str
+    ties: str
+    #: Whether the checker can run the rule.
+    built_in: bool
+
+
+def read_statement(document: dict[str, Any]) -> Statement:
+    """A name that is not built in must have a colon, so that a misspelling is not trusted."""
+    rule, axiom, ties = (field(document, key, str) for key in ("rule", "axiom", "ties"))
+    version = field(document, "version", int)
+    if version == 1:
+        built_in, known = rule in RULES_OF_VERSION_1, axiom in AXIOMS_OF_VERSION_1
+    else:
+        built_in = find_rule(rule) is not None
+        known = axiom in AXIOMS or axiom in COMPARISONS or ":" in axiom
+    require(built_in or ":" in rule, f"the rule {shown(rule)} is unknown in version {version}")
+    require(known, f"the axiom {shown(axiom)} is unknown in version {version}")
+    require(ties in ("some", "all"), '"ties" is neither "some" nor "all"')
+    return Statement(rule, axiom, ties, built_in)
