@@ -14,6 +14,7 @@ from ejrverify.rules.built_in import (
     equal_shares,
     maximin_support,
     paper,
+    rev_seq_thiele,
     seq_phragmen,
     seq_thiele,
     thiele,
@@ -42,11 +43,20 @@ RULES = {
         equal_shares.EQUAL_SHARES,
         thiele.PAV,
         seq_thiele.AV,
+        thiele.CC,
+        seq_thiele.SEQ_CC,
+        thiele.SLAV,
+        seq_thiele.SEQ_SLAV,
+        rev_seq_thiele.REV_SEQ_PAV,
     )
 }
 
 #: Rules named FAMILY:PARAMETERS. Equal parameters give the very same rule.
-FAMILIES: dict[str, Callable[[str], Rule]] = {}
+FAMILIES: dict[str, Callable[[str], Rule]] = {
+    "thiele": thiele.FAMILY,
+    "seq-thiele": seq_thiele.FAMILY,
+    "rev-seq-thiele": rev_seq_thiele.FAMILY,
+}
 
 # Short words differ by a letter and mean other rules (pav, sav, slav), so only these are corrected.
 _SHORTEST_CORRECTED = 5

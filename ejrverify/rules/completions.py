@@ -12,6 +12,7 @@ from ejrverify.arithmetic import Number, Scores
 from ejrverify.arithmetic.estimates import sum_slack
 from ejrverify.rounds.state import State
 from ejrverify.rules.maximin import odh
+from ejrverify.rules.weights import harmonic, worth
 
 __all__ = [
     "approval_weight",
@@ -44,8 +45,7 @@ def approval_weight(state: State, candidate: str) -> Number:
 
 
 def _approval_weights(state: State) -> Scores:
-    shares = [Fraction(1, 1 + u) for u in range(int(state.utilities.max()) + 1)]
-    return state.zeros.updated(np.arange(len(state.utilities)), state.utilities, shares).totals
+    return worth(state.zeros, state.utilities, harmonic)
 
 
 def phragmen(state: State) -> list[str]:

@@ -7,7 +7,7 @@ outcomes are recovered by swapping.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, combinations, product
 
 from ejrverify.base.budget import check_time
@@ -34,6 +34,7 @@ class Twins:
         self._earlier = {
             c: twins[i - 1] for twins in self.classes for i, c in enumerate(twins) if i
         }
+        self._leader = {c: twins[0] for twins in self.classes for c in twins}
 
     def _interchangeable(self, a: str, b: str) -> bool:
         """For candidates of equal support."""
@@ -45,6 +46,13 @@ class Twins:
 
     def in_turn(self, candidate: str, winners: Sequence[str]) -> bool:
         return candidate not in self._earlier or self._earlier[candidate] in winners
+
+    def one_of_each(self, candidates: Iterable[str]) -> list[str]:
+        """These candidates, without any that is interchangeable with one before it."""
+        firsts: dict[str, str] = {}
+        for candidate in candidates:
+            firsts.setdefault(self._leader[candidate], candidate)
+        return list(firsts.values())
 
     def count_images(self, committee: Sequence[str]) -> int:
         return math.prod(math.comb(len(twins), size) for twins, size in self._seats(committee))

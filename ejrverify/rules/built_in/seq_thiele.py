@@ -1,29 +1,62 @@
-"""Sequential Thiele rules: each round elects the candidate who adds most to the voters' score."""
+"""Sequential Thiele rules: each round elects the candidate who adds most to the voters' score.
 
-from fractions import Fraction
+Thiele, *Om flerfoldsvalg* (1895); Lackner and Skowron, *Multi-Winner Voting with Approval
+Preferences* (2023), chapter 2.
+"""
 
+from dataclasses import replace
+
+from ejrverify.arithmetic import Number
 from ejrverify.compiled import steps
 from ejrverify.planted import encodings
+from ejrverify.rounds.state import State
 from ejrverify.rules import completions
 from ejrverify.rules.rule import Rule, Steps, by_winners
+from ejrverify.rules.weights import (
+    COVERAGE,
+    Weights,
+    constant,
+    family,
+    harmonic,
+    odd_harmonic,
+    worth,
+)
 
-__all__ = ["AV", "SEQ_PAV"]
+__all__ = ["AV", "FAMILY", "SEQ_CC", "SEQ_PAV", "SEQ_SLAV"]
 
-SEQ_PAV = Rule(
-    "seq-pav",
-    Steps(completions.rav, memory=by_winners, score=("weight", completions.approval_weight)),
-    symmetric=True,
-    own_code=True,
+
+def _rule(name: str, weights: Weights, summary: str) -> Rule:
+    def choices(state: State) -> list[str]:
+        return worth(state.zeros, state.utilities, weights).highest(state.remaining)
+
+    def gain(state: State, candidate: str) -> Number:
+        return worth(state.zeros, state.utilities, weights)[candidate]
+
+    return Rule(
+        name,
+        Steps(choices, memory=by_winners, score=("weight", gain)),
+        symmetric=True,
+        own_code=True,
+        rows=encodings.sequential_thiele(weights),
+        summary=summary,
+    )
+
+
+FAMILY = family("seq-thiele", _rule)
+SEQ_PAV = replace(
+    _rule("seq-pav", harmonic, "The most weight, where a voter with u winners counts 1/(1 + u)"),
     step=steps.SEQ_PAV,
-    rows=encodings.sequential_thiele(lambda u: Fraction(1, 1 + u)),
-    summary="The most weight, where a voter with u winners counts 1/(1 + u)",
     aliases=("rav", "spav"),
 )
-AV = Rule(
-    "av",
-    Steps(completions.most_approved, memory=by_winners),
-    symmetric=True,
-    own_code=True,
+SEQ_SLAV = _rule(
+    "seq-slav", odd_harmonic, "The most weight, where a voter with u winners counts 1/(1 + 2u)"
+)
+SEQ_CC = replace(
+    _rule("seq-cc", COVERAGE, "The most voters who have no winner yet"), aliases=("greedy-cc",)
+)
+AV = replace(
+    _rule("av", constant, "The most approvals"),
+    # The gains never change, so they need not be computed again.
+    method=Steps(completions.most_approved, memory=by_winners),
     step=steps.AV,
-    summary="The most approvals",
 )

@@ -1,0 +1,73 @@
+from fractions import Fraction
+from itertools import combinations
+from random import Random
+
+import pytest
+from helpers import as_sets, random_election
+
+import ejrverify as ev
+from ejrverify.rules import get_rule, is_built_in
+
+WEIGHTS = ["1,1/2", "0,1", "1,0,3", "1/3,2,1/2,1", "0"]
+
+
+def score(election, committee, weights):
+    return sum(w * sum(weights[: len(ballot & committee)]) for w, ballot in election.ballots)
+
+
+def best(election, committees, weights):
+    scores = {c: score(election, c, weights) for c in committees}
+    return {c for c in scores if scores[c] == max(scores.values())}
+
+
+def optimal(election, weights):
+    return best(election, map(frozenset, combinations(election.candidates, election.k)), weights)
+
+
+def stepwise(election, weights, start):
+    """Add or remove one candidate at a time, always for the highest score."""
+    stage, adding = {frozenset(start)}, not start
+    for _ in range(abs(election.k - len(start))):
+        moves = [[s ^ {c} for c in election.candidates if (c in s) != adding] for s in stage]
+        stage = set().union(*(best(election, options, weights) for options in moves))
+    return stage
+
+
+@pytest.mark.parametrize("text", WEIGHTS)
+def test_the_families_follow_their_definitions_with_any_weights(text):
+    random, weights = Random(text), list(map(Fraction, text.split(",")))
+    for _ in range(30):
+        election = random_election(random, 5, 6, (1, 2, Fraction(3, 2), 10**30))
+        for family, expected in {
+            "thiele": optimal(election, weights),
+            "seq-thiele": stepwise(election, weights, ()),
+            "rev-seq-thiele": stepwise(election, weights, election.candidates),
+        }.items():
+            result = ev.run(election, f"{family}:{text}", ties="all")
+            assert as_sets(result.committees) == expected, (family, election)
+            assert result.committee == ev.run(election, f"{family}:{text}").committee
+            assert family != "thiele" or result.committee == result.committees[0]
+
+
+def test_equal_weights_give_the_very_same_rule():
+    rule = get_rule("SeqThiele: 1, 0.5, 0")
+    assert rule is get_rule("seq-thiele:1,2/4")
+    assert rule.name == "seq-thiele:1,1/2"
+    assert is_built_in(rule)
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [("thiele:", "not a number"), ("thiele:1,-1", "negative"), ("seq-thiele:1,1/0", "by zero")],
+)
+def test_bad_weights_are_refused(name, cause):
+    with pytest.raises(ev.InputError, match=cause):
+        get_rule(name)
+
+
+def test_one_outcome_of_cc_is_found_among_very_many():
+    """Any of the 10¹⁶ committees with a candidate for each voter is best."""
+    names = [f"c{i}" for i in range(60)]
+    election = ev.Election([(1, names[i : i + 12]) for i in range(0, 49, 3)], 30, names)
+    committee = set(ev.run(election, "cc", budget=20).committee)
+    assert all(b & committee for _, b in election.ballots)
