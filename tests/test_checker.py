@@ -1,5 +1,6 @@
 import ast
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -183,3 +184,14 @@ def test_a_copy_runs_without_any_package(tmp_path):
     for file, code in ("good.json", 0), ("bad.json", 1), ("missing.json", 2):
         command = [sys.executable, "-S", "-E", "checker", file]
         assert subprocess.run(command, cwd=tmp_path, capture_output=True).returncode == code
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no full device")
+def test_a_full_disk_and_a_closed_pipe_are_exit_2(tmp_path):
+    (tmp_path / "good.json").write_text(json.dumps(certificate(example_1(), "hare-av")))
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open("/dev/full", "w") as full, open(writing, "w") as closed:
+        for stream in full, closed:
+            command = [sys.executable, "-S", "-E", CHECKER, "good.json"]
+            assert subprocess.run(command, cwd=tmp_path, stdout=stream, stderr=full).returncode == 2

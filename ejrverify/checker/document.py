@@ -15,7 +15,8 @@ MAX_DIGITS = 4000
 MAX_NESTING = 400
 
 #: Keys that any certificate may have: its heading, and remarks that claim nothing.
-COMMON_KEYS = {"format", "version", "kind", "note", "found_by", "source", "status", "reason"}
+COMMON_KEYS = {"format", "version", "kind"}
+COMMON_KEYS |= {"note", "found_by", "source", "status", "reason", "checked"}
 
 T = TypeVar("T")
 
