@@ -14,6 +14,7 @@ import numpy as np
 
 from ejrverify.arithmetic import Column, Number
 from ejrverify.elections.election import Election
+from ejrverify.rounds.carried import Carried
 from ejrverify.rounds.levels import (
     can_spare_quota,
     falling_short,
@@ -67,6 +68,11 @@ class State:
     whole_votes: bool = field(default=False, repr=False)
     #: Set by rules with their own account of the voters' loads.
     own_loads: Column | None = field(default=None, repr=False)
+    _carried: Carried = field(init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        earlier = self.previous._carried if self.previous else None
+        object.__setattr__(self, "_carried", Carried.after(earlier))
 
     def after(
         self, winner: str, kept: Column | None = None, loads: Column | None = None
@@ -84,7 +90,7 @@ class State:
     @property
     def enclosed(self) -> bool:
         """Whether the fractions, or the loads if they were needed, hold an enclosure."""
-        columns = self.kept, self.own_loads, self.__dict__.get("loads")
+        columns = self.kept, self.own_loads, self._carried.loads.value
         return any(column is not None and column.enclosed for column in columns)
 
     @cached_property
@@ -96,58 +102,52 @@ class State:
     @cached_property
     def utilities(self) -> np.ndarray:
         """u_i for each ballot: the number of winners that it approves."""
-        known = self._nearest_with("utilities")
-        utilities = known.utilities.copy() if known else np.zeros(len(self.election.ballots), "i4")
-        for winner in self._winners_since(known):
+        known, rounds = self._carried.utilities.latest()
+        utilities = np.zeros(len(self.election.ballots), "i4") if known is None else known.copy()
+        for winner in self._new_winners(rounds):
             utilities[self.election.tally.supporters[winner]] += 1
-        return utilities
+        return self._carried.utilities.keep(utilities)
+
+    @cached_property
+    def fewer(self) -> list[int]:
+        """At index ℓ, the bit set of the ballots with fewer than ℓ winners, for every level."""
+        fewer, rounds = self._carried.fewer.latest()
+        tally = self.election.tally
+        if fewer is None:
+            fewer = tally.approving_fewer((), max(1, *initial_levels(self.election).values()))
+        for winner in self._new_winners(rounds):
+            fewer = tally.one_more(fewer, winner)
+        return self._carried.fewer.keep(fewer)
 
     @cached_property
     def levels(self) -> dict[str, int]:
         """ℓ(c, W) for each candidate not yet elected."""
-        known = self._nearest_with("levels")
-        bounds = known.levels if known else initial_levels(self.election)
-        return lowered_levels(self.election, {c: bounds[c] for c in self.remaining}, self._fewer)
+        bounds = self._carried.levels.latest()[0] or initial_levels(self.election)
+        levels = lowered_levels(self.election, {c: bounds[c] for c in self.remaining}, self.fewer)
+        return self._carried.levels.keep(levels)
 
     @cached_property
     def loads(self) -> Column:
         """Each ballot's load, when each winner in turn costs 1 and its supporters pool theirs."""
         if self.own_loads is not None:
-            return self.own_loads
-        known = self._nearest_with("loads")
-        loads = known.loads if known else self.zeros
-        tally = self.election.tally
-        for winner in self._winners_since(known):
+            return self._carried.loads.keep(self.own_loads)
+        known, rounds = self._carried.loads.latest()
+        loads, tally = known or self.zeros, self.election.tally
+        for winner in self._new_winners(rounds):
             if tally.support[winner]:
                 pooled = 1 + loads.total(tally.supporters[winner])
                 share = pooled / Fraction(tally.support[winner], tally.scale)
                 loads = loads.filled(tally.supporters[winner], share)
-        return loads
+        return self._carried.loads.keep(loads)
 
     @cached_property
     def zeros(self) -> Column:
-        known = self._nearest_with("zeros")
-        return known.zeros if known else Column.constant(self.election, 0, self.max_bits)
+        known = self._carried.zeros.latest()[0]
+        return self._carried.zeros.keep(known or Column.constant(self.election, 0, self.max_bits))
 
-    @cached_property
-    def _fewer(self) -> list[int]:
-        known, tally = self._nearest_with("_fewer"), self.election.tally
-        if known is None:
-            return tally.approving_fewer(self.winners, max(initial_levels(self.election).values()))
-        fewer = known._fewer
-        for winner in self._winners_since(known):
-            fewer = tally.one_more(fewer, winner)
-        return fewer
-
-    def _nearest_with(self, name: str) -> "State | None":
-        """The latest earlier state that has computed this property, to carry on from."""
-        state = self.previous
-        while state is not None and name not in state.__dict__:
-            state = state.previous
-        return state
-
-    def _winners_since(self, earlier: "State | None") -> tuple[str, ...]:
-        return self.winners[len(earlier.winners) if earlier else 0 :]
+    def _new_winners(self, rounds: int | None) -> tuple[str, ...]:
+        """Those of the last rounds, or all of them."""
+        return self.winners if rounds is None else self.winners[len(self.winners) - rounds :]
 
     @cached_property
     def top_levels(self) -> tuple[np.ndarray, np.ndarray]:
@@ -233,10 +233,11 @@ class State:
     @cached_property
     def all_normal(self) -> bool:
         """Whether every round so far was normal: the premise of the paper's lemmas."""
-        known = self._nearest_with("all_normal")
-        pending = self.history()[len(known.winners) + 1 if known else 1 :]
-        so_far = known.all_normal if known else self.kept is not None
-        return so_far and all(state.kind is Kind.NORMAL for state in pending)
+        known, rounds = self._carried.all_normal.latest()
+        so_far = self.kept is not None if known is None else known
+        pending = self.history()[-rounds if rounds else 1 :]
+        normal = so_far and all(state.kind is Kind.NORMAL for state in pending)
+        return self._carried.all_normal.keep(normal)
 
     def history(self) -> list["State"]:
         """The states from the start to this one."""
