@@ -39,9 +39,11 @@ if TYPE_CHECKING:
         RuleError,
         as_rule,
         ejr_exact,
+        optimal_rule,
         pjr_exact,
         run,
         sejr,
+        sequential_rule,
     )
     from ejrverify.rules.apportionment import (
         all_apportionments,
@@ -85,6 +87,7 @@ __all__ = [
     "find_counterexample",
     "from_abcvoting",
     "from_pandas",
+    "optimal_rule",
     "parse",
     "party_election",
     "party_seats",
@@ -99,6 +102,7 @@ __all__ = [
     "run_campaign",
     "run_search",
     "sejr",
+    "sequential_rule",
     "threshold",
     "to_abcvoting",
     "to_latex",

@@ -21,6 +21,14 @@ ABCVOTING = {
     "equal-shares": "equal-shares",
     "pav": "pav",
     "av": "av",
+    "cc": "cc",
+    "seqcc": "seq-cc",
+    "slav": "slav",
+    "seqslav": "seq-slav",
+    "revseqpav": "rev-seq-pav",
+    "minimaxav": "minimax-av",
+    "monroe": "monroe",
+    "sav": "sav",
 }
 
 
@@ -28,7 +36,7 @@ ABCVOTING = {
 def test_all_tied_outcomes_are_those_of_the_definition(rule):
     """The checker's rules are a second, naive implementation."""
     random = Random(rule)
-    whole = rule in ("hare-av", "greedy-monroe")
+    whole = rule in ("hare-av", "greedy-monroe", "monroe")
     for _ in range(150):
         election = random_election(random, 5, 6, (1, 1, 2, 3) if whole else (1, 2, Fraction(3, 2)))
         plain, result = read_election(election.to_json()), ev.run(election, rule, ties="all")

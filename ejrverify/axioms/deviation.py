@@ -5,7 +5,7 @@ approves at least β of them, and fewer than β winners.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from ejrverify.axioms.quota import Quota
@@ -13,14 +13,14 @@ from ejrverify.axioms.verdict import Witness
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
 
-__all__ = ["core_violation", "fjr_violation"]
+__all__ = ["core_violation", "deviations", "fjr_violation"]
 
 
 def core_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
     fewer = election.tally.approving_fewer(committee, election.k)
     lacking = [0] + [upper ^ lower for lower, upper in pairwise(fewer)]
     for ell, units in list(enumerate(quota.units(election)))[1:]:
-        if found := _deviation(election, lacking[: ell + 1], units):
+        if found := next(deviations(election, lacking[: ell + 1], units), None):
             return Witness.of(election, ell, *found)
     return None
 
@@ -30,15 +30,17 @@ def fjr_violation(election: Election, committee: Sequence[str], quota: Quota) ->
     for ell, units in list(enumerate(quota.units(election)))[1:]:
         for beta in range(1, ell + 1):
             lacking = [fewer[beta] if j == beta else 0 for j in range(ell + 1)]
-            if found := _deviation(election, lacking, units):
+            if found := next(deviations(election, lacking, units), None):
                 return Witness.of(election, ell, *found, beta=beta)
     return None
 
 
-def _deviation(
+def deviations(
     election: Election, lacking: list[int], units: int
-) -> tuple[tuple[str, ...], int] | None:
-    """At most len(lacking) - 1 candidates that win over `units` of voters, and those voters.
+) -> Iterator[tuple[tuple[str, ...], int]]:
+    """Sets of at most len(lacking) - 1 candidates that win over `units` of voters, with those.
+
+    Every such set from which no candidate can be dropped is among them.
 
     `lacking[j]` are the voters who need j more approved candidates to be won over. Credit each
     candidate with 1/j of each such supporter: then a set wins over no more than its credit, which
@@ -53,7 +55,8 @@ def _deviation(
         chosen, lacking, options = stack.pop()
         missing = units - tally.weigh(lacking[0])
         if missing <= 0:
-            return chosen, lacking[0]
+            yield chosen, lacking[0]
+            continue
         room = len(lacking) - 1
         layers = [(scale // j, voters) for j, voters in enumerate(lacking) if j and voters]
         if sum(tally.weigh(voters) for _, voters in layers) < missing:
@@ -72,4 +75,3 @@ def _deviation(
             after[0] |= lacking[0]
             branches.append(((*chosen, candidate), after, ranked[i + 1 :]))
         stack += reversed(branches)
-    return None

@@ -21,6 +21,7 @@ from ejrverify.rules.removals import even, min_waste, random_removal, scale_down
 from ejrverify.rules.repeating import require_repeatable
 from ejrverify.rules.result import Result, Round
 from ejrverify.rules.rule import Rule, RuleError
+from ejrverify.rules.scoring import optimal_rule, sequential_rule
 
 __all__ = [
     "RULES",
@@ -39,6 +40,7 @@ __all__ = [
     "min_waste",
     "most_support",
     "odh",
+    "optimal_rule",
     "phragmen",
     "pjr_exact",
     "random_choice",
@@ -47,6 +49,7 @@ __all__ = [
     "run",
     "scale_down",
     "sejr",
+    "sequential_rule",
 ]
 
 _MAX_BITS = {"auto": LONG_FRACTION_BITS, "fractions": None, "enclosures": 0}

@@ -12,7 +12,11 @@ from ejrverify.elections.election import Election
 from ejrverify.rules import external
 from ejrverify.rules.built_in import (
     equal_shares,
+    gjcr,
+    greedy_cohesive,
     maximin_support,
+    minimax_av,
+    monroe,
     paper,
     rev_seq_thiele,
     seq_phragmen,
@@ -48,6 +52,11 @@ RULES = {
         thiele.SLAV,
         seq_thiele.SEQ_SLAV,
         rev_seq_thiele.REV_SEQ_PAV,
+        minimax_av.MINIMAX_AV,
+        monroe.MONROE,
+        gjcr.GJCR,
+        greedy_cohesive.GREEDY_COHESIVE,
+        equal_shares.EQUAL_SHARES_BARE,
     )
 }
 
@@ -61,6 +70,21 @@ FAMILIES: dict[str, Callable[[str], Rule]] = {
 # Short words differ by a letter and mean other rules (pav, sav, slav), so only these are corrected.
 _SHORTEST_CORRECTED = 5
 _NEARLY_THE_SAME = 0.8
+
+# abcvoting is optional and slow to import, so it is not asked.
+_ONLY_IN_ABCVOTING = (
+    "consensus-rule",
+    "eph",
+    "equal-shares-with-av-completion",
+    "equal-shares-with-increment-completion",
+    "lexcc",
+    "leximaxphragmen",
+    "lexminimaxav",
+    "minimaxphragmen",
+    "rsd",
+    "trivial",
+)
+_THIELE_IN_ABCVOTING = re.compile(r"(seq|revseq)?(cc|slav|adams|geom[0-9]+)")
 
 
 def _letters(name: str) -> str:
@@ -106,12 +130,30 @@ def is_built_in(rule: Rule) -> bool:
 
 def _advice(name: str) -> str:
     """A rule is suggested only for a slip of the pen, and never in place of another rule."""
-    long_words = {w for known in RULES for w in known.split("-") if len(w) >= _SHORTEST_CORRECTED}
-    corrected = [
-        next(iter(get_close_matches(word, long_words, 1, _NEARLY_THE_SAME)), word)
-        for word in re.split(r"[\W_]+", name[:80].lower())
-    ]
-    if meant := built_in("-".join(corrected)):
+    letters = _letters(name[:80])
+    if found := next((f for f in FAMILIES if _letters(f) == letters), None):
+        return f"give its weights, as in {found}:1,1/2,1/3"
+    if theirs := _abcvoting_id(letters):
+        return f"abcvoting has it: use abcvoting:{theirs}"
+    words = re.split(r"[\W_]+", name[:80].lower())
+    if meant := built_in("-".join(map(_corrected, words))):
         return f"did you mean {meant.name!r}?"
     choices = ", ".join([*RULES, *(f"{family}:WEIGHTS" for family in FAMILIES)])
     return f"choose from {choices}, FILE.py:FUNCTION and abcvoting:RULE_ID"
+
+
+def _abcvoting_id(letters: str) -> str | None:
+    if _THIELE_IN_ABCVOTING.fullmatch(letters):
+        return letters
+    return next((known for known in _ONLY_IN_ABCVOTING if _letters(known) == letters), None)
+
+
+def _corrected(word: str) -> str:
+    """A word with a prefix or a suffix (gmonroe, lexminimax, monroe2) is no slip."""
+    similar = {
+        known
+        for name in RULES
+        for known in name.split("-")
+        if len(known) >= _SHORTEST_CORRECTED and known not in word and known[:1] == word[:1]
+    }
+    return next(iter(get_close_matches(word, similar, 1, _NEARLY_THE_SAME)), word)

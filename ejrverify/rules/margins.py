@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from ejrverify.arithmetic import Column
+from ejrverify.base.limits import LONG_FRACTION_BITS
 from ejrverify.elections.election import Election
 from ejrverify.rounds.state import State
-from ejrverify.rules.rule import Margin, Steps
+from ejrverify.rules.driver import start_state
+from ejrverify.rules.rule import Margin, Rule, Steps
 
 __all__ = ["Merits", "optimal_margin", "sequential_margin"]
 
@@ -15,16 +16,18 @@ __all__ = ["Merits", "optimal_margin", "sequential_margin"]
 Merits = Callable[[State], Mapping[str, Any]]
 
 
-def sequential_margin(steps: Steps, merits: Merits, *, needed: float | None = None) -> Margin:
+def sequential_margin(rule: Rule, merits: Merits, *, needed: float | None = None) -> Margin:
     """Elect the committee's best member in each round, and add up by how much each one trails.
 
     A rule that may leave seats gives the merit that is `needed` for it to go on.
     """
+    steps = rule.method
+    assert isinstance(steps, Steps)
     bar = [] if needed is None else [needed]
 
     def margin(election: Election, committee: Sequence[str]) -> float:
-        kept = Column.constant(election, 1, None) if steps.keeps_fractions else None
-        state, waiting, behind = State(election, (), kept), list(committee), 0.0
+        state = start_state(election, rule, LONG_FRACTION_BITS)
+        waiting, behind = list(committee), 0.0
         while waiting:
             merit = merits(state)
             eligible = [c for c in waiting if c in merit]

@@ -7,9 +7,11 @@ from ejrverify.base.budget import check_time
 from ejrverify.base.limits import MAX_OUTCOMES
 from ejrverify.elections.election import Election
 from ejrverify.rules.driver import TooManyTies
+from ejrverify.rules.margins import optimal_margin
+from ejrverify.rules.rule import Rule
 from ejrverify.rules.symmetry import Twins
 
-__all__ = ["Bound", "Leaders", "best_committees"]
+__all__ = ["Bound", "Leaders", "optimising"]
 
 #: Given some members and the options for the other seats, a score that no such committee
 #: exceeds. With no seat left, the committee's score.
@@ -54,8 +56,34 @@ class Leaders:
         return sorted(map(self._election.position.__getitem__, members))
 
 
-def best_committees(bound: Bound, election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
-    """Branch and bound for a symmetric score, up to interchangeable candidates."""
+def optimising(
+    name: str,
+    bound: Bound,
+    summary: str,
+    *,
+    aliases: tuple[str, ...] = (),
+    whole_votes: bool = False,
+) -> Rule:
+    """The built-in rule for a score that treats all candidates and all voters alike."""
+
+    def committees(election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
+        if whole_votes:
+            election.require_whole_weights(name)
+        return _best(bound, election, all_ties)
+
+    return Rule(
+        name,
+        committees,
+        symmetric=True,
+        own_code=True,
+        margin=optimal_margin(committees, lambda election, members: bound(election, members, ())),
+        summary=summary,
+        aliases=aliases,
+    )
+
+
+def _best(bound: Bound, election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
+    """Branch and bound, up to interchangeable candidates."""
     twins, leaders = Twins(election, symmetric=True), Leaders(election, all_ties)
     candidates = election.candidates
     stack: list[tuple[tuple[str, ...], int]] = [((), 0)]

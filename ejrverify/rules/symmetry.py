@@ -7,7 +7,7 @@ outcomes are recovered by swapping.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain, combinations, product
 
 from ejrverify.base.budget import check_time
@@ -44,7 +44,7 @@ class Twins:
                 return False
         return True
 
-    def in_turn(self, candidate: str, winners: Sequence[str]) -> bool:
+    def in_turn(self, candidate: str, winners: Container[str]) -> bool:
         return candidate not in self._earlier or self._earlier[candidate] in winners
 
     def one_of_each(self, candidates: Iterable[str]) -> list[str]:

@@ -1,4 +1,6 @@
-"""The method of equal shares (Peters and Skowron), completed by seq-Phragmén.
+"""The method of equal shares, bare or completed by seq-Phragmén.
+
+Peters and Skowron, *Proportionality and the limits of welfarism* (2020).
 
 A candidate costs q votes. Its supporters pay equal amounts, or all they have if that is less, and
 the candidate with the lowest such amount wins. When nobody can be paid for, seq-Phragmén goes on,
@@ -6,6 +8,7 @@ with what each voter has spent as her load.
 """
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -15,9 +18,10 @@ from ejrverify.base.budget import check_time
 from ejrverify.rounds.invariants import Family
 from ejrverify.rounds.state import State
 from ejrverify.rules.completions import new_load, phragmen
-from ejrverify.rules.rule import Completion, Rule, Steps
+from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.rule import Completion, Rule, Steps, by_fractions
 
-__all__ = ["EQUAL_SHARES"]
+__all__ = ["EQUAL_SHARES", "EQUAL_SHARES_BARE"]
 
 
 def _share(state: State, candidate: str) -> "Number | None":
@@ -36,9 +40,7 @@ def _share(state: State, candidate: str) -> "Number | None":
     return due / payers
 
 
-def _choices(state: State) -> list[str]:
-    if not state.supported:
-        return phragmen(state)
+def _cheapest(state: State) -> list[str]:
     tally = state.election.tally
     shares: dict[str, Number] = {}
     for c in sorted(state.supported, key=tally.support.__getitem__, reverse=True):
@@ -47,21 +49,40 @@ def _choices(state: State) -> list[str]:
         if shares and state.election.quota * tally.scale / tally.support[c] > min(shares.values()):
             break
         shares[c] = _share(state, c)  # type: ignore[assignment]
-    least = min(shares.values())
+    least = min(shares.values(), default=None)
     return [c for c in state.supported if c in shares and shares[c] == least]
 
 
-def _elect(state: State, winner: str) -> Iterator[State]:
+def _pay(state: State, winner: str) -> Iterator[State]:
     supporters = state.election.tally.supporters[winner]
     share = _share(state, winner)
     if share is None:
-        yield state.after(winner, state.fractions.filled(supporters, Fraction(0)))
-        return
-    left = state.fractions.mapped(supporters, lambda f: f - share if f > share else Fraction(0))
-    after = state.after(winner, left)
-    if not after.supported:
-        quota, everyone = state.election.quota, np.arange(len(left))
-        after = state.after(winner, left, left.mapped(everyone, lambda f: (1 - f) / quota))
+        left = state.fractions.filled(supporters, Fraction(0))
+    else:
+        left = state.fractions.mapped(supporters, lambda f: f - share if f > share else Fraction(0))
+    yield state.after(winner, left)
+
+
+def _merits(state: State) -> dict[str, float]:
+    """1/ρ, which is at least 1. If the supporters cannot pay, the part of the price they have."""
+    quota = state.election.quota
+    return {
+        c: float(1 / share if (share := _share(state, c)) else state.support(c) / quota)
+        for c in state.remaining
+    }
+
+
+def _choices(state: State) -> list[str]:
+    return _cheapest(state) or phragmen(state)
+
+
+def _elect(state: State, winner: str) -> Iterator[State]:
+    """When the money runs out, what was spent becomes the loads."""
+    after = next(_pay(state, winner))
+    if state.supported and not after.supported:
+        left, quota = after.fractions, state.election.quota
+        loads = left.mapped(np.arange(len(left)), lambda f: (1 - f) / quota)
+        after = state.after(winner, left, loads)
     yield after
 
 
@@ -87,3 +108,20 @@ EQUAL_SHARES = Rule(
     summary="The lowest equal share of a quota, and then seq-Phragmén",
     aliases=("mes", "rule-x", "equal-shares-with-seqphragmen-completion"),
 )
+_BARE = Rule(
+    "equal-shares-bare",
+    Steps(
+        _cheapest,
+        _pay,
+        by_fractions,
+        keeps_fractions=True,
+        family=Family.PJR_EXACT,
+        score=("share", _share),
+    ),
+    symmetric=True,
+    may_leave_seats=True,
+    own_code=True,
+    summary="The lowest equal share of a quota, while one can be paid; may leave seats",
+    aliases=("equal-shares-without-completion", "rule-x-without-phragmen-phase"),
+)
+EQUAL_SHARES_BARE = replace(_BARE, margin=sequential_margin(_BARE, _merits, needed=1))

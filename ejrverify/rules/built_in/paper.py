@@ -4,10 +4,27 @@ from dataclasses import replace
 
 from ejrverify.compiled import steps
 from ejrverify.planted import encodings
+from ejrverify.rounds.state import State
 from ejrverify.rules import completions, removals
 from ejrverify.rules.families import ejr_exact, pjr_exact, sejr
+from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.rule import Rule
 
 __all__ = ["EJR_LR_EVEN", "EJR_MIN_WASTE", "PHRAGMEN_STV", "SEJR_ODH", "SEJR_PHRAGMEN", "SEJR_RAV"]
+
+
+def _merits(state: State) -> dict[str, float]:
+    """The support. While some candidate is normal, the others count only what they can spare."""
+    normal, quota = state.affordable, state.election.quota
+    return {
+        c: float((state.spare(c) if normal and c not in normal else state.support(c)) / quota)
+        for c in state.remaining
+    }
+
+
+def _by_support(rule: Rule, summary: str) -> Rule:
+    return replace(rule, margin=sequential_margin(rule, _merits), summary=summary)
+
 
 PHRAGMEN_STV = replace(
     pjr_exact(name="phragmen-stv"),
@@ -16,13 +33,13 @@ PHRAGMEN_STV = replace(
     summary="The most support, whose voters together lose a quota",
     aliases=("phragmen-enestroem", "phragmen-enestrom", "enestroem-phragmen"),
 )
-EJR_LR_EVEN = replace(
+EJR_LR_EVEN = _by_support(
     ejr_exact(name="ejr-lr-even"),
-    summary="The most support beyond the voters' reserves, paid for evenly",
+    "The most support beyond the voters' reserves, paid for evenly",
 )
-EJR_MIN_WASTE = replace(
+EJR_MIN_WASTE = _by_support(
     ejr_exact(alg2=removals.min_waste, name="ejr-min-waste"),
-    summary="As ejr-lr-even, but votes that are of no further use pay first",
+    "As ejr-lr-even, but votes that are of no further use pay first",
 )
 SEJR_RAV = replace(
     sejr(completions.rav, name="sejr-rav"),

@@ -11,6 +11,7 @@ from ejrverify.compiled import steps
 from ejrverify.planted import encodings
 from ejrverify.rounds.state import State
 from ejrverify.rules import completions
+from ejrverify.rules.margins import sequential_margin
 from ejrverify.rules.rule import Rule, Steps, by_winners
 from ejrverify.rules.weights import (
     COVERAGE,
@@ -32,7 +33,11 @@ def _rule(name: str, weights: Weights, summary: str) -> Rule:
     def gain(state: State, candidate: str) -> Number:
         return worth(state.zeros, state.utilities, weights)[candidate]
 
-    return Rule(
+    def gains(state: State) -> dict[str, float]:
+        near = worth(state.zeros, state.utilities, weights).near
+        return {c: float(near[state.election.position[c]]) for c in state.remaining}
+
+    rule = Rule(
         name,
         Steps(choices, memory=by_winners, score=("weight", gain)),
         symmetric=True,
@@ -40,6 +45,7 @@ def _rule(name: str, weights: Weights, summary: str) -> Rule:
         rows=encodings.sequential_thiele(weights),
         summary=summary,
     )
+    return replace(rule, margin=sequential_margin(rule, gains))
 
 
 FAMILY = family("seq-thiele", _rule)
