@@ -19,6 +19,7 @@ from ejrverify.rules.built_in import (
     monroe,
     paper,
     rev_seq_thiele,
+    sav,
     seq_phragmen,
     seq_thiele,
     thiele,
@@ -57,6 +58,7 @@ RULES = {
         gjcr.GJCR,
         greedy_cohesive.GREEDY_COHESIVE,
         equal_shares.EQUAL_SHARES_BARE,
+        sav.SAV,
     )
 }
 

@@ -1,0 +1,51 @@
+"""Satisfaction approval voting: each voter splits her vote equally among those she approves.
+
+Brams and Kilgour, *Satisfaction approval voting* (2014). The k highest totals win.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import lcm
+
+from ejrverify.base.budget import check_time
+from ejrverify.elections.election import Election
+from ejrverify.rules.margins import optimal_margin
+from ejrverify.rules.rule import Rule
+
+__all__ = ["SAV"]
+
+
+def _totals(election: Election) -> dict[str, int]:
+    """Each candidate's total, times a factor that makes all of them whole."""
+    tally = election.tally
+    factor = lcm(*set(tally.lengths.tolist()) - {0})
+    totals = dict.fromkeys(election.candidates, 0)
+    for units, (_, approves) in zip(tally.units.tolist(), election.ballots, strict=True):
+        share = units * factor // max(1, len(approves))
+        for candidate in approves:
+            totals[candidate] += share
+    return totals
+
+
+def _score(election: Election, committee: Sequence[str]) -> int:
+    return sum(map(_totals(election).__getitem__, committee))
+
+
+def _committees(election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
+    totals = _totals(election)
+    ranked = sorted(totals, key=totals.__getitem__, reverse=True)
+    lowest = totals[ranked[election.k - 1]]
+    sure = [c for c in ranked if totals[c] > lowest]
+    for rest in combinations([c for c in ranked if totals[c] == lowest], election.k - len(sure)):
+        check_time()
+        yield (*sure, *rest)
+
+
+SAV = Rule(
+    "sav",
+    _committees,
+    symmetric=True,
+    own_code=True,
+    margin=optimal_margin(_committees, _score),
+    summary="The most votes, where each voter splits hers among those she approves",
+)
