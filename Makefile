@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: mutants demo test lint
 
 demo: $(VENV)/.installed
 	mkdir -p build
@@ -12,6 +12,10 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal
+
+mutants: $(VENV)/.installed-dev
+	$(BIN)/pip install --quiet --requirement mutation/requirements.txt
+	$(BIN)/python -m mutation $(TARGETS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
