@@ -52,7 +52,12 @@ def test_a_spreadsheet_with_a_title_semicolons_and_a_code_page(tmp_path):
     text = "Vote of 2026;;\n;;\nvoter;Zoë;Émile\n1;x;\n;;\n2;x;x\n"
     election = read(tmp_path, "a.csv", text.encode("cp1252"))
     assert (election.candidates, shape(election)) == (("Zoë", "Émile"), {(1, (0,)), (1, (0, 1))})
-    assert len(election.notes) == 3
+    assert [note[:12] for note in election.notes] == [
+        "not UTF-8, s",
+        "the text abo",
+        "rows without",
+        "read as cand",
+    ]
 
 
 def test_typed_text():
@@ -134,6 +139,18 @@ def test_a_decimal_weight_is_read_from_its_digits(tmp_path):
         ("a.csv", "voter,a,b\n1,1,0\n2,maybe,1", "line 3: 'maybe'"),
         ("a.txt", "{Zoë}\n".encode() + b"{\xe9}", "line 2: this is not UTF-8"),
         ("a.txt", "{Zo\u00eb}\n{Zoe\u0308}", "line 2: .*differ only"),
+        ("a.txt", "3: A > B > C", "ABIF"),
+        ("a.txt", "=A:[Ann]\n2:A", "ABIF"),
+        ("a.abif", "2: A", "this is ABIF"),
+        ("a.txt", "k = 1\n3: A > B", "line 2: .*not a ranking"),
+        ("a.txt", "k = 1\n3*a b", "line 2: .*followed by x"),
+        ("a.txt", "1 1 2 0\n2 1 0", "line 1: a number repeats"),
+        ("a.txt", "| a | b |\n|---|---|\n| 1 | 0 |", "Markdown table"),
+        ("a.csv", "<!DOCTYPE html>\n<p>Sign in", "HTML"),
+        ("a.txt", "[[0, 1], [2]]", "JSON list"),
+        ("a.dat", "# DATA TYPE: wmd\n# NUMBER ALTERNATIVES: 2", "PrefLib matching"),
+        ("a.txt", b"%PDF-1.7\n\xe2\xe3", "PDF"),
+        ("a.txt", "0110\n110", "line 2: .*3 digits"),
         ("a.csv", b"PK\x03\x04", "workbook"),
     ],
     ids=lambda value: str(value)[:30],

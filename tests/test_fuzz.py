@@ -66,6 +66,22 @@ def test_parsers(sample, tmp_path):
     assert 0 < survivors(tmp_path / sample.name, sample.read_bytes(), ev.read) < ROUNDS
 
 
+@pytest.mark.parametrize(
+    ("name", "content", "options"),
+    [
+        ("a.blt", b'3 1\n-2\n2 1=3 2 0\n1 3 0\n0\n"a"\n"b"\n"c"\n"title"\n', {"top": 1}),
+        ("b.csv", b'2,1,\n2,1,2,\n"Candidate 1","a",\n"Candidate 2","b",\n', {"top": 1}),
+        ("c.csv", b"poll\n,a,a\n,1,2\nu,Y,\nv,Y,Y\nSum,2,1\n", {"header_rows": 2, "approve": "Y"}),
+        ("d.csv", b"id;choices;stake\n1;['a', 'b'];1,5\n1;a (b, c), d;2\n", {"repeated": "last"}),
+        ("e.csv", b"voter,option,v\nu,a,2\nu,b,0\n", {"value_column": "v", "min_points": 1}),
+        ("f.csv", b"a,b\nb\n", {"header_rows": 0, "shape": "list"}),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_parsers_with_options(name, content, options, tmp_path):
+    assert 0 < survivors(tmp_path / name, content, lambda path: ev.read(path, **options)) < ROUNDS
+
+
 def test_campaign_files(tmp_path):
     content = b'output="x"\nseeds=[0, 1]\n[[search]]\nrules=["av"]\naxiom="jr"\nk=2\nbudget=5\n'
     assert 0 < survivors(tmp_path / "a.toml", content, read_plan) < ROUNDS

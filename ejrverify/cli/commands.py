@@ -7,20 +7,15 @@ import inspect
 import sys
 from collections.abc import Callable
 from types import UnionType
-from typing import Annotated, Any, NamedTuple, get_args, get_origin
+from typing import Any, get_args, get_origin
 
 import click
 
 from ejrverify.cli.frame import Answer, print_stop, respond
+from ejrverify.cli.looks import argument, option
+from ejrverify.cli.reading import reading_options
 
 __all__ = ["argument", "command", "option"]
-
-
-class _Look(NamedTuple):
-    #: Empty for a positional argument.
-    flags: tuple[str, ...]
-    metavar: str | None
-    help: str
 
 
 class _Command(click.Command):
@@ -34,37 +29,10 @@ class _Command(click.Command):
             raise
 
 
-def option(*flags: str, metavar: str | None = None, help: str) -> _Look:
-    return _Look(flags, metavar, help)
-
-
-def argument(metavar: str) -> _Look:
-    return _Look((), metavar, "")
-
-
-def _reading(
-    format: Annotated[str, option("--format", metavar="NAME", help="If the name does not tell.")],
-    encoding: Annotated[str, option("--encoding", metavar="NAME", help="Such as cp1250.")],
-    categories: Annotated[
-        list[str], option("--category", metavar="NAME", help="Of a .cat file; counts as approval.")
-    ],
-    top: Annotated[int, option("--top", metavar="N", help="The ranks that count as approval.")],
-    min_points: Annotated[
-        str, option("--min-points", metavar="P", help="The points that count as approval.")
-    ],
-    stakes: Annotated[str, option("--stakes", metavar="FILE", help="Of a .cat file, or none.")],
-    shape: Annotated[str, option("--shape", metavar="matrix|list|pairs", help="Of a table.")],
-    ignore_columns: Annotated[
-        list[str], option("--ignore-column", metavar="NAME", help="A table's column to set aside.")
-    ],
-) -> None:
-    """The options of `formats.read`, which a command takes as `**reading`."""
-
-
 def command(function: Callable[..., Answer]) -> click.Command:
     parameters = list(inspect.signature(function).parameters.values())
     if parameters and parameters[-1].name == "reading":
-        reading = inspect.signature(_reading).parameters.values()
+        reading = inspect.signature(reading_options).parameters.values()
         parameters[-1:] = [parameter.replace(default=None) for parameter in reading]
 
     def invoke(as_json: bool, **arguments: Any) -> None:

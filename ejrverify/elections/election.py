@@ -23,7 +23,14 @@ from ejrverify.base.shown import Shown
 from ejrverify.elections.members import identify
 from ejrverify.elections.tally import Tally
 
-__all__ = ["Ballot", "Election", "natural_order", "parse_weight", "require_election"]
+__all__ = [
+    "Ballot",
+    "Election",
+    "collector_paused",
+    "natural_order",
+    "parse_weight",
+    "require_election",
+]
 
 _MOST_ROWS_SHOWN = 100
 
@@ -36,7 +43,7 @@ class Ballot(NamedTuple):
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
+def collector_paused() -> Iterator[None]:
     """Ballots form no cycles, and walking them again and again would double the time."""
     running = gc.isenabled()
     gc.disable()
@@ -69,7 +76,7 @@ class Election(Shown):
     notes: tuple[str, ...]
     tally: Tally
 
-    @_collector_paused()
+    @collector_paused()
     def __init__(
         self,
         ballots: Iterable[tuple[Any, Iterable[str]]],

@@ -1,21 +1,20 @@
-"""Reading and writing elections. Each format is one module with `read` and `write`."""
+"""Reading and writing elections. Each format is one module with `read`, and most have `write`."""
 
 import os
-import re
-from collections.abc import Callable, Iterable
-from fractions import Fraction
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ejrverify.base.errors import InputError, quoted, unknown
-from ejrverify.base.exact import parse_number
 from ejrverify.base.files import write_atomically
-from ejrverify.elections.election import Election
-from ejrverify.formats import abc_yaml, csv_form, json_form, pabulib, preflib, typed
+from ejrverify.elections.election import Election, collector_paused
+from ejrverify.formats import abc_yaml, blt, csv_form, json_form, pabulib, preflib, typed, zero_one
+from ejrverify.formats.detection import detect, plain_name, recognise, refuse_by_name
+from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.peers import from_abcvoting, from_pandas, to_abcvoting, to_pandas
-from ejrverify.formats.source import Options, Source, at_line, load, naming
+from ejrverify.formats.source import Source, at_line, load, naming
 
 __all__ = [
     "FORMATS",
@@ -35,26 +34,30 @@ _ORDER = "the voters' order"
 
 class Format(NamedTuple):
     read: Callable[[Source, Options], Parsed]
-    write: Callable[[Election], str]
-    #: Which of "k", "ids", "names" and the voters' order a written file does not give back.
+    write: Callable[..., str]
+    #: Which of "k", "names" and the voters' order a written file does not give back.
     loses: tuple[str, ...] = ()
+    #: The ids that a written file gives the candidates.
+    ids: Callable[[Election], tuple[str, ...]] = lambda election: election.candidates
+    #: Whether the file states its own name, which `write` then takes as `stem`.
+    names_itself: bool = False
 
 
+#: The formats that are both read and written.
 FORMATS = {
     "json": Format(json_form.read, json_form.write),
     "txt": Format(typed.read, typed.write, ("names",)),
-    "cat": Format(preflib.read, preflib.write, ("k", "ids", _ORDER)),
-    "pb": Format(pabulib.read, pabulib.write, ("k",)),
-    "yaml": Format(abc_yaml.read, abc_yaml.write, ("ids", "names")),
+    "cat": Format(preflib.read, preflib.write, ("k", _ORDER), preflib.ids, names_itself=True),
+    "pb": Format(pabulib.read, pabulib.write, ("k",), pabulib.ids, names_itself=True),
+    "yaml": Format(abc_yaml.read, abc_yaml.write, ("names",), abc_yaml.ids),
     "csv": Format(csv_form.read, csv_form.write, ("k", "names")),
     "tsv": Format(csv_form.read, partial(csv_form.write, separator="\t"), ("k", "names")),
 }
-_OTHER_NAMES = {"yml": "yaml", "abc.yaml": "yaml", "text": "txt", "pabulib": "pb", "preflib": "cat"}
-_SIGNATURES = {
-    "json": r'\A\s*\{\s*"[^"\n]*"\s*:',
-    "cat": r"^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:|\A\d+ *\n *[01],[^\d\n]",
-    "pb": r'\A(.*\n){0,5}"?META"?[;,\t ]*$',
-    "yaml": r"^profile *:",
+_READERS: dict[str, Callable[[Source, Options], Parsed]] = {
+    **{name: format.read for name, format in FORMATS.items()},
+    **dict.fromkeys(preflib.RANKED, preflib.read),
+    "blt": blt.read,
+    "01": zero_one.read,
 }
 
 
@@ -64,110 +67,92 @@ def read(
     *,
     format: str | None = None,
     encoding: str | None = None,
-    categories: Iterable[str] = (),
-    top: int | None = None,
-    min_points: int | str | Fraction | None = None,
-    stakes: str | os.PathLike[str] | None = None,
-    shape: str | None = None,
-    ignore_columns: Iterable[str] = (),
+    **options: Any,
 ) -> Election:
     """Read a file, or standard input for "-". What was assumed is in the election's `notes`.
 
-    `k` replaces the file's. The other options settle what a file leaves open:
+    `k` replaces the file's. `format` is json, txt, cat (any PrefLib file), pb, yaml, csv, tsv, blt
+    or 01, if the name does not tell. The other options settle what a file leaves open, and one
+    that does not apply to the file is an error:
 
-    format: json, txt, cat (any PrefLib file), pb, yaml, csv or tsv, if the name does not tell.
     categories: the categories of a .cat file that count as approval, by name or number.
-    top: how many ranks of a ranked ballot count as approval.
-    min_points: the points from which a cumulative or scoring vote counts as approval.
     stakes: the stake file of a .cat file, or "none".
-    shape, ignore_columns: matrix, list or pairs for a table, and the columns to set aside.
+    top: how many ranks of a ranked ballot count as approval.
+    min_points: the points from which a score counts as approval.
+
+    For a table:
+
+    shape: "matrix", "list" or "pairs".
+    columns, ignore_columns: the only columns that hold votes, or those to set aside.
+    voter_column, candidate_column, value_column, weight_column: what a column holds.
+    approve: the values that are approvals; all others are not.
+    list_separator, decimal: what separates the names in a cell, and the decimal sign.
+    header_rows: the header's height, or 0 if there is none.
+    repeated: whether the "first", the "last" or "all" of a voter's submissions count.
     """
-    if top is not None and (not isinstance(top, int) or top < 1):
-        raise InputError(f"--top must be 1 or more, not {quoted(top)}")
-    options = Options(
-        categories=_strings(categories),
-        top=top,
-        min_points=None if min_points is None else parse_number(min_points),
-        stakes=None if stakes is None else str(stakes),
-        shape=shape,
-        ignore_columns=_strings(ignore_columns),
-    )
-    return _election(load(path, encoding), k, format, options)
+    given, source = Options.of(**options), load(path, encoding)
+    with naming(source.name):
+        return _election(source, k, format or detect(source), given)
 
 
-def parse(text: str, k: int | None = None, *, format: str = "txt") -> Election:
-    """An election from text, by default typed as papers print it.
+def parse(
+    text: str, k: int | None = None, *, format: str | None = None, **options: Any
+) -> Election:
+    """An election from text, by default typed as papers print it. The options are `read`'s.
 
     >>> parse("k = 1\\n2 x {a, b}")
     Election([(2, ['a', 'b'])], k=1, candidates=['a', 'b'])
     """
     if not text.strip():
         raise InputError("the text is empty, so there are no voters")
-    return _election(Source("text", text), k, format, Options(stakes="none"))
+    given, source = Options.of(**options), Source("text", text)
+    with naming(source.name):
+        return _election(source, k, format or recognise(source) or "txt", given)
 
 
 def dumps(election: Election, format: str = "txt") -> str:
-    return FORMATS[_written_format(format)].write(election)
+    return _written_format(format).write(election)
 
 
 def write(election: Election, path: str | os.PathLike[str], *, format: str | None = None) -> None:
     """Write atomically, in the format that the file's name ends with."""
     with naming(str(path)):
-        write_atomically(path, dumps(election, format or Path(path).suffix))
+        chosen = _written_format(format or Path(path).suffix)
+        name = {"stem": " ".join(Path(path).stem.split())} if chosen.names_itself else {}
+        write_atomically(path, chosen.write(election, **name))
 
 
 def lost_in(election: Election, format: str) -> list[str]:
     """What of this election a file in this format does not give back."""
-    name = _written_format(format)
-    first = int(name == "cat" and election.candidates[0] != "0")
-    has = {
-        "k": election.seats is not None,
-        "ids": election.candidates != tuple(str(first + i) for i in range(election.m)),
-        "names": bool(election.names),
-        _ORDER: len(election.rows) > len(election.ballots),
+    chosen = _written_format(format)
+    lost = {
+        "k": "k" in chosen.loses and election.seats is not None,
+        "ids": chosen.ids(election) != election.candidates,
+        "names": "names" in chosen.loses and bool(election.names),
+        _ORDER: _ORDER in chosen.loses and len(election.rows) > len(election.ballots),
     }
-    return [part for part in FORMATS[name].loses if has[part]]
+    return [part for part in lost if lost[part]]
 
 
-def _strings(values: Iterable[str]) -> tuple[str, ...]:
-    return (values,) if isinstance(values, str) else tuple(map(str, values))
-
-
-def _plain(format: str) -> str:
-    name = format.lower().lstrip(".")
-    return _OTHER_NAMES.get(name, name)
-
-
-def _written_format(format: str) -> str:
-    if _plain(format) not in FORMATS:
+def _written_format(format: str) -> Format:
+    if plain_name(format) not in FORMATS:
         raise InputError(f"cannot write {quoted(format)}; the formats are {', '.join(FORMATS)}")
-    return _plain(format)
+    return FORMATS[plain_name(format)]
 
 
-def _election(source: Source, k: int | None, format: str | None, options: Options) -> Election:
-    name = _plain(format) if format else _detect(source)
-    with naming(source.name):
-        if name not in (*FORMATS, *preflib.RANKED):
-            raise unknown("format", format, FORMATS)
-        parsed = FORMATS.get(name, FORMATS["cat"]).read(source, options)
-        election = Election(
-            parsed.ballots, k, parsed.candidates, names=parsed.names, notes=source.notes
+@collector_paused()
+def _election(source: Source, k: int | None, format: str, options: Options) -> Election:
+    name = plain_name(format)
+    if name not in _READERS:
+        refuse_by_name(name)
+        raise unknown("format", format, _READERS)
+    parsed = _READERS[name](source, options)
+    if any(name != c and name in parsed.names for c, name in parsed.names.items()):
+        source.notes.append(
+            "some names are other candidates' ids; a committee is read as ids wherever it can be"
         )
-        with at_line(parsed.k_line):
-            return election if k is not None or parsed.k is None else election.with_k(parsed.k)
-
-
-def _detect(source: Source) -> str:
-    suffix = _plain(Path(source.name).suffix)
-    if suffix in ("json", "cat", "pb", "yaml", *preflib.RANKED):
-        return suffix
-    for name, signature in _SIGNATURES.items():
-        if re.search(signature, source.text[:100_000], re.IGNORECASE | re.MULTILINE):
-            return name
-    if suffix in ("csv", "tsv"):
-        return suffix
-    if csv_form.looks_like_table(source.text):
-        return "csv"
-    if suffix != "txt" and not re.search(r"[{=×]|\d *[x:]", source.text, re.IGNORECASE):
-        source.notes.append("read as typed text; --format names another format")
-    return "txt"
+    election = Election(
+        parsed.ballots, k, parsed.candidates, names=parsed.names, notes=source.notes
+    )
+    with at_line(parsed.k_line):
+        return election if k is not None or parsed.k is None else election.with_k(parsed.k)

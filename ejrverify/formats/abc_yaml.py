@@ -7,16 +7,18 @@ from ejrverify.base.errors import InputError, unknown
 from ejrverify.base.exact import to_text
 from ejrverify.base.limits import MAX_CANDIDATES, MAX_NESTING
 from ejrverify.elections.election import Election, parse_weight
+from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
-from ejrverify.formats.source import Options, Source, at_line, whole_number
+from ejrverify.formats.source import Source, at_line, whole_number
 
-__all__ = ["read", "write"]
+__all__ = ["ids", "read", "write"]
 
 _KEYS = ("profile", "num_cand", "committeesize", "voter_weights", "description", "compute")
 _MOST_SINGLE_VOTERS = 10_000
 
 
 def read(source: Source, options: Options) -> Parsed:
+    options.allow(to="an .abc.yaml file")
     fields = _fields(source.text)
     if "profile" not in fields:
         raise InputError("there is no `profile`", line=1)
@@ -102,6 +104,10 @@ def _set(node: Any) -> list[Any]:
     if node.id == "mapping" and all(value.tag.endswith(":null") for _, value in node.value):
         return [key for key, _ in node.value]
     return _list(node)
+
+
+def ids(election: Election) -> tuple[str, ...]:
+    return tuple(map(str, range(election.m)))
 
 
 def write(election: Election) -> str:

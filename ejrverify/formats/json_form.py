@@ -9,8 +9,9 @@ from typing import Any
 from ejrverify.base.errors import InputError, quoted
 from ejrverify.base.limits import MAX_NESTING
 from ejrverify.elections.election import Election, parse_weight
+from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, require_known
-from ejrverify.formats.source import Options, Source, at_line, whole_number
+from ejrverify.formats.source import Source, at_line, whole_number
 
 __all__ = ["dumps", "read", "write"]
 
@@ -24,6 +25,7 @@ class _Object(dict[str, Any]):
 
 
 def read(source: Source, options: Options) -> Parsed:
+    options.allow(to="a JSON file")
     document = _load(source.text)
     if isinstance(document, _Object):
         document = _election_in(document, source.notes)

@@ -27,11 +27,12 @@ def require_known(approved: Collection[str], candidates: set[str], line: int | N
 
 
 def require_one_spelling(ballots: Iterable[tuple[int, Iterable[str]]], remedy: str) -> None:
-    """Refuse names that differ in case or Unicode form alone, where no list of them is given."""
+    """Refuse names that differ in case or form alone (2 and 2.0), where none are declared."""
     spellings: dict[str, str] = {}
     for line, names in ballots:
         for name in names:
             plain = unicodedata.normalize("NFKC", name).casefold()
+            plain = plain.removesuffix(".0") if plain[:-2].isdigit() else plain
             if (other := spellings.setdefault(plain, name)) != name:
                 cause = f"{quoted(name)} and {quoted(other)} differ only in letter case or form"
                 raise InputError(f"{cause}; {remedy}", line=line)

@@ -1,7 +1,7 @@
 """Elections to and from abcvoting's profiles and pandas frames. Both libraries are optional."""
 
+import json
 import math
-from collections.abc import Iterable
 from fractions import Fraction
 from importlib import import_module
 from typing import Any
@@ -9,8 +9,8 @@ from typing import Any
 from ejrverify.base.errors import InputError
 from ejrverify.base.exact import parse_number
 from ejrverify.elections.election import Election
-from ejrverify.formats.sheet import read_sheet
-from ejrverify.formats.source import Options
+from ejrverify.formats.options import Options
+from ejrverify.formats.tables import Table, read_table
 
 __all__ = ["from_abcvoting", "from_pandas", "import_optional", "to_abcvoting", "to_pandas"]
 
@@ -69,19 +69,20 @@ def to_pandas(election: Election) -> Any:
     return pandas.DataFrame(rows, columns=["voter", "weight", *election.candidates])
 
 
-def from_pandas(
-    frame: Any,
-    k: int | None = None,
-    *,
-    shape: str | None = None,
-    ignore_columns: Iterable[str] = (),
-) -> Election:
-    """A frame in any of the three shapes of a CSV file. A cell may hold a list of candidates."""
+def from_pandas(frame: Any, k: int | None = None, **options: Any) -> Election:
+    """A frame in any of the three shapes of a CSV file. A cell may hold a list of candidates.
+
+    The options are those that `read` has for a table, but for `header_rows`: the frame's columns
+    are its header.
+    """
+    given = Options.of(**options)
+    if given.header_rows is not None:
+        raise InputError("header_rows does not apply to a frame; give it to pandas as header=")
     pandas = import_optional("pandas", "pandas")
 
     def text(cell: Any) -> str:
         if pandas.api.types.is_list_like(cell):
-            return "".join(f"{item};" for item in cell)
+            return json.dumps(list(map(text, cell)), ensure_ascii=False)
         if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
             return str(int(cell))
         return "" if pandas.isna(cell) else str(cell).strip()
@@ -90,6 +91,7 @@ def from_pandas(
         frame = frame.reset_index()
     rows = [list(map(text, row)) for row in frame.itertuples(index=False, name=None)]
     notes: list[str] = []
-    options = Options(shape=shape, ignore_columns=tuple(ignore_columns))
-    parsed = read_sheet(list(map(str, frame.columns)), list(enumerate(rows, 2)), options, notes)
+    labels = [name if isinstance(name, tuple) else [name] for name in frame.columns]
+    header = [[str(label).strip() for label in column] for column in labels]
+    parsed = read_table(Table(header, list(enumerate(rows, 2))), given, notes)
     return Election(parsed.ballots, k, parsed.candidates, notes=notes)

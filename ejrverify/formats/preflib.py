@@ -1,6 +1,7 @@
 """PrefLib's .cat files, its ranked files (.soc, .soi, .toc, .toi), and its layout before 2022."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
@@ -9,11 +10,12 @@ from ejrverify.base.errors import InputError, quoted, unknown
 from ejrverify.base.exact import to_text
 from ejrverify.base.limits import MAX_CANDIDATES
 from ejrverify.elections.election import Election
+from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, check_count, require_known
-from ejrverify.formats.source import Options, Source, at_line, whole_number
+from ejrverify.formats.source import Source, at_line, whole_number
 from ejrverify.formats.stakes import weighted_by_stake
 
-__all__ = ["RANKED", "read", "write"]
+__all__ = ["RANKED", "ids", "read", "write"]
 
 RANKED = ("soc", "soi", "toc", "toi")
 _APPROVAL_NAMES = ("approved", "yes", "vote")
@@ -144,6 +146,7 @@ def _candidates(file: _File) -> list[str]:
 
 
 def _top_ranks(options: Options) -> range:
+    options.allow("top", to="a PrefLib file of rankings")
     if options.top is None:
         raise InputError("these ballots are rankings; --top N approves each voter's first N ranks")
     return range(options.top)
@@ -151,6 +154,7 @@ def _top_ranks(options: Options) -> range:
 
 def _approved_categories(source: Source, file: _File, options: Options) -> list[int]:
     """Positions on a line."""
+    options.allow("categories", "stakes", to="a PrefLib file of categories")
     numbers = sorted(file.categories, key=int) or [
         str(i + 1) for i in range(max((len(_items(b, n)) for n, _, b in file.rows), default=1))
     ]
@@ -171,28 +175,51 @@ def _approved_categories(source: Source, file: _File, options: Options) -> list[
     return [first]
 
 
-def write(election: Election) -> str:
+def ids(election: Election) -> tuple[str, ...]:
+    """PrefLib's tools demand that alternatives are numbered from 1."""
+    return tuple(map(str, range(1, election.m + 1)))
+
+
+def write(election: Election, stem: str = "election") -> str:
+    """Each distinct ballot once, as the format demands."""
     election.require_whole_weights("a .cat file")
-    ids = election.candidates
-    first = 0 if ids == tuple(map(str, range(election.m))) else 1
-    number = {c: str(i) for i, c in enumerate(ids, first)}
+    number = dict(zip(election.candidates, ids(election), strict=True))
+    everyone = frozenset(election.candidates)
 
     def item(members: frozenset[str]) -> str:
         inside = ",".join(number[c] for c in election.ordered(members))
         return inside if len(members) == 1 else f"{{{inside}}}"
 
-    lines = [
-        "# DATA TYPE: cat",
-        f"# NUMBER ALTERNATIVES: {election.m}",
-        f"# NUMBER VOTERS: {to_text(election.n)}",
-        f"# NUMBER UNIQUE PREFERENCES: {len(election.ballots)}",
-        "# NUMBER CATEGORIES: 2",
-        "# CATEGORY NAME 1: Approved",
-        "# CATEGORY NAME 2: Not approved",
-        *(
-            f"# ALTERNATIVE NAME {number[c]}: {' '.join(election.names.get(c, c).split())}"
-            for c in ids
-        ),
-        *(f"{to_text(w)}: {item(a)},{item(frozenset(ids) - a)}" for w, a in election.ballots),
-    ]
+    header = {
+        "FILE NAME": f"{stem}.cat",
+        "TITLE": stem,
+        "DESCRIPTION": "",
+        "DATA TYPE": "cat",
+        "MODIFICATION TYPE": "",
+        "RELATES TO": "",
+        "RELATED FILES": "",
+        "PUBLICATION DATE": "",
+        "MODIFICATION DATE": "",
+        "NUMBER ALTERNATIVES": election.m,
+        "NUMBER VOTERS": to_text(election.n),
+        "NUMBER UNIQUE PREFERENCES": len(election.ballots),
+        "NUMBER CATEGORIES": 2,
+        "CATEGORY NAME 1": "Approved",
+        "CATEGORY NAME 2": "Not approved",
+        **{f"ALTERNATIVE NAME {i}": name for i, name in enumerate(_distinct_names(election), 1)},
+    }
+    lines = [f"# {key}: {value}" for key, value in header.items()]
+    for weight, approves in election.ballots:
+        lines.append(f"{to_text(weight)}: {item(approves)},{item(everyone - approves)}")
     return "\n".join(lines) + "\n"
+
+
+def _distinct_names(election: Election) -> list[str]:
+    """Namesakes get their number, which may in turn be another's name."""
+    names = [" ".join(election.names.get(c, c).split()) for c in election.candidates]
+    while len(uses := Counter(names)) < len(names) or "" in uses:
+        names = [
+            name if name and uses[name] == 1 else f"{name} ({i})".lstrip()
+            for i, name in enumerate(names, 1)
+        ]
+    return names

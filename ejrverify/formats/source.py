@@ -7,12 +7,12 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from fractions import Fraction
+from pathlib import Path
 
 from ejrverify.base.errors import InputError, quoted
 from ejrverify.base.limits import MAX_DIGITS, MAX_FILE_BYTES
 
-__all__ = ["Options", "Source", "at_line", "load", "naming", "whole_number"]
+__all__ = ["Source", "at_line", "load", "naming", "whole_number"]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -24,29 +24,19 @@ _MARKS = (
 
 
 @dataclass(frozen=True)
-class Options:
-    """What settles an ambiguous file; `ejrverify.read` describes each."""
-
-    categories: tuple[str, ...] = ()
-    top: int | None = None
-    min_points: Fraction | None = None
-    stakes: str | None = None
-    shape: str | None = None
-    ignore_columns: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
 class Source:
     name: str
     #: With "\n" for every line end.
     text: str
     #: What was assumed so far. Readers add to it.
     notes: list[str] = field(default_factory=list)
+    #: None for text that is no file.
+    path: Path | None = None
 
-    def lines(self) -> Iterator[tuple[int, str]]:
-        """The lines that are not blank, trimmed, with their numbers."""
+    def lines(self, comment: str | None = None) -> Iterator[tuple[int, str]]:
+        """The lines that are not blank, trimmed and without any comment, with their numbers."""
         for number, line in enumerate(self.text.split("\n"), 1):
-            if line := line.strip():
+            if line := (line.partition(comment)[0] if comment else line).strip():
                 yield number, line
 
 
@@ -77,7 +67,7 @@ def load(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
             raise InputError("this is not a text file: it has a NUL character", line=line)
         if not text.strip():
             raise InputError("the file is empty, so there are no voters")
-        return Source(name, text, notes)
+        return Source(name, text, notes, None if path == "-" else Path(path))
 
 
 def _blank(fence: re.Match[str]) -> str:
@@ -92,6 +82,8 @@ def _too_long() -> InputError:
 def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
         raise InputError("this is a workbook or an archive; unpack it, or save the sheet as CSV")
+    if data.startswith(b"%PDF-"):
+        raise InputError("this is a PDF, which is not read; save the ballots as a table (.csv)")
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[0:4096:2], data[1:4096:2]
     if encoding is None and 2 * max(even.count(0), odd.count(0)) > len(even):

@@ -20,8 +20,9 @@ _LINE = re.compile(r"(\d+|\{[\d\s,]*\})\s*:(.*)", re.ASCII)
 
 def weighted_by_stake(source: Source, option: str | None, ballots: Ballots) -> Ballots:
     """The ballots with stakes for weights, if a stake file is named or lies beside the source."""
-    path = Path(option) if option else Path(source.name).with_suffix(".dat")
-    if option == "none" or not (option or (path.is_file() and path != Path(source.name))):
+    beside = source.path.with_suffix(".dat") if source.path else None
+    path = Path(option) if option else beside
+    if option == "none" or not path or not (option or (path.is_file() and path != source.path)):
         return ballots
     certain = bool(option)
     try:

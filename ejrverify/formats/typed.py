@@ -6,8 +6,9 @@ import re
 from ejrverify.base.errors import InputError, quoted
 from ejrverify.base.exact import to_text
 from ejrverify.elections.election import Election, parse_weight
+from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, require_known, require_one_spelling
-from ejrverify.formats.source import Options, Source, at_line, whole_number
+from ejrverify.formats.source import Source, at_line, whole_number
 
 __all__ = ["read", "write"]
 
@@ -18,6 +19,8 @@ _SETTING = re.compile(r"(k|candidates)\s*[=:](.*)", re.IGNORECASE)
 _COUNT = re.compile(r"([-−+]?\.?\d[\d.,/eE+-]*+(?:\s*/\s*\d+)?)\s*(?:[×:]|[xX](?!\w))(.*)")
 #: Unless a `candidates` line or braces say otherwise, these are not names.
 _MISTAKES = {
+    r"[>≻]": "a ballot is a set of approved candidates, and not a ranking",
+    r"^\d+\s*\*": "a count is followed by x, as in `6 x {a, b}`",
     r"\w=": "the only settings are `k = 7` and `candidates = a b c`",
     r"^[(\[].*[)\]]$": "a ballot goes in braces, as in `6 x {a, b}`",
     r"\s(?:[xX]\s|[×*])\s*\d+$": "the count comes first, as in `6 x {a, b}`",
@@ -26,6 +29,7 @@ _PLAIN = re.compile(r"[^\W\d][\w.+-]*|\d+")
 
 
 def read(source: Source, options: Options) -> Parsed:
+    options.allow(to="typed text")
     parsed = Parsed()
     settings: dict[str, int] = {}
     lines: list[tuple[int, list[str]]] = []
@@ -109,6 +113,15 @@ def _question_bare_lines(
         if len(names) > 1 and re.match(r"-?\d+([xX].+)?$", names[0]) and not names[1].isdigit():
             cause = f"is {quoted(names[0])} a count? Write `3 x a`, or put the ballot in braces"
             raise InputError(cause, line=number)
+        if len(set(names)) < len(names) and all(map(str.isdigit, names)):
+            cause = "a number repeats here, so this is no list of candidates; see --format"
+            raise InputError(cause, line=number)
+    zero_one = [number for number, names in lines if re.fullmatch("[01]{2,}", " ".join(names))]
+    if 2 * len(zero_one) > len(lines):
+        source.notes.append(
+            f"line {zero_one[0]} was read as one candidate's name; for rows of 0 and 1, "
+            "give --format 01"
+        )
     if not bare or bare[0] is not lines[0]:
         return
     number, words = lines[0]

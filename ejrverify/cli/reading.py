@@ -1,0 +1,53 @@
+"""The options of `formats.read`, which a command takes as `**reading`."""
+
+from typing import Annotated
+
+from ejrverify.cli.looks import option
+
+__all__ = ["reading_options"]
+
+
+def reading_options(
+    format: Annotated[str, option("--format", metavar="NAME", help="If the name does not tell.")],
+    encoding: Annotated[str, option("--encoding", metavar="NAME", help="Such as cp1250.")],
+    categories: Annotated[
+        list[str], option("--category", metavar="NAME", help="Of a .cat file; counts as approval.")
+    ],
+    stakes: Annotated[str, option("--stakes", metavar="FILE", help="Of a .cat file, or none.")],
+    top: Annotated[int, option("--top", metavar="N", help="The ranks that count as approval.")],
+    min_points: Annotated[
+        str, option("--min-points", metavar="P", help="The points that count as approval.")
+    ],
+    approve: Annotated[
+        list[str], option("--approve", metavar="VALUE", help="A cell that counts as approval.")
+    ],
+    shape: Annotated[str, option("--shape", metavar="matrix|list|pairs", help="Of a table.")],
+    columns: Annotated[
+        list[str], option("--column", metavar="NAME", help="Only these columns hold votes.")
+    ],
+    ignore_columns: Annotated[
+        list[str], option("--ignore-column", metavar="NAME", help="A column to set aside.")
+    ],
+    voter_column: Annotated[str, option("--voter-column", metavar="NAME", help="Who voted.")],
+    candidate_column: Annotated[
+        str, option("--candidate-column", metavar="NAME", help="Whom a row is about.")
+    ],
+    value_column: Annotated[
+        str, option("--value-column", metavar="NAME", help="What the voter said of them.")
+    ],
+    weight_column: Annotated[
+        str, option("--weight-column", metavar="NAME", help="The voters' weights.")
+    ],
+    list_separator: Annotated[
+        str, option("--list-separator", metavar="C", help="Between the names in a cell.")
+    ],
+    decimal: Annotated[str, option("--decimal", metavar=".|,", help="A table's decimal sign.")],
+    header_rows: Annotated[
+        int, option("--header-rows", metavar="N", help="The header's height; 0 for none.")
+    ],
+    repeated: Annotated[
+        str,
+        option("--repeated", metavar="first|last|all", help="Which of a voter's rows count."),
+    ],
+) -> None:
+    """Only the signature is used."""

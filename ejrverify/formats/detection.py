@@ -1,0 +1,104 @@
+"""Which format a file has, by its name and its text. What we know but do not read is refused."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from ejrverify.base.errors import InputError
+from ejrverify.formats import blt, csv_form, preflib, zero_one
+from ejrverify.formats.source import Source
+
+__all__ = ["detect", "plain_name", "recognise", "refuse_by_name"]
+
+_OTHER_NAMES = {"yml": "yaml", "abc.yaml": "yaml", "text": "txt", "pabulib": "pb", "preflib": "cat"}
+_TELLING_SUFFIXES = ("json", "cat", "pb", "yaml", "blt", *preflib.RANKED)
+_SIGNATURES = {
+    "json": r'\A\s*\{\s*"[^"\n]*"\s*:',
+    "cat": r"^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:|\A\d+ *\n *[01],[^\d\n]",
+    "pb": r'\A(.*\n){0,5}"?META"?[;,\t ]*$',
+    "yaml": r"^profile *:",
+}
+_TYPED_SETTING = r"^ *(k|candidates) *[=:]"
+_HEAD_LENGTH = 100_000
+
+
+class _Foreign(NamedTuple):
+    what: str
+    suffixes: tuple[str, ...]
+    signature: str
+    remedy: str = "save the ballots as a table (.csv)"
+
+
+_ABIF_NAME = r"(?:[^\W\d]\w*+|\[[^\]\n]*+\])"
+_FOREIGN = [
+    _Foreign(
+        "ABIF",
+        ("abif",),
+        rf"^ *=\w+ *: *\[|^ *\d+ *: *{_ABIF_NAME} *(?:/\d+ *(?:[,>=#]|$)|[>=] *{_ABIF_NAME})",
+        "write the approvals as typed text, like `3 x {A, B}`",
+    ),
+    _Foreign("a PrefLib matching (.wmd)", ("wmd",), r"^# *DATA TYPE: *wmd", "it has no ballots"),
+    _Foreign("HTML or XML", ("html", "htm", "xml"), r"\A\s*<(\?xml|!doctype|html|table|eml)\b"),
+    _Foreign("RTF", ("rtf",), r"\A\{\\rtf", "save it as plain text"),
+    _Foreign("LaTeX", (), r"^ *\\(documentclass|begin\{)"),
+    _Foreign("a Markdown table", (), r"^ *\|? *:?-{3,}+:? *\|[-:| ]*$"),
+    _Foreign(
+        "a JSON list",
+        (),
+        r"\A\s*\[\s*[\[{]",
+        'an election is a JSON object with a list "ballots"',
+    ),
+    _Foreign(
+        "a Git LFS pointer",
+        (),
+        r"\Aversion \S*git-lfs",
+        "fetch the file itself with `git lfs pull`",
+    ),
+]
+
+
+def plain_name(format: str) -> str:
+    name = format.lower().lstrip(".")
+    return _OTHER_NAMES.get(name, name)
+
+
+def detect(source: Source) -> str:
+    suffix = plain_name(Path(source.name).suffix)
+    if suffix in _TELLING_SUFFIXES:
+        return suffix
+    refuse_by_name(suffix)
+    if name := recognise(source):
+        return name
+    if suffix in ("csv", "tsv"):
+        return suffix
+    if csv_form.looks_like_table(source.text):
+        return "csv"
+    if suffix != "txt" and not re.search(r"[{=×]|\d *[x:]", source.text, re.IGNORECASE):
+        source.notes.append("read as typed text; --format names another format")
+    return "txt"
+
+
+def recognise(source: Source) -> str | None:
+    """The format that the text alone shows. Typed text and tables have no such mark."""
+
+    def has(signature: str) -> bool:
+        return bool(re.search(signature, source.text[:_HEAD_LENGTH], re.IGNORECASE | re.MULTILINE))
+
+    for foreign in [] if has(_TYPED_SETTING) else _FOREIGN:
+        if has(foreign.signature):
+            raise _refusal(foreign, "this looks like", "; if it is not, give --format")
+    if name := next((name for name in _SIGNATURES if has(_SIGNATURES[name])), None):
+        return name
+    if blt.looks_like(source):
+        return "blt"
+    return "01" if zero_one.looks_like(source) else None
+
+
+def refuse_by_name(format: str) -> None:
+    for foreign in _FOREIGN:
+        if format in foreign.suffixes:
+            raise _refusal(foreign, "this is")
+
+
+def _refusal(foreign: _Foreign, start: str, end: str = "") -> InputError:
+    return InputError(f"{start} {foreign.what}, which is not read; {foreign.remedy}{end}")

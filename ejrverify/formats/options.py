@@ -1,0 +1,83 @@
+"""What the user says about a file, where the file itself leaves it open."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.exact import parse_number
+
+__all__ = ["Options"]
+
+#: The options that take several values, with their flags, which take one.
+_REPEATABLE = {
+    "categories": "--category",
+    "columns": "--column",
+    "ignore_columns": "--ignore-column",
+    "approve": "--approve",
+}
+_CHOICES = {
+    "shape": ("matrix", "list", "pairs"),
+    "repeated": ("first", "last", "all"),
+    "decimal": (".", ","),
+}
+_LEAST = {"top": 1, "header_rows": 0}
+
+
+@dataclass(frozen=True)
+class Options:
+    """`ejrverify.read` describes each."""
+
+    categories: tuple[str, ...] = ()
+    top: int | None = None
+    min_points: Fraction | None = None
+    stakes: str | None = None
+    shape: str | None = None
+    columns: tuple[str, ...] = ()
+    ignore_columns: tuple[str, ...] = ()
+    voter_column: str | None = None
+    candidate_column: str | None = None
+    value_column: str | None = None
+    weight_column: str | None = None
+    approve: tuple[str, ...] = ()
+    list_separator: str | None = None
+    decimal: str | None = None
+    header_rows: int | None = None
+    repeated: str | None = None
+
+    @classmethod
+    def of(cls, **given: Any) -> "Options":
+        """From keywords as a user writes them. None means that an option is not given."""
+        values = {name: _value(name, value) for name, value in given.items() if value is not None}
+        options = cls(**values)
+        if options.approve and options.min_points is not None:
+            raise InputError("give either --approve or --min-points, not both")
+        if options.list_separator == "":
+            raise InputError("--list-separator must not be empty")
+        return options
+
+    def allow(self, *names: str, to: str) -> None:
+        """Refuse every other option. Ignoring one would hide that the file is read another way."""
+        for name, value in vars(self).items():
+            if name not in names and value not in (None, ()):
+                raise InputError(f"{_flag(name)} does not apply to {to}")
+
+
+def _flag(name: str) -> str:
+    return _REPEATABLE.get(name) or f"--{name.replace('_', '-')}"
+
+
+def _value(name: str, value: Any) -> Any:
+    if name in _REPEATABLE:
+        several = isinstance(value, Iterable) and not isinstance(value, str)
+        return tuple(map(str, value if several else [value]))
+    if name in _LEAST:
+        if not isinstance(value, int) or value < _LEAST[name]:
+            raise InputError(f"{_flag(name)} must be {_LEAST[name]} or more, not {quoted(value)}")
+        return value
+    if name == "min_points":
+        return parse_number(value)
+    if name in _CHOICES and value not in _CHOICES[name]:
+        raise unknown(_flag(name), value, _CHOICES[name])
+    return str(value)
