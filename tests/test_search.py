@@ -5,9 +5,11 @@ import numpy as np
 import pytest
 
 import ejrverify as ev
+from ejrverify.compiled.steps import STEPS
 from ejrverify.paper import example_1, example_2
+from ejrverify.questions.question import ask as problem_of
 from ejrverify.search import engines
-from ejrverify.search.driver import problem_of
+from ejrverify.search.answers import Proposal
 from ejrverify.search.engines import kernel
 from ejrverify.search.engines.black_box import climbing
 
@@ -17,6 +19,10 @@ def find(rule, axiom="ejr", **options):
     found = ev.find_counterexample(rule, axiom, budget=600, **options)
     assert ev.verify(found).valid
     return found
+
+
+def proposed(source):
+    return next(answer.election for answer in source if isinstance(answer, Proposal))
 
 
 def test_hare_av_fails_in_every_outcome():
@@ -116,12 +122,14 @@ def test_enumeration_tries_every_order_for_a_user_s_rule():
         return ["c1", "c2"] if last_is_blank else ev.run(election, "pav").committee
 
     problem = problem_of(fussy, "jr", "some", 2, 2, 3)
-    assert problem.confirm(next(filter(None, engines.enumerating(problem))))
+    assert problem.confirm(proposed(engines.enumerating(problem)))
 
 
 def test_a_sound_rule_is_never_blamed(monkeypatch):
     assert ev.run_search("ejr-lr-even", "ejr", budget=2).status == "undecided"
-    monkeypatch.setattr(engines, "_sources", lambda *_: [("liar", (e for e in [example_2()]))])
+    monkeypatch.setattr(
+        engines, "_sources", lambda *_: [("liar", (Proposal(e) for e in [example_2()]))]
+    )
     assert ev.run_search("ejr-lr-even", "ejr").status == "undecided"
 
 
@@ -155,7 +163,7 @@ def test_a_rule_that_raises_is_reported_with_the_election(engine):
 
 def test_the_black_box_climbs_to_a_violation():
     problem = problem_of(lambda election: ev.run(election, "av").committee, "ejr", "some", 3, 9, 6)
-    assert problem.confirm(next(filter(None, climbing(problem, Random(0)))))
+    assert problem.confirm(proposed(climbing(problem, Random(0))))
 
 
 def test_a_function_is_also_tried_on_what_breaks_the_known_rules():
@@ -163,7 +171,7 @@ def test_a_function_is_also_tried_on_what_breaks_the_known_rules():
     assert found.rule == "function:<lambda>"
 
 
-@pytest.mark.parametrize("rule", kernel.KERNEL_RULES)
+@pytest.mark.parametrize("rule", [name for name, rule in ev.RULES.items() if rule.step in STEPS])
 def test_the_kernel_is_the_rule(rule):
     """Its order is a run of the exact rule without the loser; cost 0 means that she can lose."""
     random, costs = Random(rule), set()
@@ -177,7 +185,7 @@ def test_the_kernel_is_the_rule(rule):
             ]
         )
         n, work = int(rows[:, 1].sum()), np.zeros((5, kernel.MAX_ROWS))
-        setting = kernel.Setting(kernel.KERNEL_RULES.index(rule), k, n, k + 1, 1, False)
+        setting = kernel.Setting(ev.RULES[rule].step.code, k, n, k + 1, 1, False)
         cost = kernel.cost(setting, rows, len(rows), 0, math.inf, work)
         ballots = [
             (w, [str(c) for c in range(k + 1) if mask >> c & 1]) for mask, w, _ in rows.tolist()

@@ -10,12 +10,24 @@ The search runs over sets of candidates, and drops a set as soon as its supporte
 
 from collections.abc import Iterator, Sequence
 
+from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.quota import Quota
-from ejrverify.axioms.verdict import Witness
+from ejrverify.axioms.witness import Witness
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
+from ejrverify.elections.naming import braced
+from ejrverify.planted.groups import Group
 
-__all__ = ["agreement", "deprived", "ejr_plus_violation", "ejr_violation", "jr_violation"]
+__all__ = [
+    "EJR",
+    "EJR_PLUS",
+    "JR",
+    "agreement",
+    "deprived",
+    "ejr_plus_violation",
+    "ejr_violation",
+    "jr_violation",
+]
 
 
 def jr_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
@@ -79,3 +91,44 @@ def agreement(
         for i in reversed(range(len(options) - (size - len(chosen)) + 1)):
             stack.append(((*chosen, options[i]), group & tally.bits[options[i]], options, i + 1))
     return None
+
+
+def _complaint(election: Election, witness: Witness) -> str:
+    wanted = braced(election, witness.candidates)
+    owed = "any winner" if witness.ell == 1 else f"{witness.ell} winners"
+    return f"{witness.claim} and agrees on {wanted}, but no member approves {owed}"
+
+
+JR = Axiom(
+    "jr",
+    jr_violation,
+    _complaint,
+    label="JR",
+    summary="A quota of voters with a common candidate has a member with a winner",
+    has_quota=True,
+    proportional=True,
+    group=Group(one_seat=True),
+)
+EJR_PLUS = Axiom(
+    "ejr+",
+    ejr_plus_violation,
+    _complaint,
+    label="EJR+",
+    summary="ℓ quotas with a common loser have a member with ℓ winners",
+    implies=("ejr", "pjr+"),
+    has_quota=True,
+    proportional=True,
+    group=Group(one_loser=True),
+)
+EJR = Axiom(
+    "ejr",
+    ejr_violation,
+    _complaint,
+    label="EJR",
+    summary="ℓ quotas with ℓ common candidates have a member with ℓ winners",
+    implies=("pjr",),
+    has_quota=True,
+    proportional=True,
+    shortcut=EJR_PLUS,
+    group=Group(),
+)

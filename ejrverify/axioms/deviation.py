@@ -6,17 +6,25 @@ approves at least β of them, and fewer than β winners.
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 
+from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.cohesion import ejr_violation
 from ejrverify.axioms.quota import Quota
-from ejrverify.axioms.verdict import Witness
+from ejrverify.axioms.witness import Witness
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
+from ejrverify.elections.naming import braced
+from ejrverify.planted.groups import Group
 
-__all__ = ["core_violation", "deviations", "fjr_violation"]
+__all__ = ["CORE", "FJR", "core_violation", "deviations", "fjr_violation"]
 
 
 def core_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
+    if cohesive := ejr_violation(election, committee, quota):  # far quicker to find
+        gainers = _gainers(election, committee, cohesive.candidates)
+        return Witness.of(election, cohesive.ell, cohesive.candidates, gainers)
     fewer = election.tally.approving_fewer(committee, election.k)
     lacking = [0] + [upper ^ lower for lower, upper in pairwise(fewer)]
     for ell, units in list(enumerate(quota.units(election)))[1:]:
@@ -26,6 +34,8 @@ def core_violation(election: Election, committee: Sequence[str], quota: Quota) -
 
 
 def fjr_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
+    if cohesive := ejr_violation(election, committee, quota):
+        return replace(cohesive, beta=cohesive.ell)
     fewer = election.tally.approving_fewer(committee, election.k)
     for ell, units in list(enumerate(quota.units(election)))[1:]:
         for beta in range(1, ell + 1):
@@ -33,6 +43,16 @@ def fjr_violation(election: Election, committee: Sequence[str], quota: Quota) ->
             if found := next(deviations(election, lacking, units), None):
                 return Witness.of(election, ell, *found, beta=beta)
     return None
+
+
+def _gainers(election: Election, committee: Sequence[str], offer: Sequence[str]) -> int:
+    """The voters who approve more of the offer than of the winners."""
+    had = election.tally.approving_fewer(committee, len(offer))
+    offered = election.tally.approving_fewer(offer, len(offer))
+    voters = 0
+    for fewer_winners, fewer_offered in zip(had, offered, strict=True):
+        voters |= fewer_winners & ~fewer_offered
+    return voters
 
 
 def deviations(
@@ -75,3 +95,39 @@ def deviations(
             after[0] |= lacking[0]
             branches.append(((*chosen, candidate), after, ranked[i + 1 :]))
         stack += reversed(branches)
+
+
+def _core_complaint(election: Election, witness: Witness) -> str:
+    wanted = braced(election, witness.candidates)
+    return f"{witness.claim}, and each member approves more of {wanted} than of the winners"
+
+
+def _fjr_complaint(election: Election, witness: Witness) -> str:
+    wanted = braced(election, witness.candidates)
+    return f"{witness.claim}, and each member approves {witness.beta} of {wanted} but fewer winners"
+
+
+FJR = Axiom(
+    "fjr",
+    fjr_violation,
+    _fjr_complaint,
+    label="FJR",
+    summary="ℓ quotas who each approve β of some ℓ candidates have a member with β winners",
+    implies=("ejr",),
+    has_quota=True,
+    proportional=True,
+    costly=True,
+    group=Group(deviates=True, common_bar=True),
+)
+CORE = Axiom(
+    "core",
+    core_violation,
+    _core_complaint,
+    label="the core",
+    summary="No ℓ quotas all approve more of some ℓ candidates than of the winners",
+    implies=("fjr",),
+    has_quota=True,
+    proportional=True,
+    costly=True,
+    group=Group(deviates=True),
+)

@@ -120,7 +120,7 @@ class Lattice(Shown):
 def cohesive_lattice(election: Election, committee: Iterable[str] | None = None) -> Lattice:
     """Given a committee, each node is marked as served or violated."""
     tally, needed = require_election(election).tally, HARE.units(election)
-    members = None if committee is None else election.committee(committee)
+    members = None if committee is None else election.committee(committee, short=True)
     fewer = tally.approving_fewer(members or (), election.k)
     closed, steps = _closed_sets(election, needed[1])
     bottom, top = closed[tally.everyone], frozenset(election.candidates)
@@ -131,7 +131,7 @@ def cohesive_lattice(election: Election, committee: Iterable[str] | None = None)
             continue
         level = min(len(key), election.k * tally.weigh(voters) // tally.total)
         violation = None
-        for ell in range(level if members else 0, 0, -1):
+        for ell in range(0 if members is None else level, 0, -1):
             if not violation and tally.weigh(voters & fewer[ell]) >= needed[ell]:
                 violation = Witness.of(election, ell, key, voters & fewer[ell])
         node = Node(election.ordered(key), tally.weight(voters), level, violation, election)
@@ -143,7 +143,7 @@ def cohesive_lattice(election: Election, committee: Iterable[str] | None = None)
             weight=node.weight,
             level=level,
             cohesive=level > 0,
-            **(marks if members else {}),
+            **({} if members is None else marks),
         )
         nodes += [node] if level else []
     graph.add_edges_from(_covers(closed, steps))

@@ -10,12 +10,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from ejrverify.arithmetic.linear import Row, solve_exactly, solve_in_floats
-from ejrverify.axioms.verdict import PriceConflict, PriceSystem
+from ejrverify.axioms.axiom import Axiom, Proviso
+from ejrverify.axioms.witness import PriceConflict, PriceSystem
 from ejrverify.base.budget import check_time
 from ejrverify.base.errors import Undecided
+from ejrverify.base.exact import to_text
 from ejrverify.elections.election import Election
+from ejrverify.planted.groups import Group
 
-__all__ = ["is_conflict", "is_price_system", "price_system_or_conflict"]
+__all__ = ["PRICEABILITY", "is_conflict", "is_price_system", "price_system_or_conflict"]
 
 
 def is_price_system(election: Election, committee: Sequence[str], prices: PriceSystem) -> bool:
@@ -130,3 +133,36 @@ def _conflict_rows(election: Election, committee: Sequence[str]) -> list[Row]:
         rows.append(Row({**dict.fromkeys(election.ordered(approves - winners), 1), i: -1}, ">=", 0))
         rows += [Row({c: 1, i: -1}, ">=", 0) for c in election.ordered(approves & winners)]
     return rows
+
+
+def _complaint(election: Election, conflict: PriceConflict) -> str:
+    """The whole argument of `is_conflict`, so that a reader can redo it by hand."""
+    valued = {c: value for c, value in conflict.values.items() if value}
+    values = ", ".join(f"{election.name(c)} at {to_text(value)}" for c, value in valued.items())
+    return (
+        f"no price system exists. Value {values}, and any other candidate at 0. Value a voter's "
+        "money at the least of her winners' values and the sum of her losers' values. All the "
+        "money is then worth 0 or more. In a price system each winner gets 1 and no loser's "
+        "supporters keep more than 1, so it would be worth at most the sum of the values, which is "
+        f"{to_text(sum(valued.values(), Fraction(0)))}"
+    )
+
+
+def _has_k_approved(election: Election) -> bool:
+    """Otherwise a seat must go to someone whom nobody would pay for."""
+    return sum(map(bool, election.tally.support.values())) >= election.k
+
+
+PRICEABILITY = Axiom(
+    "priceability",
+    lambda election, committee, quota: price_system_or_conflict(election, committee),
+    _complaint,
+    label="priceability",
+    summary="Equal budgets can pay for the winners, and for no one else",
+    proportional=True,
+    costly=True,
+    # A full committee that is priceable provides PJR+.
+    group=Group(one_loser=True, together=True),
+    proviso=Proviso("that has k approved candidates", _has_k_approved),
+    needs_witnesses=True,
+)

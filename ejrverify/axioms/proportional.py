@@ -6,12 +6,15 @@ winner, whether the group may approve it, and stops where no agreeing group is l
 
 from collections.abc import Sequence
 
-from ejrverify.axioms.cohesion import agreement, deprived
+from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.cohesion import EJR_PLUS, agreement, deprived
 from ejrverify.axioms.quota import Quota
-from ejrverify.axioms.verdict import Witness
+from ejrverify.axioms.witness import Witness
 from ejrverify.elections.election import Election
+from ejrverify.elections.naming import braced
+from ejrverify.planted.groups import Group
 
-__all__ = ["pjr_plus_violation", "pjr_violation"]
+__all__ = ["PJR", "PJR_PLUS", "pjr_plus_violation", "pjr_violation"]
 
 
 def pjr_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
@@ -60,3 +63,36 @@ def _underserved(
         stack.append((voters & ~tally.bits[winner], rest, room))
         stack.append((voters, rest, room - 1))
     return None
+
+
+def _complaint(election: Election, witness: Witness) -> str:
+    agrees = f"{witness.claim} and agrees on {braced(election, witness.candidates)}"
+    if not witness.winners:
+        return f"{agrees}, but no member approves any winner"
+    return f"{agrees}, but approves no winner outside {braced(election, witness.winners)}"
+
+
+PJR = Axiom(
+    "pjr",
+    pjr_violation,
+    _complaint,
+    label="PJR",
+    summary="ℓ quotas with ℓ common candidates have ℓ winners between them",
+    implies=("jr",),
+    has_quota=True,
+    proportional=True,
+    shortcut=EJR_PLUS,
+    group=Group(together=True),
+)
+PJR_PLUS = Axiom(
+    "pjr+",
+    pjr_plus_violation,
+    _complaint,
+    label="PJR+",
+    summary="ℓ quotas with a common loser have ℓ winners between them",
+    implies=("pjr",),
+    has_quota=True,
+    proportional=True,
+    shortcut=EJR_PLUS,
+    group=Group(one_loser=True, together=True),
+)

@@ -1,72 +1,17 @@
 """What a check returns."""
 
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any
 
+from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.catalogue import get_axiom
+from ejrverify.axioms.quota import HARE, Quota
+from ejrverify.axioms.witness import Evidence, PriceConflict, PriceSystem, Witness
 from ejrverify.base.errors import Undecided
-from ejrverify.base.exact import to_json
 from ejrverify.base.shown import Shown
 from ejrverify.elections.election import Election
 
 __all__ = ["PriceConflict", "PriceSystem", "Verdict", "Witness"]
-
-
-@dataclass(frozen=True)
-class Witness:
-    """An ℓ-large group that is owed more than it got. It is everyone who fits the description."""
-
-    ell: int
-    #: What the group agrees on (T).
-    candidates: tuple[str, ...]
-    weight: Fraction
-    #: The group, as positions in `election.ballots`.
-    ballots: tuple[int, ...] = field(repr=False)
-    #: For PJR and PJR+, the winners that someone in the group approves.
-    winners: tuple[str, ...] | None = None
-    #: For FJR, how many of `candidates` each member approves at least.
-    beta: int | None = None
-
-    @classmethod
-    def of(
-        cls, election: Election, ell: int, candidates: Iterable[str], voters: int, **more: Any
-    ) -> "Witness":
-        tally = election.tally
-        ordered = election.ordered(candidates)
-        return cls(ell, ordered, tally.weight(voters), tally.members(voters), **more)
-
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "ell": self.ell,
-            "candidates": list(self.candidates),
-            "weight": to_json(self.weight),
-            **({} if self.winners is None else {"winners": list(self.winners)}),
-            **({} if self.beta is None else {"beta": self.beta}),
-        }
-
-
-@dataclass(frozen=True)
-class PriceSystem:
-    """Each unit of weight has `budget`, and each winner costs 1."""
-
-    budget: Fraction
-    #: For each ballot, what its voters together pay for each winner.
-    payments: tuple[Mapping[str, Fraction], ...] = field(repr=False)
-
-    def to_json(self) -> dict[str, Any]:
-        payments = [{c: to_json(paid) for c, paid in row.items()} for row in self.payments]
-        return {"budget": to_json(self.budget), "payments": payments}
-
-
-@dataclass(frozen=True)
-class PriceConflict:
-    """A value for each candidate that rules out every price system; see docs/axioms.md."""
-
-    values: Mapping[str, Fraction]
-
-    def to_json(self) -> dict[str, Any]:
-        return {"values": {c: to_json(value) for c, value in self.values.items() if value}}
 
 
 @dataclass(frozen=True)
@@ -76,10 +21,17 @@ class Verdict(Shown):
     axiom: str
     #: None if the budget ran out.
     holds: bool | None
-    witness: Witness | PriceConflict | None = None
+    witness: Evidence | None = None
     prices: PriceSystem | None = None
     #: The stronger axiom that was found to hold, if that settled it.
     implied_by: str | None = None
+    quota: Quota = field(default=HARE, repr=False)
+    #: The axiom itself, which for a user's own cannot be had from its name.
+    judged_by: Axiom | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def definition(self) -> Axiom:
+        return self.judged_by or get_axiom(self.axiom)
 
     def __bool__(self) -> bool:
         if self.holds is None:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from difflib import get_close_matches
+from typing import Any
 
-__all__ = ["InputError", "Undecided", "quoted", "unknown"]
+__all__ = ["InputError", "RuleError", "Undecided", "quoted", "unknown"]
 
 
 class InputError(ValueError):
@@ -17,6 +18,14 @@ class InputError(ValueError):
         place = [self.file or "", f"line {self.line}" if self.line else ""]
         where = ", ".join(part for part in place if part)
         return f"{where}: {self.cause}" if where else self.cause
+
+
+class RuleError(InputError):
+    """A user's code raised, or returned something that is no answer, on `election`."""
+
+    def __init__(self, cause: str, election: Any) -> None:
+        super().__init__(f"{cause}\non the election {election!r}")
+        self.args, self.election = (cause, election), election
 
 
 class Undecided(Exception):

@@ -30,7 +30,7 @@ MOVED = {
     "rules.whole_votes": "rules.built_in.whole_votes",
     "search.black_box": "search.engines.black_box",
     "search.campaign": "campaigns.campaign",
-    "search.complete": "search.engines.complete",
+    "search.complete": "search.engines.branching",
     "search.cores": "base.cores",
     "search.drawing": "search.engines.drawing",
     "search.kernel": "search.engines.kernel",

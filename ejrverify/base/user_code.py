@@ -3,13 +3,23 @@
 import hashlib
 import sys
 import traceback
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from ejrverify.base.errors import InputError, unknown
+from ejrverify.base.budget import check_time
+from ejrverify.base.errors import InputError, RuleError, Undecided, quoted, unknown
 
-__all__ = ["digest", "file_of", "load_function", "outside_name", "where_raised"]
+__all__ = [
+    "digest",
+    "file_of",
+    "function_label",
+    "load_function",
+    "outside_name",
+    "where_raised",
+    "yes_or_no",
+]
 
 
 def file_of(spec: object) -> str | None:
@@ -43,6 +53,25 @@ def outside_name(name: str) -> str:
     source = name.partition(":")[0]
     is_marked = ":" in name and (source in ("abcvoting", "function") or source.endswith(".py"))
     return name if is_marked else f"function:{name}"
+
+
+def function_label(function: Callable[..., Any]) -> str:
+    return f"function:{getattr(function, '__name__', type(function).__name__)}"
+
+
+def yes_or_no(culprit: str, function: Callable[..., Any], election: Any, *more: Any) -> bool:
+    """Call a user's test. Only a plain answer counts: a missing `return` is no "no"."""
+    try:
+        answer = function(election, *more)
+    except (Undecided, RuleError):
+        raise
+    except (Exception, SystemExit) as error:
+        check_time()
+        raise RuleError(f"{culprit} raised {where_raised(error)}", election) from error
+    check_time()
+    if not (hasattr(answer, "holds") or (isinstance(answer, Hashable) and answer in (True, False))):
+        raise RuleError(f"{culprit} returned {quoted(answer)}, not True or False", election)
+    return bool(answer)
 
 
 def where_raised(error: BaseException) -> str:

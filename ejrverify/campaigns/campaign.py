@@ -15,7 +15,7 @@ from ejrverify.campaigns.store import Store
 from ejrverify.campaigns.task import perform
 from ejrverify.formats.peers import import_optional
 from ejrverify.questions.certificates import Size
-from ejrverify.search.driver import require_options
+from ejrverify.search.driver import Effort
 
 __all__ = ["CampaignResult", "Cell", "run_campaign"]
 
@@ -58,7 +58,7 @@ def run_campaign(
     on_task: Callable[[int, int], None] | None = None,
 ) -> CampaignResult:
     """Run the tasks that are not finished yet. `on_task` gets the numbers done and to do."""
-    require_options("auto", None, workers)
+    Effort(workers=workers)
     plan = read_plan(path)
     store = Store(Path(output or plan.output))
     cells = {task.cell: task for task in plan.tasks}
@@ -70,6 +70,7 @@ def run_campaign(
     }
     pending = [task for task in plan.tasks if task.id not in records]
     if pending:
+        store.require_writable()
         with suppress(KeyboardInterrupt), _executor(workers, scheduler) as executor:
             for done, (task, answer) in enumerate(_answers(executor, pending), 1):
                 finished = answer["status"] in _FINISHED
@@ -91,7 +92,7 @@ def run_campaign(
 
 
 def _answers(executor: Executor, tasks: list[Task]) -> Iterator[tuple[Task, dict[str, Any]]]:
-    futures = {executor.submit(perform, task.options): task for task in tasks}
+    futures = {executor.submit(perform, task.options, task.files): task for task in tasks}
     for future in as_completed(futures):
         try:
             yield futures[future], future.result()

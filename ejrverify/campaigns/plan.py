@@ -5,25 +5,32 @@ import json
 import os
 import re
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 from math import prod
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ejrverify.axioms import get_axiom
+from ejrverify.axioms.quota import HARE
 from ejrverify.base.errors import InputError, quoted, unknown
 from ejrverify.base.limits import MAX_TASKS
+from ejrverify.base.user_code import digest, file_of
+from ejrverify.elections.domains import ANY, get_domain
 from ejrverify.formats.source import load, naming
-from ejrverify.rules import Rule, get_rule
-from ejrverify.search.driver import problem_of, require_options
+from ejrverify.questions.question import ask
+from ejrverify.rules import get_rule
+from ejrverify.search.driver import Effort
 
-__all__ = ["Plan", "Task", "read_plan"]
+__all__ = ["Plan", "Task", "file_name", "read_plan"]
 
 # Each key's type and default. In the file any of them may be a list, and its name a plural.
 _KEYS: dict[str, tuple[Any, Any]] = {
     "seed": (int, 0),
     "rule": (str, None),
     "axiom": (str, None),
+    "quota": (str | int, "hare"),
+    "domain": (str, None),
     "ties": (str, "some"),
     "k": (int, None),
     "max_voters": (int, None),
@@ -33,6 +40,13 @@ _KEYS: dict[str, tuple[Any, Any]] = {
     "budget": (int | float, 60),
 }
 _LONGEST_BUDGET = 10**7
+#: The keys that may name a user's file, and what loads each.
+_LOADERS: dict[str, Callable[[Any], Any]] = {
+    "rule": get_rule,
+    "axiom": get_axiom,
+    "domain": get_domain,
+}
+_DIGITS_OF_A_FILE, _DIGITS_OF_AN_EFFORT = 8, 12
 
 
 class Task(NamedTuple):
@@ -40,8 +54,10 @@ class Task(NamedTuple):
     options: dict[str, Any]
     #: Tasks that differ in seed, engine or budget alone have one cell, and compete for its file.
     cell: str
-    #: Changes with any option, and with the code of a user's rule.
+    #: Changes with any option, and with the code of a user's rule, axiom or domain.
     id: str
+    #: The digest that each of those files had when the plan was read.
+    files: dict[str, str]
 
 
 class Plan(NamedTuple):
@@ -68,12 +84,12 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
         if not (isinstance(tables, list) and tables and all(type(t) is dict for t in tables)):
             raise InputError("write each search as [[search]]", line=_line(text, "search"))
         tasks: dict[str, Task] = {}
-        rules: dict[str, Rule] = {}
+        loaded: dict[tuple[str, Any], Any] = {}
         for table in tables:
             choices = _choices(document, text) | _choices(table, text)
             if len(tasks) + prod(map(len, choices.values())) > MAX_TASKS:
                 raise InputError(f"the campaign has more than {MAX_TASKS:,} tasks")
-            tasks |= {task.id: task for task in _tasks(choices, file.parent, rules, text)}
+            tasks |= {task.id: task for task in _tasks(choices, file.parent, loaded, text)}
     return Plan(list(tasks.values()), file.parent / output)
 
 
@@ -94,7 +110,7 @@ def _choices(table: dict[str, Any], text: str) -> dict[str, list[Any]]:
         choices[key] = value if isinstance(value, list) and value else [value]
         for item in choices[key]:
             if isinstance(item, bool) or not isinstance(item, _KEYS[key][0]):
-                kind = "text" if _KEYS[key][0] is str else "a number"
+                kind = "text" if isinstance("", _KEYS[key][0]) else "a number"
                 cause = f"{given} must be {kind} or a list of such, not {quoted(item)}"
                 raise InputError(cause, line=_line(text, given))
             if key == "budget" and not 0 < item <= _LONGEST_BUDGET:
@@ -104,7 +120,7 @@ def _choices(table: dict[str, Any], text: str) -> dict[str, list[Any]]:
 
 
 def _tasks(
-    choices: dict[str, list[Any]], folder: Path, rules: dict[str, Rule], text: str
+    choices: dict[str, list[Any]], folder: Path, loaded: dict[tuple[str, Any], Any], text: str
 ) -> Iterator[Task]:
     for key in ("rule", "axiom"):
         if key not in choices:
@@ -112,7 +128,7 @@ def _tasks(
     for values in product(*(choices.get(key, [default]) for key, (_, default) in _KEYS.items())):
         options = dict(zip(_KEYS, values, strict=True))
         try:
-            yield _task(options, folder, rules)
+            yield _task(options, folder, loaded)
         except InputError as error:
             named = [
                 v
@@ -123,21 +139,31 @@ def _tasks(
             raise InputError(error.cause, error.file, line or None) from None
 
 
-def _task(options: dict[str, Any], folder: Path, rules: dict[str, Rule]) -> Task:
-    file, _, function = options["rule"].rpartition(":")
-    if file.endswith(".py"):
-        options["rule"] = f"{(folder / file).resolve()}:{function}"
-    if options["rule"] not in rules:
-        rules[options["rule"]] = get_rule(options["rule"])
+def _task(options: dict[str, Any], folder: Path, loaded: dict[tuple[str, Any], Any]) -> Task:
+    files = {}
+    for key, load_value in _LOADERS.items():
+        if file := file_of(options[key]):
+            path = str((folder / file).resolve())
+            options[key], files[path] = path + options[key].removeprefix(file), digest(path)
+        if (key, options[key]) not in loaded:
+            loaded[key, options[key]] = load_value(options[key])
+    rule, axiom, domain = (loaded[key, options[key]] for key in _LOADERS)
     bounds = [options[key] for key in ("k", "max_voters", "max_candidates")]
-    problem = problem_of(rules[options["rule"]], options["axiom"], options["ties"], *bounds)
-    require_options(options["engine"], options["minimize"], None)
+    question = ask(rule, axiom, options["ties"], *bounds, quota=options["quota"], domain=domain)
+    Effort(options["engine"], options["minimize"])
 
-    parts = [problem.rule.name, problem.axiom.replace("+", "-plus"), problem.ties]
+    parts = [rule.name, axiom.name.replace("+", "-plus"), question.ties]
     parts += [f"{letter}{bound}" for letter, bound in zip("knm", bounds, strict=True) if bound]
+    parts += [f"quota-{question.quota.name}"] if question.quota != HARE else []
+    parts += [domain.name] if domain is not ANY else []
     parts += [options["minimize"]] if options["minimize"] else []
-    if file.endswith(".py"):
-        parts.append(hashlib.sha256((folder / file).read_bytes()).hexdigest()[:8])
-    cell = "_".join(re.sub(r"[^\w-]", "-", part) for part in parts)
+    parts += [text[:_DIGITS_OF_A_FILE] for text in files.values()]
+    cell = "_".join(map(file_name, parts))
     effort = json.dumps([cell, options["engine"], float(options["budget"]), options["seed"]])
-    return Task(options, cell, f"{cell}_{hashlib.sha256(effort.encode()).hexdigest()[:12]}")
+    mark = hashlib.sha256(effort.encode()).hexdigest()[:_DIGITS_OF_AN_EFFORT]
+    return Task(options, cell, f"{cell}_{mark}", files)
+
+
+def file_name(name: str) -> str:
+    """Safe in any folder. A slash becomes a word, so that the weights 1,2 and 1/2 stay apart."""
+    return re.sub(r"[^\w-]", "-", name.replace("/", "over"))

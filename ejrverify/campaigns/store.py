@@ -7,7 +7,7 @@ from typing import Any
 from filelock import FileLock
 
 from ejrverify.base.errors import InputError
-from ejrverify.base.files import write_atomically
+from ejrverify.base.files import require_writable, write_atomically
 from ejrverify.campaigns.plan import Task
 from ejrverify.formats import json_form, read
 from ejrverify.questions.certificates import Size, verify
@@ -16,6 +16,7 @@ from ejrverify.search.driver import rank
 __all__ = ["Store"]
 
 _HEAD = {"format": "ejrverify-task", "version": 1}
+_OF_THE_SEARCH = ("status", "reason", "checked")
 
 
 class Store:
@@ -25,6 +26,11 @@ class Store:
             (folder / "done").mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise InputError(f"cannot make this folder: {error.strerror}", str(folder)) from None
+
+    def require_writable(self) -> None:
+        """Before any task is started, whose result would have nowhere to go."""
+        for place in (self.folder, self.folder / "done"):
+            require_writable(place / "record")
 
     def certificate(self, task: Task) -> Path:
         return self.folder / f"{task.cell}.json"
@@ -51,11 +57,12 @@ class Store:
     def keep(self, task: Task, answer: dict[str, Any]) -> dict[str, Any]:
         """The certificate goes first: after a kill in between, the task is only repeated."""
         record = {**_HEAD, "status": answer["status"], "reason": answer["reason"]}
+        record["checked"] = answer.get("checked", False)
         if answer["status"] == "found":
             election, goal = answer["election"], task.options["minimize"]
             voters = sum(ballot["weight"] for ballot in election["ballots"])
             record["size"] = size = election["k"], voters, len(election["candidates"])
-            certificate = {key: answer[key] for key in answer if key not in ("status", "reason")}
+            certificate = {key: answer[key] for key in answer if key not in _OF_THE_SEARCH}
             # Another campaign may be writing to the same folder.
             with FileLock(self.folder / "done" / "lock"):
                 if not (old := self.size(task)) or rank(size, goal) < rank(old, goal):

@@ -4,7 +4,6 @@ typer does the same, but loading it would add a third to the time of a small `ru
 """
 
 import inspect
-import sys
 from collections.abc import Callable
 from types import UnionType
 from typing import Any, get_args, get_origin
@@ -36,7 +35,7 @@ def command(function: Callable[..., Answer]) -> click.Command:
         parameters[-1:] = [parameter.replace(default=None) for parameter in reading]
 
     def invoke(as_json: bool, **arguments: Any) -> None:
-        sys.exit(respond(lambda: function(**arguments), as_json))
+        raise click.exceptions.Exit(respond(lambda: function(**arguments), as_json))
 
     as_json = click.Option(["--json", "as_json"], is_flag=True, help="Print one JSON document.")
     params = [*map(_parameter, parameters), as_json]

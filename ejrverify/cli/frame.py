@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
@@ -12,6 +11,7 @@ from rich.console import Console
 from rich.text import Text
 
 from ejrverify.base.errors import InputError, Undecided
+from ejrverify.cli.codes import BAD_INPUT, OK, REFUTED, UNDECIDED
 from ejrverify.rounds.invariants import InvariantError
 from ejrverify.views.blocks import Block, printable
 from ejrverify.views.terminal import print_blocks
@@ -22,14 +22,11 @@ __all__ = [
     "REFUTED",
     "UNDECIDED",
     "Answer",
-    "alarm",
     "complain",
     "print_stop",
     "progress",
     "respond",
 ]
-
-OK, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 
 
 class Answer(NamedTuple):
@@ -50,6 +47,9 @@ def respond(compute: Callable[[], Answer], as_json: bool) -> int:
     except InputError as error:
         place = {"file": error.file, "line": error.line}
         return _stopped(BAD_INPUT, "error", str(error), as_json, place)
+    except OSError as error:
+        cause = InputError(error.strerror or str(error), error.filename and str(error.filename))
+        return _stopped(BAD_INPUT, "error", str(cause), as_json, {"file": cause.file})
     except InvariantError as error:
         return _stopped(REFUTED, "broken invariant", str(error), as_json)
     except Undecided as error:
@@ -102,22 +102,3 @@ def progress(text: str) -> Iterator[Callable[[str], None]]:
         return
     with Console(stderr=True).status(Text(text)) as status:
         yield lambda text: status.update(Text(text))
-
-
-@contextmanager
-def alarm(seconds: float | None) -> Iterator[None]:
-    """Stop a user's rule that never returns. The package's own code watches the clock itself."""
-    if seconds is None or not 0 <= seconds < 10**8 or not hasattr(signal, "setitimer"):
-        yield
-        return
-
-    def ring(*_: object) -> None:
-        raise Undecided("the time budget ran out")
-
-    previous = signal.signal(signal.SIGALRM, ring)
-    signal.setitimer(signal.ITIMER_REAL, seconds + 3)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_REAL, 0)
-        signal.signal(signal.SIGALRM, previous)

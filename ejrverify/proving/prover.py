@@ -17,10 +17,10 @@ from ejrverify.base.shown import Shown
 from ejrverify.planted.branching import MAX_K, Tree
 from ejrverify.planted.encodings import ENCODINGS
 from ejrverify.questions.certificates import Counterexample, Proof, verify
-from ejrverify.questions.question import Problem
+from ejrverify.questions.question import Question, ask
 from ejrverify.questions.shrinking import renamed, shrink
 from ejrverify.rules import RuleLike, get_rule, is_built_in
-from ejrverify.search.engines.complete import following_leads
+from ejrverify.search.engines.branching import following_leads
 
 __all__ = ["PROVABLE_AXIOMS", "PROVABLE_RULES", "ProofResult", "prove"]
 
@@ -58,15 +58,15 @@ class ProofResult(Shown):
 def prove(rule: RuleLike, axiom: str, k: int, *, budget: float = 300) -> ProofResult:
     """Prove or refute, within `budget` seconds. The checker has accepted what this returns."""
     began = time.monotonic()
-    problem = _problem(rule, axiom, k)
-    tree = Tree(problem.rule.name, problem.axiom, k)
+    question = _question(rule, axiom, k)
+    tree = Tree(question.rule.name, question.axiom.name, k)
     certificate: Proof | Counterexample | None = None
     with suppress(Undecided, KeyboardInterrupt), time_limit(budget):
-        for election in following_leads(problem, tree):
-            if election and (certificate := problem.confirm(election)):
-                for smaller in shrink(problem, certificate, problem.confirm):
+        for election in following_leads(question, tree):
+            if election and (certificate := question.confirm(election)):
+                for smaller in shrink(question, certificate, question.confirm):
                     certificate = smaller
-                certificate = renamed(problem, certificate)
+                certificate = renamed(question, certificate)
                 break
     if not certificate and not tree.open:
         cases = (
@@ -78,7 +78,7 @@ def prove(rule: RuleLike, axiom: str, k: int, *, budget: float = 300) -> ProofRe
             }
             for c in tree.cases
         )
-        certificate = Proof(tree.rule, problem.axiom, k, tuple(cases))
+        certificate = Proof(tree.rule, question.axiom.name, k, tuple(cases))
     seconds = time.monotonic() - began
     report = certificate and verify(certificate, budget=float("inf"))
     if report is not None and not report:
@@ -86,11 +86,18 @@ def prove(rule: RuleLike, axiom: str, k: int, *, budget: float = 300) -> ProofRe
     status = {Proof: "proved", Counterexample: "refuted"}.get(type(certificate), "undecided")
     still_open = {} if certificate else dict(tree.open)
     return ProofResult(
-        tree.rule, problem.axiom, k, status, certificate, still_open, tree.programs_solved, seconds
+        tree.rule,
+        question.axiom.name,
+        k,
+        status,
+        certificate,
+        still_open,
+        tree.programs_solved,
+        seconds,
     )
 
 
-def _problem(rule: RuleLike, axiom: str, k: int) -> Problem:
+def _question(rule: RuleLike, axiom: str, k: int) -> Question:
     covered = f"prove covers {', '.join(PROVABLE_RULES)} against {', '.join(PROVABLE_AXIOMS)}"
     try:
         chosen, name = get_rule(rule), axiom_name(axiom)
@@ -100,4 +107,4 @@ def _problem(rule: RuleLike, axiom: str, k: int) -> Problem:
         raise InputError(f"{covered}, and not {chosen.name} against {name}")
     if type(k) is not int or not 1 <= k <= MAX_K:
         raise InputError(f"k must be a whole number from 1 to {MAX_K}, not {quoted(k)}")
-    return Problem(chosen, name, "some", k, k)
+    return ask(chosen, name, k=k)

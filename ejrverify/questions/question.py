@@ -1,38 +1,40 @@
-"""What a search looks for, and the exact test that every proposal has to pass."""
+"""What a search, a proof or a test asks, and the exact test that every proposal has to pass."""
 
-from collections.abc import Generator
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator
+from dataclasses import KW_ONLY, dataclass, replace
 
-from ejrverify.axioms import violation
-from ejrverify.elections.election import Election
+from ejrverify.axioms import Axiom, AxiomLike, get_axiom
+from ejrverify.axioms.quota import HARE, Quota, QuotaLike, parse_quota
+from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.limits import MAX_SEARCH_SEATS
+from ejrverify.elections.domains import ANY, Domain, DomainLike, get_domain
+from ejrverify.elections.election import Election, require_election
 from ejrverify.questions.certificates import Counterexample
-from ejrverify.rules import Result, Rule
-from ejrverify.rules.driver import TooManyTies, all_committees, outcomes
+from ejrverify.rules import Result, Rule, RuleLike, get_rule, is_built_in
+from ejrverify.rules.driver import Outcome, TooManyTies, all_committees, outcomes, run_giving
 from ejrverify.rules.rule import Steps
 
-__all__ = ["UNBOUNDED", "Problem", "Source", "Stage"]
+__all__ = ["UNBOUNDED", "Question", "ask"]
 
 UNBOUNDED = 10**100
 
-#: An engine's stream of proposals. It yields None to end its turn. If it returns a reason, it has
-#: shown that there is no counterexample within the bounds besides those that it proposed.
-Source = Generator[Election | None, None, str | None]
-
-# From which turn on each (seats, voters) is searched. Small sizes come first, so that a first hit
-# is small. With a given k there is less to try, and each starts four times as early.
-_STAGES = ((0, 4, 8), (1, 7, 11), (5, 8, 40), (30, 12, 240), (90, 16, 2400))
-
-
-class Stage(NamedTuple):
-    seats: range
-    voters: int
+#: The states that `confirm` visits before it gives up, for each meaning of ties.
+_PATIENCE = {"some": 200, "all": 5000}
+#: A rule from elsewhere lists its ties in one call, which with more candidates may never return.
+_MOST_CANDIDATES_TO_LIST = 6
 
 
 @dataclass(frozen=True)
-class Problem:
+class Question:
+    """Is there an election of the domain, within the bounds, on which the rule fails the axiom?"""
+
     rule: Rule
-    axiom: str
+    axiom: Axiom
+    _: KW_ONLY
+    #: In units of n/k.
+    quota: Quota = HARE
+    domain: Domain = ANY
+    #: Whether "some" outcome must fail, or "all".
     ties: str = "some"
     min_seats: int = 1
     max_seats: int = UNBOUNDED
@@ -42,69 +44,148 @@ class Problem:
     template: Election | None = None
 
     @property
-    def seats(self) -> range:
-        """With k = m everyone is elected, and no axiom fails."""
-        return range(self.min_seats, min(self.max_seats + 1, self.max_candidates))
+    def own_code(self) -> bool:
+        return self.rule.own_code and self.axiom.own_code and self.domain.own_code
 
-    def stages(self, turn: int) -> list[Stage]:
-        """The sizes that are open in this turn, the newest last."""
-        one_k = self.min_seats == self.max_seats
-        stages = []
-        for start, seats, voters in _STAGES:
-            if turn >= (start // 4 if one_k else start):
-                if self.template:
-                    voters = max(voters, len(self.template.ballots) * (2 + 10 * start))
-                if start >= 5 and self.max_voters <= 240:
-                    voters = self.max_voters
-                end = min(max(seats, self.min_seats) + 1, self.seats.stop)
-                stages.append(Stage(range(self.min_seats, end), min(voters, self.max_voters)))
-        if len(stages) > 2 and self.max_voters < UNBOUNDED:  # a given bound is tried at once
-            stages.append(stages[-1]._replace(voters=min(self.max_voters, 10**6)))
-        return list(dict.fromkeys(stages))
+    @property
+    def neutral(self) -> bool:
+        """Whether the answer on an election is known not to depend on the candidates' order."""
+        return self.rule.neutral and self.axiom.own_code and self.domain.own_code
+
+    @property
+    def anonymous(self) -> bool:
+        """The same for the voters' order."""
+        return self.rule.anonymous and self.axiom.own_code and self.domain.own_code
+
+    @property
+    def fewest_losers(self) -> int:
+        """A committee of all the candidates provides each built-in axiom."""
+        return int(self.axiom.own_code and not self.rule.may_leave_seats)
+
+    @property
+    def seats(self) -> range:
+        most = min(self.max_seats, self.max_candidates - self.fewest_losers)
+        return range(self.min_seats, most + 1)
 
     def fits(self, election: Election) -> bool:
+        """Whether it is within the bounds."""
         return (
             self.min_seats <= election.k <= self.max_seats
             and election.n <= self.max_voters
             and election.m <= self.max_candidates
         )
 
+    def admits(self, election: Election) -> bool:
+        """Whether the question speaks of it, whatever its size."""
+        proviso = self.axiom.proviso
+        return self.domain.contains(election) and (not proviso or proviso.is_met(election))
+
     def decide(self, election: Election, max_states: int) -> Counterexample | None:
         """Run the exact rule. Raises TooManyTies if following the ties takes more states.
 
         With `max_states` 0 it looks at the default outcome alone.
         """
-        if (
-            self.axiom == "priceability"
-            and sum(map(bool, election.tally.support.values())) < election.k
-        ):
-            return None  # a seat must go to someone whom nobody would pay for: no fault of the rule
-        found, seen = None, []
-        for outcome in outcomes(
-            election, self.rule, all_ties=max_states > 0, invariants=False, max_states=max_states
-        ):
-            witness = violation(election, outcome.committee, self.axiom)
-            if witness and not found:
-                result = Result.of(election, self.rule, outcome)
-                found = Counterexample.of(self.rule, self.axiom, self.ties, result, witness)
-            if self.ties == "some" and found:
-                return found
-            if self.ties == "all" and not witness:
-                return None
-            seen.append(outcome)
-        if found and self.axiom == "priceability":
-            others = all_committees(election, self.rule, iter(seen))
-            others.remove(election.ordered(found.committee))
-            return replace(found, others=tuple(others))
-        return found
+        if not self.admits(election):
+            return None
+        return self.judge(election, self._outcomes(election, max_states))
 
     def confirm(self, election: Election) -> Counterexample | None:
         """As `decide`, but it soon gives up on many ties: None does not mean that all is well."""
-        # A rule from elsewhere lists its tied committees in one call, which may never return.
-        opaque = not (self.rule.symmetric or isinstance(self.rule.method, Steps))
+        lists_at_once = not (self.rule.own_code or isinstance(self.rule.method, Steps))
         try:
-            if self.ties == "all":
-                return self.decide(election, 5000)
-            return self.decide(election, 0 if opaque and election.m > 6 else 200)
+            if lists_at_once and self.ties == "some" and election.m > _MOST_CANDIDATES_TO_LIST:
+                return self.decide(election, 0)
+            return self.decide(election, _PATIENCE[self.ties])
         except TooManyTies:
             return None
+
+    def judge(self, election: Election, found: Iterable[Outcome]) -> Counterexample | None:
+        """Whether these outcomes, which are all that the rule has, make a counterexample."""
+        hit, seen = None, []
+        for outcome in found:
+            witness = self.axiom.violation(election, outcome.committee, self.quota)
+            if witness and not hit:
+                hit = Counterexample.of(self, Result.of(election, self.rule, outcome), witness)
+            if self.ties == "some" and hit:
+                return hit
+            if self.ties == "all" and not witness:
+                return None
+            seen.append(outcome)
+        if hit and (self.axiom.needs_witnesses or not is_built_in(self.rule)):
+            others = all_committees(election, self.rule, iter(seen))
+            others.remove(election.ordered(hit.committee))
+            return replace(hit, others=tuple(others))
+        return hit
+
+    def _outcomes(self, election: Election, max_states: int) -> Iterator[Outcome]:
+        found = outcomes(
+            election, self.rule, all_ties=max_states > 0, invariants=False, max_states=max_states
+        )
+        if self.axiom.own_code or not self.rule.symmetric or not max_states:
+            return found
+        # A user's axiom may tell twin candidates apart, so no mirror image may be left out.
+        committees = all_committees(election, self.rule, found)
+        if len(committees) > max_states:
+            raise TooManyTies
+        return (Outcome(committee, None) for committee in committees)
+
+    def with_rounds(self, found: Counterexample) -> Counterexample:
+        """For showing it: a mirror image comes without the run that elects it."""
+        if found.result.rounds:
+            return found
+        run = run_giving(found.election, self.rule, found.committee)
+        result = Result.of(found.election, self.rule, run)
+        return replace(found, result=result, committee=result.committee)
+
+
+def ask(
+    rule: RuleLike,
+    axiom: AxiomLike,
+    ties: str = "some",
+    k: int | None = None,
+    max_voters: int | None = None,
+    max_candidates: int | None = None,
+    template: Election | None = None,
+    *,
+    quota: QuotaLike = "hare",
+    domain: DomainLike = None,
+) -> Question:
+    """The question that a user's arguments describe, or an error for those that make no sense."""
+    if ties not in ("some", "all"):
+        raise unknown("value for ties", ties, ["some", "all"])
+    for name, bound in ("k", k), ("max-voters", max_voters), ("max-candidates", max_candidates):
+        if bound is not None and (type(bound) is not int or bound < 1):
+            raise InputError(f"{name} must be a whole number, 1 or more, not {quoted(bound)}")
+    if template is not None:
+        require_election(template)
+        template = template if k is None else template.with_k(k)
+        k = template.k
+    question = Question(
+        get_rule(rule),
+        get_axiom(axiom),
+        quota=parse_quota(quota, relative=True),
+        domain=get_domain(domain),
+        ties=ties,
+        min_seats=k or 1,
+        max_seats=k or UNBOUNDED,
+        max_voters=max_voters or UNBOUNDED,
+        max_candidates=max_candidates or UNBOUNDED,
+        template=template,
+    )
+    _require_sense(question)
+    return question
+
+
+def _require_sense(question: Question) -> None:
+    question.axiom.require_quota(question.quota)
+    if question.ties == "all":
+        question.rule.require_all_ties()
+    template, k, most = question.template, question.min_seats, question.max_candidates
+    if template and template.m > most:
+        raise InputError(f"the template has {template.m} candidates, more than max-candidates")
+    if template and question.domain.own_code and not question.domain.contains(template):
+        raise InputError(f"the template is not in the domain {question.domain.name}")
+    if k > most:
+        raise InputError(f"k = {k} is more than the {most} candidates allowed")
+    if k > MAX_SEARCH_SEATS:
+        raise InputError(f"a search covers up to {MAX_SEARCH_SEATS} seats, not {quoted(k)}")

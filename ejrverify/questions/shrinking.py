@@ -1,6 +1,6 @@
 """Makes a counterexample smaller: seats, then voters, candidates and approvals.
 
-Every step is confirmed by the exact rule, and no step makes any of the four larger.
+Every step is confirmed by the exact rule and the domain, and no step makes any of the four larger.
 """
 
 import math
@@ -10,9 +10,9 @@ from typing import Protocol, TypeVar
 
 from ejrverify.elections.election import Election
 from ejrverify.questions.certificates import Counterexample
-from ejrverify.questions.question import Problem
+from ejrverify.questions.question import Question
 
-__all__ = ["renamed", "shrink"]
+__all__ = ["Failure", "renamed", "shrink"]
 
 Rows = list[tuple[int, frozenset[str]]]
 #: Ballots, seats, and a candidate to drop.
@@ -29,20 +29,20 @@ class Failure(Protocol):
 F = TypeVar("F", bound=Failure)
 
 
-def shrink(problem: Problem, found: F, confirm: Callable[[Election], F | None]) -> Iterator[F]:
+def shrink(question: Question, found: F, confirm: Callable[[Election], F | None]) -> Iterator[F]:
     """Ever smaller failures. A template keeps its ballots, so only its counts fall."""
     passes: list[Callable[[Failure, Rows], Iterator[Change]]] = [_scaled, _fewer_voters]
-    if not problem.template:
+    if not question.template:
         passes = [_fewer_seats, *passes, _fewer_candidates, _fewer_approvals]
     idle = 0
     for changes in cycle(passes):
         idle, tried = idle + 1, 0
         while True:
             election = found.election
-            rows = [(int(weight), approves) for weight, approves in election.ballots]
+            rows = _rows(question, election)
             # After a success the pass carries on from the same place.
             for change in islice(changes(found, rows), tried, None):
-                trial = _changed(problem, election, *change)
+                trial = _changed(question, election, *change)
                 if trial and (smaller := confirm(trial)):
                     found, idle = smaller, 0
                     yield found
@@ -54,14 +54,20 @@ def shrink(problem: Problem, found: F, confirm: Callable[[Election], F | None]) 
             return
 
 
+def _rows(question: Question, election: Election) -> Rows:
+    """Equal ballots are merged only where the voters' order is known not to matter."""
+    rows = election.ballots if question.anonymous else election.in_order()
+    return [(int(weight), approves) for weight, approves in rows]
+
+
 def _changed(
-    problem: Problem, election: Election, rows: Rows, k: int, dropped: str | None
+    question: Question, election: Election, rows: Rows, k: int, dropped: str | None
 ) -> Election | None:
     candidates = [c for c in election.candidates if c != dropped]
     ballots = [(weight, approves - {dropped}) for weight, approves in rows if weight > 0]
-    if not ballots or not problem.min_seats <= k <= len(candidates):
+    if not ballots or not question.min_seats <= k <= len(candidates):
         return None
-    if problem.template and len(ballots) < len(rows):
+    if question.template and len(ballots) < len(rows):
         return None
     return Election(ballots, k, candidates, names=election.names)
 
@@ -87,7 +93,8 @@ def _scaled(found: Failure, rows: Rows) -> Iterator[Change]:
     k, n = found.election.k, int(found.election.n)
     weights = dict(enumerate(weight for weight, _ in rows))
     witness = found.witness if isinstance(found, Counterexample) else None
-    group = {i: weights[i] for i in getattr(witness, "ballots", ())}
+    deprived = {found.election.ballots[i].approves for i in getattr(witness, "ballots", ())}
+    group = {i: weight for i, (weight, approves) in enumerate(rows) if approves in deprived}
     others = {i: weight for i, weight in weights.items() if i not in group}
     larger = (k * int(40 * 1.1**i) for i in range(8 * min(n.bit_length(), 40)))
     sizes = {n // math.gcd(*weights.values()), *range(1, 2 * k), *range(k, 40 * k, k), *larger}
@@ -133,10 +140,10 @@ def _fewer_approvals(found: Failure, rows: Rows) -> Iterator[Change]:
             yield [*rows[:i], (weight, approves - {c}), *rows[i + 1 :]], election.k, None
 
 
-def renamed(problem: Problem, found: Counterexample) -> Counterexample:
+def renamed(question: Question, found: Counterexample) -> Counterexample:
     """With the winners as c1…ck in order of election, so that `run` gives this committee too."""
     election = found.election
     order = [*found.committee, *(c for c in election.candidates if c not in found.committee)]
     name = {c: f"c{i}" for i, c in enumerate(order, 1)}
-    ballots = [(b.weight, [name[c] for c in b.approves]) for b in election.ballots]
-    return problem.confirm(Election(ballots, election.k, name.values())) or found
+    ballots = [(weight, [name[c] for c in approves]) for weight, approves in election.in_order()]
+    return question.confirm(Election(ballots, election.k, name.values())) or found

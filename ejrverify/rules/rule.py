@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from typing import NamedTuple
 
 from ejrverify.arithmetic import Number
-from ejrverify.base.errors import InputError
+from ejrverify.base.errors import InputError, RuleError
 from ejrverify.compiled.steps import CompiledStep
 from ejrverify.elections.election import Election
 from ejrverify.planted.encodings import Encoding
@@ -132,11 +132,3 @@ class Rule:
         if self.hides_ties:
             cause = f"{self.name} shows one outcome and cannot list its ties"
             raise InputError(f"{cause}, so --ties all does not apply to it")
-
-
-class RuleError(InputError):
-    """A user's code raised, or returned something that is no answer, on `election`."""
-
-    def __init__(self, cause: str, election: Election) -> None:
-        super().__init__(f"{cause}\non the election {election!r}")
-        self.args, self.election = (cause, election), election

@@ -3,36 +3,64 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, suppress
-from dataclasses import dataclass, replace
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ejrverify.axioms import axiom_name
-from ejrverify.base.budget import time_limit
+from ejrverify.axioms import AxiomLike
+from ejrverify.axioms.quota import QuotaLike
+from ejrverify.base.budget import interrupting, time_limit
 from ejrverify.base.errors import InputError, Undecided, quoted, unknown
-from ejrverify.base.limits import MAX_SEARCH_SEATS, MAX_STATES
+from ejrverify.base.limits import MAX_STATES
 from ejrverify.base.shown import Shown
+from ejrverify.elections.domains import DomainLike
 from ejrverify.elections.election import Election, require_election
-from ejrverify.questions.certificates import Counterexample, Size, verify
-from ejrverify.questions.question import UNBOUNDED, Problem
+from ejrverify.questions.certificates import Counterexample, Size
+from ejrverify.questions.proofs import Proof
+from ejrverify.questions.question import UNBOUNDED, Question, ask
 from ejrverify.questions.shrinking import renamed, shrink
-from ejrverify.rules import Rule, RuleError, RuleLike, get_rule
-from ejrverify.rules.driver import broken_invariant
-from ejrverify.rules.rule import Steps
+from ejrverify.rules import RuleLike
+from ejrverify.search.answers import NOTHING_YET, NoneExists
 from ejrverify.search.engines import ENGINES, hunt
+from ejrverify.search.vouching import checked, rerun
 
 __all__ = [
     "GOALS",
+    "Effort",
     "SearchResult",
+    "answer",
     "find_counterexample",
-    "problem_of",
     "rank",
-    "require_options",
     "run_search",
 ]
 
 #: The order in which `minimize` compares the parts of (k, n, m).
 GOALS = {"seats": (0, 1, 2), "voters": (1, 0, 2), "candidates": (2, 0, 1)}
+
+_MOST_WORKERS = 1024
+
+#: Its name in release 0.1.0.
+problem_of = ask
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How to search. None of it changes what counts as an answer."""
+
+    engine: str = "auto"
+    minimize: str | None = None
+    seed: int = 0
+    workers: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.engine not in ENGINES:
+            raise unknown("engine", self.engine, ENGINES)
+        if self.minimize is not None and self.minimize not in GOALS:
+            raise unknown("goal to minimize", self.minimize, GOALS)
+        workers = 1 if self.workers is None else self.workers
+        if type(workers) is not int or not 1 <= workers <= _MOST_WORKERS:
+            cause = f"the number of workers must be from 1 to {_MOST_WORKERS}"
+            raise InputError(f"{cause}, not {quoted(workers)}")
 
 
 @dataclass(frozen=True)
@@ -45,14 +73,19 @@ class SearchResult(Shown):
     seconds: float
     #: Whether Ctrl-C ended it.
     interrupted: bool = False
+    #: Whether the checker accepted the counterexample, or the proofs that there is none.
+    checked: bool = False
+    #: For "none" by branch and bound, a proof for each k.
+    proofs: tuple[Proof, ...] = field(default=(), repr=False)
+    question: Question | None = field(default=None, repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         """With a counterexample, this is its certificate."""
-        found = self.counterexample.to_json() if self.counterexample else {}
-        return {"status": self.status, "reason": self.reason, **found}
+        head = {"status": self.status, "reason": self.reason, "checked": self.checked}
+        return head | (self.counterexample.to_json() if self.counterexample else {})
 
 
-def find_counterexample(rule: RuleLike, axiom: str, **options: Any) -> Counterexample | None:
+def find_counterexample(rule: RuleLike, axiom: AxiomLike, **options: Any) -> Counterexample | None:
     """A shrunk counterexample, or None if it is certain that there is none within the bounds.
 
     Raises Undecided if the budget runs out. The options are those of `run_search`.
@@ -60,13 +93,17 @@ def find_counterexample(rule: RuleLike, axiom: str, **options: Any) -> Counterex
     result = run_search(rule, axiom, **options)
     if result.status == "undecided":
         raise Undecided(f"no counterexample was found, and one may still exist: {result.reason}")
+    if result.counterexample and not result.checked:
+        return replace(result.counterexample, remark="The checker did not finish on it.")
     return result.counterexample
 
 
 def run_search(
     rule: RuleLike,
-    axiom: str,
+    axiom: AxiomLike,
     *,
+    quota: QuotaLike = "hare",
+    domain: DomainLike = None,
     ties: str = "some",
     k: int | None = None,
     max_voters: int | None = None,
@@ -82,6 +119,8 @@ def run_search(
 ) -> SearchResult:
     """Search for `budget` seconds at most. Ctrl-C ends the search and keeps the best so far.
 
+    quota: "hare", "droop", or a number in units of n/k.
+    domain: keep to these elections, such as "party-list".
     ties: "some" asks for one failing outcome, and "all" that every outcome fail.
     template: keep these ballots, and look for their counts.
     start: shrink this counterexample.
@@ -89,80 +128,39 @@ def run_search(
     workers: the threads of the local engine; by default one for each core.
     on_best: called with each counterexample that is the best so far.
     """
-    began = time.monotonic()
-    problem = problem_of(rule, axiom, ties, k, max_voters, max_candidates, template)
-    require_options(engine, minimize, workers)
+    bounds = k, max_voters, max_candidates
+    question = ask(rule, axiom, ties, *bounds, template, quota=quota, domain=domain)
     if start is not None and template is not None:
         raise InputError("give either a template or a counterexample to start from, not both")
     if start is not None:
         start = start.election if isinstance(start, Counterexample) else require_election(start)
-    interrupted = False
-    best, reason = None, "nothing is claimed about smaller ones"
+    return answer(question, Effort(engine, minimize, seed, workers), budget, start, on_best)
+
+
+def answer(
+    question: Question,
+    effort: Effort,
+    budget: float,
+    start: Election | None = None,
+    on_best: Callable[[Counterexample], None] | None = None,
+) -> SearchResult:
+    began = time.monotonic()
+    result = SearchResult("undecided", None, "nothing is claimed about smaller ones", 0.0)
     try:
-        with time_limit(budget):
-            for step in _steps(problem, start, engine, minimize, seed, workers):
-                if isinstance(step, str):
-                    reason = step
-                elif problem.fits(step.election):
-                    best = step
+        with time_limit(budget), interrupting(not question.own_code):
+            for step in _steps(question, effort, start):
+                if isinstance(step, NoneExists):
+                    status = "found" if result.counterexample else "none"
+                    result = replace(result, status=status, reason=step.reason, proofs=step.proofs)
+                elif question.fits(step.election):
+                    result = replace(result, status="found", counterexample=step)
                     if on_best:
-                        on_best(best)
-        status = "found" if best else "none"
-    except (Undecided, KeyboardInterrupt) as stop:
-        interrupted = isinstance(stop, KeyboardInterrupt)
-        status = "found" if best else "undecided"
-        reason = "the search was interrupted" if interrupted else str(stop)
-    if best:
-        _require_contract(problem.rule, best.election)
-    if best and (report := verify(best, budget=2)).valid is False:
-        raise AssertionError(f"the checker rejects {best!r}: {report.message}. Please report this")
-    return SearchResult(status, best, reason, time.monotonic() - began, interrupted)
-
-
-def _require_contract(rule: Rule, election: Election) -> None:
-    """The engines skip the invariants, but a hit must not pass for one against a rule's family."""
-    if not rule.symmetric and isinstance(rule.method, Steps):
-        with suppress(Undecided):
-            if error := broken_invariant(election, rule, max_states=5000):
-                cause = f"the rule {rule.name} left its family: {error}"
-                raise RuleError(cause, election) from error
-
-
-def problem_of(
-    rule: RuleLike,
-    axiom: str,
-    ties: str,
-    k: int | None,
-    max_voters: int | None,
-    max_candidates: int | None,
-    template: Election | None = None,
-) -> Problem:
-    """The problem that these arguments describe, or an error for those that make no sense."""
-    if ties not in ("some", "all"):
-        raise unknown("value for ties", ties, ["some", "all"])
-    for name, bound in ("k", k), ("max-voters", max_voters), ("max-candidates", max_candidates):
-        if bound is not None and (type(bound) is not int or bound < 1):
-            raise InputError(f"{name} must be a whole number, 1 or more, not {quoted(bound)}")
-    if template is not None:
-        require_election(template)
-        k = (template if k is None else template.with_k(k)).k
-        if template.m > (max_candidates or UNBOUNDED):
-            raise InputError(f"the template has {template.m} candidates, more than max-candidates")
-    if k and k > (max_candidates or UNBOUNDED):
-        raise InputError(f"k = {k} is more than the {max_candidates} candidates allowed")
-    if k and k > MAX_SEARCH_SEATS:
-        raise InputError(f"a search covers up to {MAX_SEARCH_SEATS} seats, not {quoted(k)}")
-    bounds = k or 1, k or UNBOUNDED, max_voters or UNBOUNDED, max_candidates or UNBOUNDED
-    return Problem(get_rule(rule), axiom_name(axiom), ties, *bounds, template)
-
-
-def require_options(engine: str, minimize: str | None, workers: int | None) -> None:
-    if engine not in ENGINES:
-        raise unknown("engine", engine, ENGINES)
-    if minimize is not None and minimize not in GOALS:
-        raise unknown("goal to minimize", minimize, GOALS)
-    if workers is not None and (type(workers) is not int or not 1 <= workers <= 1024):
-        raise InputError(f"the number of workers must be from 1 to 1024, not {quoted(workers)}")
+                        on_best(step)
+    except Undecided as stop:
+        result = replace(result, reason=str(stop))
+    except KeyboardInterrupt:
+        result = replace(result, reason="the search was interrupted", interrupted=True)
+    return replace(_vouched(question, result), seconds=time.monotonic() - began, question=question)
 
 
 def rank(size: Size, goal: str | None) -> tuple[int, ...]:
@@ -170,81 +168,104 @@ def rank(size: Size, goal: str | None) -> tuple[int, ...]:
     return tuple(size[i] for i in GOALS[goal or "seats"])
 
 
+def _vouched(question: Question, result: SearchResult) -> SearchResult:
+    if not result.counterexample:
+        return replace(result, checked=bool(result.proofs) and all(map(checked, result.proofs)))
+    try:
+        found = rerun(question, result.counterexample)
+    except Undecided:
+        reason = "the rule was too slow to show that it gives the same outcomes again"
+        return replace(result, status="undecided", counterexample=None, reason=reason)
+    return replace(result, counterexample=found, checked=bool(checked(found)))
+
+
 def _steps(
-    problem: Problem,
-    start: Election | None,
-    engine: str,
-    goal: str | None,
-    seed: int,
-    workers: int | None,
-) -> Iterator[Counterexample | str]:
+    question: Question, effort: Effort, start: Election | None
+) -> Iterator[Counterexample | NoneExists]:
     """Ever better counterexamples, and last the reason if it is certain that none is better."""
-    hit = _given(problem, start) if start else _first_of([problem], engine, seed, workers)
-    if isinstance(hit, str):
+    hit = _given(question, start) if start else _first_of([question], effort)
+    if isinstance(hit, NoneExists):
         yield hit
-        return
-    while True:
-        best, found_by = hit, hit.found_by
-        yield best
-        for best in shrink(problem, hit, problem.confirm):
-            yield replace(best, found_by=found_by)
-        if not (start or problem.template):
-            yield replace(renamed(problem, best), found_by=found_by)
-        if not goal and not problem.fits(best.election):
-            raise Undecided(f"shrinking ended at (k, n, m) = {best.size}, outside the bounds")
-        if not goal:
+    while isinstance(hit, Counterexample):
+        best = hit
+        for best in _shrunk(question, hit, rename=not (start or question.template)):
+            yield best
+        if not effort.minimize:
+            if not question.fits(best.election):
+                raise Undecided(f"shrinking ended at (k, n, m) = {best.size}, outside the bounds")
             return
-        smaller = _smaller(problem, best.size, goal) if problem.fits(best.election) else [problem]
-        hit = _first_of(smaller, engine, seed, workers)
-        if isinstance(hit, str):
-            yield "it is certain that no smaller counterexample lies within the bounds"
-            return
+        is_within = question.fits(best.election)
+        smaller = _smaller(question, best.size, effort.minimize) if is_within else [question]
+        hit = _first_of(smaller, effort)
+        if isinstance(hit, NoneExists):
+            certain = "it is certain that no smaller counterexample lies within the bounds"
+            yield (
+                NoneExists(f"{certain}, which the checker has not confirmed") if is_within else hit
+            )
 
 
-def _given(problem: Problem, start: Election) -> Counterexample:
+def _shrunk(question: Question, hit: Counterexample, rename: bool) -> Iterator[Counterexample]:
+    yield hit
+    best = hit
+    for best in shrink(question, hit, question.confirm):
+        yield replace(best, found_by=hit.found_by)
+    if rename:
+        yield replace(renamed(question, best), found_by=hit.found_by)
+
+
+def _given(question: Question, start: Election) -> Counterexample:
     scale = math.lcm(*(weight.denominator for _, weight in start.rows))
-    rows = [(weight * scale, start.ballots[i].approves) for i, weight in start.rows]
-    k = start.seats or (start.k if problem.max_seats == UNBOUNDED else problem.min_seats)
-    if k < problem.min_seats:
+    rows = [(weight * scale, approves) for weight, approves in start.in_order()]
+    k = start.seats or (start.k if question.max_seats == UNBOUNDED else question.min_seats)
+    if k < question.min_seats:
         raise InputError(f"the election has {k} seats, and shrinking cannot raise that")
-    found = problem.decide(Election(rows, k, start.candidates, names=start.names), MAX_STATES)
+    election = Election(rows, k, start.candidates, names=start.names)
+    if not question.domain.contains(election):
+        raise InputError(f"this election is not in the domain {question.domain.name}")
+    found = question.decide(election, MAX_STATES)
     if not found:
-        which = "every outcome of" if problem.ties == "some" else "an outcome of"
-        claim = f"{which} {problem.rule.name} provides {problem.axiom.upper()}"
+        which = "every outcome of" if question.ties == "some" else "an outcome of"
+        claim = f"{which} {question.rule.name} provides {question.axiom.label}"
         raise InputError(f"this election is no counterexample: {claim}")
     return found
 
 
-def _smaller(problem: Problem, size: Size, goal: str) -> list[Problem]:
+def _smaller(question: Question, size: Size, goal: str) -> list[Question]:
     """Bounds that together hold all the sizes of a lower rank."""
     names = "max_seats", "max_voters", "max_candidates"
-    problems: list[Problem] = []
-    bounds: dict[str, Any] = {}
-    for i in GOALS[goal]:
-        problems.append(replace(problem, **bounds, **{names[i]: size[i] - 1}))  # type: ignore[arg-type]
-        bounds |= {names[i]: size[i]} | ({"min_seats": size[0]} if i == 0 else {})
-    least = problem.template.m if problem.template else 1
-    return [p for p in problems if p.max_candidates >= least]
+    questions: list[Question] = []
+    as_large: dict[str, Any] = {}
+    for part in GOALS[goal]:
+        less: dict[str, Any] = {names[part]: size[part] - 1}
+        questions.append(replace(question, **as_large, **less))
+        as_large[names[part]] = size[part]
+        if names[part] == "max_seats":
+            as_large["min_seats"] = size[part]
+    least = question.template.m if question.template else 1
+    return [smaller for smaller in questions if smaller.max_candidates >= least]
 
 
-def _first_of(
-    problems: list[Problem], engine: str, seed: int, workers: int | None
-) -> Counterexample | str:
-    """A hit for one of the problems, or the reason why there is none for any."""
-    reason, undecided = "", None
+def _first_of(questions: list[Question], effort: Effort) -> Counterexample | NoneExists:
+    """A hit for one of the questions, or the reason why there is none for any."""
+    settled: list[NoneExists] = []
+    undecided = None
     with ExitStack() as stack:
-        hunts = [stack.enter_context(closing(hunt(p, engine, seed, workers))) for p in problems]
+        hunts = [
+            stack.enter_context(closing(hunt(question, effort.engine, effort.seed, effort.workers)))
+            for question in questions
+        ]
         while hunts:
             for one in list(hunts):
                 try:
                     step = next(one)
                 except Undecided as error:
-                    step, undecided = "undecided", error
+                    step, undecided = NOTHING_YET, error
+                    hunts.remove(one)
                 if isinstance(step, Counterexample):
                     return step
-                if step:
-                    reason = step
+                if isinstance(step, NoneExists):
+                    settled.append(step)
                     hunts.remove(one)
     if undecided:
         raise undecided
-    return reason
+    return settled[-1]

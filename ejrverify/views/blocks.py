@@ -1,10 +1,10 @@
 """What a view consists of: lines and tables of plain text, which each medium then escapes."""
 
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from ejrverify.elections.election import Election
+from ejrverify.elections.naming import names
 
 __all__ = ["Block", "Line", "Table", "Tone", "names", "printable", "shortened"]
 
@@ -43,8 +43,3 @@ def printable(text: str) -> str:
 
 def shortened(text: str, width: int) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
-
-
-def names(election: Election, candidates: Iterable[str], most: int = 60) -> str:
-    shown = list(map(election.name, candidates))
-    return ", ".join(shown[:most]) + (f" and {len(shown) - most} more" if shown[most:] else "")

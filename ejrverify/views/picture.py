@@ -6,11 +6,23 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from ejrverify.elections.election import Election
 from ejrverify.views.blocks import printable, shortened
 
-__all__ = ["BLUE", "GREY", "ORANGE", "PLAIN", "SKY", "VERMILION", "Picture", "label"]
+__all__ = [
+    "BLUE",
+    "GREY",
+    "LEGEND",
+    "ORANGE",
+    "PLAIN",
+    "SKY",
+    "VERMILION",
+    "Picture",
+    "label",
+    "symbol",
+]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. A shape or a word always
 # repeats what a colour says.
@@ -35,6 +47,13 @@ class Picture(Figure):
 
     def _repr_png_(self) -> bytes:
         return self.render("png")
+
+
+LEGEND: dict = {"frameon": False, "fontsize": 9, "handletextpad": 0.3, "columnspacing": 1}
+
+
+def symbol(colour: str, marker: str, meaning: str) -> Line2D:
+    return Line2D([], [], color=colour, marker=marker, linestyle="", label=meaning)
 
 
 def label(election: Election, candidate: str, width: int = 24) -> str:

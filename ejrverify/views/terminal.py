@@ -13,12 +13,18 @@ __all__ = ["plain", "print_blocks"]
 _STYLES = {"": "", "title": "bold", "good": "blue", "bad": "bold dark_orange3", "note": "dim"}
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """rich would exit with 1, which means "refuted"."""
+        raise BrokenPipeError
+
+
 def plain(blocks: Iterable[Block]) -> str:
     return "\n".join(line.text for line in _lines(blocks))
 
 
 def print_blocks(blocks: Iterable[Block]) -> None:
-    console = Console(soft_wrap=True, highlight=False)
+    console = _Console(soft_wrap=True, highlight=False)
     for text, tone in _lines(blocks):
         console.print(Text(text, _STYLES[tone]))
 

@@ -1,117 +1,124 @@
-"""Which sources of proposals an engine has for a problem, and how they take turns.
+"""Which sources of proposals an engine has for a question, and how they take turns.
 
 A turn is a fixed amount of work and not of time, so that a seed repeats on any machine.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from itertools import takewhile
 from random import Random
 
 from ejrverify.base.budget import check_time
 from ejrverify.base.cores import available_cores
 from ejrverify.base.errors import InputError, Undecided
-from ejrverify.planted.encodings import ENCODINGS
+from ejrverify.elections.domains import ANY
 from ejrverify.questions.certificates import Counterexample
-from ejrverify.questions.question import Problem, Source
-from ejrverify.rules import is_built_in
+from ejrverify.questions.question import Question
+from ejrverify.rules import RULES
+from ejrverify.search.answers import NOTHING_YET, NoneExists, NothingYet, Source
 from ejrverify.search.engines.black_box import climbing
-from ejrverify.search.engines.complete import branching, enumerating, is_enumerable
-from ejrverify.search.engines.solving import GUESSABLE, solving
+from ejrverify.search.engines.branching import branching, is_worth_branching
+from ejrverify.search.engines.enumeration import enumerating, is_enumerable
+from ejrverify.search.engines.solving import solving
 from ejrverify.search.engines.templates import solving_template
 
 __all__ = ["ENGINES", "Hunt", "hunt"]
 
 ENGINES = ("auto", "hypothesis", "z3", "local")
 
-#: Yields None after each turn, and at last a counterexample or the reason why there is none.
-Hunt = Generator[Counterexample | str | None, None, None]
+#: A step for each round of turns, and at last a counterexample or the reason why there is none.
+Hunt = Generator[Counterexample | NoneExists | NothingYet, None, None]
 
 
-def hunt(problem: Problem, engine: str, seed: int, workers: int | None) -> Hunt:
-    if not problem.seats or problem.max_voters < 1:
-        yield "they leave no election in which a candidate loses"
+def hunt(question: Question, engine: str, seed: int, workers: int | None) -> Hunt:
+    if not question.seats or question.max_voters < 1:
+        yield NoneExists("they leave no election in which a candidate loses")
         return
     with ExitStack() as stack:
         sources = [
             (name, stack.enter_context(closing(source)))
-            for name, source in _sources(problem, engine, seed, workers)
+            for name, source in _sources(question, engine, seed, workers)
         ]
         while sources:
             for name, source in list(sources):
-                check_time()
-                try:
-                    while election := next(source):
-                        if problem.fits(election) and (found := problem.confirm(election)):
-                            stack.close()
-                            yield replace(found, found_by={"engine": name, "seed": seed})
-                            return
-                except StopIteration as end:
-                    if end.value:
-                        yield end.value
-                        return
+                step = _turn(question, source)
+                if isinstance(step, Counterexample):
+                    step = replace(step, found_by={"engine": name, "seed": seed})
+                if step is None:
                     sources.remove((name, source))
-            yield None
+                elif step is not NOTHING_YET:
+                    stack.close()
+                    yield step
+                    return
+            yield NOTHING_YET
     raise Undecided(f"the {engine} engine has nothing left to try")
 
 
+def _turn(question: Question, source: Source) -> Counterexample | NoneExists | NothingYet | None:
+    """None if the source has nothing left to try."""
+    check_time()
+    for answer in source:
+        if isinstance(answer, NoneExists | NothingYet):
+            return answer
+        if question.fits(answer.election) and (found := question.confirm(answer.election)):
+            return found
+    return None
+
+
 def _sources(
-    problem: Problem, engine: str, seed: int, workers: int | None
-) -> list[tuple[str, Source]]:
-    rule = problem.rule.name if is_built_in(problem.rule) else ""
-    solvable = sorted({*GUESSABLE, *ENCODINGS})
-    if engine == "z3" and rule not in solvable:
-        raise InputError(f"the z3 engine covers {', '.join(solvable)}; use --engine auto")
-    sources: list[tuple[str, Source]] = []
-    if engine == "auto" and is_enumerable(problem):
-        sources.append(("enumeration", enumerating(problem)))
+    question: Question, engine: str, seed: int, workers: int | None
+) -> Iterator[tuple[str, Source]]:
+    alone = engine != "auto"
+    if engine == "auto" and is_enumerable(question):
+        yield "enumeration", enumerating(question)
     if engine in ("auto", "hypothesis"):
         from ejrverify.search.engines.drawing import drawing
 
-        sources.append(
-            ("hypothesis", drawing(problem, Random(f"hypothesis {seed}"), engine != "auto"))
-        )
+        yield "hypothesis", drawing(question, Random(f"hypothesis {seed}"), alone)
     if engine in ("auto", "z3"):
-        random = Random(f"z3 {seed}")
-        if problem.template and rule in solvable:
-            sources.append(("z3", solving_template(problem, random)))
-        if not problem.template and rule in GUESSABLE:
-            sources.append(("z3", solving(problem, random, engine != "auto")))
-        if not problem.template and rule in ENCODINGS and _worth_branching(problem, engine):
-            sources.append(("z3", branching(problem)))
+        yield from (("z3", source) for source in _solvers(question, Random(f"z3 {seed}"), alone))
     if engine in ("auto", "local"):
-        sources.append(("local", _annealing(problem, rule, seed, workers)))
-    return sources
+        yield "local", _annealing(question, seed, workers)
 
 
-def _worth_branching(problem: Problem, engine: str) -> bool:
-    """Its elections are large, so without a bound on k it runs only where z3 has no other way."""
-    return problem.seats.stop <= 11 or (engine == "z3" and problem.rule.name not in GUESSABLE)
+def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source]:
+    rows = question.rule.rows
+    if not (rows and question.axiom.group):
+        if alone:
+            covered = ", ".join(name for name, rule in RULES.items() if rule.rows)
+            cause = f"the z3 engine covers {covered}, against axioms about groups"
+            raise InputError(f"{cause}; use --engine auto")
+        return
+    if question.template:
+        yield solving_template(question, random)
+        return
+    if rows.guessable and (alone or question.domain is ANY):
+        yield solving(question, random, alone)
+    if is_worth_branching(question, alone):
+        yield branching(question)
 
 
-def _annealing(problem: Problem, rule: str, seed: int, workers: int | None) -> Source:
+def _annealing(question: Question, seed: int, workers: int | None) -> Source:
     """The kernel, or for another rule the black box and whatever breaks the kernel's rules."""
-    from ejrverify.search.engines.kernel import KERNEL_RULES
+    from ejrverify.compiled.steps import STEPS
     from ejrverify.search.engines.local import annealing
 
     random, cores = Random(f"local {seed}"), workers or available_cores()
-    if rule in KERNEL_RULES:
-        sources = [annealing(problem, random, [rule], problem.ties == "all", cores)]
-    elif rule:
-        sources = []
-    else:
-        sources = [annealing(problem, random, KERNEL_RULES, True, cores)]
-    if (
-        rule not in KERNEL_RULES
-        or problem.template
-        or problem.axiom in ("core", "fjr", "priceability")
-    ):
-        sources.insert(0, climbing(problem, Random(f"black box {seed}")))
+    step, group = question.rule.step, question.axiom.group
+    sources = []
+    is_planted = step and group and not question.axiom.costly and question.domain is ANY
+    if not is_planted or question.template:
+        sources.append(climbing(question, Random(f"black box {seed}")))
+    if step:
+        sources.append(annealing(question, random, [step], question.ties == "all", cores))
+    elif not question.rule.own_code:
+        sources.append(annealing(question, random, STEPS, True, cores))
     try:
         while True:
             for source in sources:
-                yield from iter(source.__next__, None)
-            yield None
+                yield from takewhile(lambda answer: answer is not NOTHING_YET, source)
+            yield NOTHING_YET
     finally:
         for source in sources:
             source.close()

@@ -11,8 +11,10 @@ from random import Random
 from ejrverify.axioms import threshold
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
-from ejrverify.questions.question import Problem, Source, Stage
+from ejrverify.questions.question import Question
 from ejrverify.rules.driver import outcomes
+from ejrverify.search.answers import NOTHING_YET, Proposal, Source
+from ejrverify.search.engines.stages import Stage, stages
 from ejrverify.search.engines.templates import with_counts
 from ejrverify.search.engines.violations import bits
 
@@ -22,28 +24,29 @@ _STEPS_A_TURN = 150
 _MAX_ROWS = 16
 
 
-def climbing(problem: Problem, random: Random) -> Source:
+def climbing(question: Question, random: Random) -> Source:
     walk: Iterator[Election | None] = iter(())
     steps = 0
     for turn in count():
         for _ in range(_STEPS_A_TURN):
             if steps <= 0:
                 steps = random.choice([30, 30, 150, 150 + 10 * turn])
-                walk = _walk(problem, random.choice(problem.stages(turn)), random)
+                walk = _walk(question, random.choice(stages(question, turn)), random)
             steps -= 1
             if election := next(walk):
-                yield election
-        yield None
-    return None
+                yield Proposal(election)
+        yield NOTHING_YET
 
 
-def _walk(problem: Problem, stage: Stage, random: Random) -> Iterator[Election | None]:
+def _walk(question: Question, stage: Stage, random: Random) -> Iterator[Election | None]:
     """After each step, the election if its committee fails the axiom."""
     k = random.choice(stage.seats)
-    if problem.template:
-        masks, m = [0] * len(problem.template.ballots), 0
+    if question.template:
+        masks, m = [0] * len(question.template.ballots), 0
     else:
-        m = min(problem.max_candidates, k + random.randint(1, max(2, k // 2 + 1)))
+        m = min(
+            question.max_candidates, k + random.randint(question.fewest_losers, max(2, k // 2 + 1))
+        )
         rows = random.randint(1, min(stage.voters, _MAX_ROWS))
         masks = [random.getrandbits(m) & random.getrandbits(m) for _ in range(rows)]
     most = max(1, stage.voters // len(masks))
@@ -52,7 +55,7 @@ def _walk(problem: Problem, stage: Stage, random: Random) -> Iterator[Election |
     while True:
         check_time()
         new_masks, new_weights, i = list(masks), list(weights), random.randrange(len(masks))
-        if problem.template or random.random() < 0.2:
+        if question.template or random.random() < 0.2:
             step = random.choice([-1, 1]) * random.randint(1, 1 + most // 4)
             new_weights[i] = max(
                 1, min(weights[i] + step, weights[i] + stage.voters - sum(weights))
@@ -61,23 +64,29 @@ def _walk(problem: Problem, stage: Stage, random: Random) -> Iterator[Election |
             new_masks[i] = random.choice(masks)
         else:
             new_masks[i] ^= 1 << random.randrange(m)
-        election = _election(problem, k, m, new_masks, new_weights)
-        new_height = _height(problem, election)
+        new_masks = new_masks if question.template else _fitted(question, new_masks)
+        election = _election(question, k, m, new_masks, new_weights)
+        new_height = _height(question, election)
         if new_height >= height + 0.03 * math.log(1 - random.random()):
             masks, weights, height = new_masks, new_weights, new_height
         yield election if new_height >= 1 else None
 
 
-def _election(problem: Problem, k: int, m: int, masks: list[int], weights: list[int]) -> Election:
-    if problem.template:
-        return with_counts(problem.template, k, weights)
+def _fitted(question: Question, masks: list[int]) -> list[int]:
+    ballots = question.domain.fit([frozenset(bits(mask)) for mask in masks])
+    return [sum(1 << c for c in ballot) for ballot in ballots]
+
+
+def _election(question: Question, k: int, m: int, masks: list[int], weights: list[int]) -> Election:
+    if question.template:
+        return with_counts(question.template, k, weights)
     names = [f"c{c + 1}" for c in range(m)]
     ballots = [[names[c] for c in bits(mask)] for mask in masks]
     return Election(zip(weights, ballots, strict=True), k, names)
 
 
-def _height(problem: Problem, election: Election) -> float:
-    if problem.axiom == "priceability":  # it has no threshold, so every election is proposed
+def _height(question: Question, election: Election) -> float:
+    if not question.axiom.has_quota:  # there is nothing to climb, so every election is proposed
         return 1.0
-    committee = next(outcomes(election, problem.rule, invariants=False)).committee
-    return float(threshold(election, committee, problem.axiom) / election.quota)
+    committee = next(outcomes(election, question.rule, invariants=False)).committee
+    return float(threshold(election, committee, question.axiom) / question.quota.value(election))

@@ -12,17 +12,8 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 
-__all__ = ["KERNEL_RULES", "MAX_ROWS", "Setting", "anneal", "cost"]
+__all__ = ["MAX_ROWS", "Setting", "anneal", "cost"]
 
-KERNEL_RULES = (
-    "phragmen-stv",
-    "seq-pav",
-    "seq-phragmen",
-    "hare-av",
-    "greedy-monroe",
-    "maximin-support",
-    "av",
-)
 STV, SEQ_PAV, SEQ_PHRAGMEN, HARE_AV, GREEDY_MONROE, MAXIMIN, AV = range(7)
 BALLOT, WEIGHT, GROUP = range(3)
 MAX_ROWS = 64

@@ -12,13 +12,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ejrverify.base.budget import check_time, seconds_left
+from ejrverify.compiled.steps import CompiledStep
 from ejrverify.elections.election import Election
-from ejrverify.questions.question import Problem, Source
+from ejrverify.questions.question import Question
+from ejrverify.search.answers import NOTHING_YET, Proposal, Source
 from ejrverify.search.engines import kernel
 from ejrverify.search.engines.kernel import MAX_ROWS
 from ejrverify.search.engines.plants import Plant, plants
 from ejrverify.search.engines.violations import (
     bits,
+    group_of,
     planted_election,
 )
 
@@ -50,7 +53,7 @@ class _Record:
 
 
 def annealing(
-    problem: Problem, random: Random, rules: Sequence[str], strict: bool, workers: int
+    question: Question, random: Random, rules: Sequence[CompiledStep], strict: bool, workers: int
 ) -> Source:
     """Elections that break these rules in floats: in every outcome if `strict`, else in one."""
     records: dict[Plant, _Record] = {}
@@ -61,7 +64,7 @@ def annealing(
     with ThreadPoolExecutor(workers) as threads:
         try:
             for turn in count():
-                for new in plants(problem, rules, strict, turn):
+                for new in plants(question, rules, strict, turn):
                     records.setdefault(new, _Record(new))
                 active = [record for record in records.values() if record.plant.handicap < ceiling]
                 batch = list(_batch(active, turn, max(_RUNS_A_TURN, workers)))
@@ -72,7 +75,7 @@ def annealing(
                 for (record, _), future in zip(batch, runs, strict=True):
                     while not wait([future], timeout=0.05).done:
                         if held and seconds_left() < 3:
-                            yield held
+                            yield Proposal(held)
                             held = None
                         check_time()
                     run = future.result()
@@ -80,18 +83,17 @@ def annealing(
                     if run.least_cost or record.plant.handicap >= ceiling:
                         continue
                     record.hits = min(record.hits + 1, 100)
-                    hit = _election(problem, record.plant, run)
+                    hit = _election(question, record.plant, run)
                     if record.plant.handicap > 2 and len(rules) == 1 and seconds_left() > 10:
                         held, ceiling = hit, record.plant.handicap
                     else:
-                        yield hit
+                        yield Proposal(hit)
                 if sum(record.steps for record in records.values()) >= _PATIENCE:
-                    yield from [held] if held else []
+                    yield from [Proposal(held)] if held else []
                     held, ceiling = None, math.inf
-                yield None
+                yield NOTHING_YET
         finally:
             stop[0] = 1
-    return None
 
 
 def _batch(records: list[_Record], turn: int, runs: int) -> Iterator[tuple[_Record, int]]:
@@ -125,12 +127,12 @@ def anneal_plant(plant: Plant, steps: int, seed: int, stop: np.ndarray) -> Run:
     return Run(least, rows[:size].tolist(), work[4, : setting.k].astype(int).tolist(), tried)
 
 
-def _election(problem: Problem, plant: Plant, run: Run) -> Election:
+def _election(question: Question, plant: Plant, run: Run) -> Election:
     # In this order, removing the earliest voters is what the kernel did.
     rows = sorted(run.rows, key=lambda row: (row[2] == plant.setting.strict, row[0]))
-    if not (template := problem.template):
+    if not (template := question.template):
         return planted_election(
-            problem.axiom, plant.ell, ((row[0], row[1]) for row in rows), run.order
+            group_of(question), plant.ell, ((row[0], row[1]) for row in rows), run.order
         )
     ballots = [
         (weight, [template.candidates[c] for c in bits(mask)]) for mask, weight, _ in run.rows

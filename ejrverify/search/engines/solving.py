@@ -11,25 +11,27 @@ from ejrverify.arithmetic.linear import Row, solve_exactly, solve_in_floats
 from ejrverify.base.budget import check_time
 from ejrverify.base.errors import Undecided
 from ejrverify.elections.election import Election
-from ejrverify.planted.encodings import ENCODINGS, Box, Program, removing_quotas
-from ejrverify.questions.question import Problem, Source
-from ejrverify.search.engines.violations import ells, least_shared, planted_election, touches_few
+from ejrverify.planted.encodings import Box, Encoding, Program, removing_quotas
+from ejrverify.questions.question import Question
+from ejrverify.search.answers import NOTHING_YET, Proposal, Source
+from ejrverify.search.engines.stages import stages
+from ejrverify.search.engines.violations import (
+    group_of,
+    least_shared,
+    planted_election,
+)
 
 __all__ = [
     "FACTORS",
-    "GUESSABLE",
     "MAX_SEATS",
-    "WHOLE_VOTES",
     "Sketch",
     "counts",
     "encode",
+    "rows_of",
     "solve",
     "solving",
 ]
 
-WHOLE_VOTES = ("hare-av", "greedy-monroe")
-#: The rules whose factors can be guessed. Those of seq-Phragmén come from branch and bound.
-GUESSABLE = ("phragmen-stv", "seq-pav", *WHOLE_VOTES)
 FACTORS = list(dict.fromkeys(Fraction(a, b) for b in range(2, 7) for a in range(1, b)))
 #: There is an unknown for each set of winners.
 MAX_SEATS = 9
@@ -52,57 +54,68 @@ class Sketch(NamedTuple):
     shared: int
 
 
-def solving(problem: Problem, random: Random, alone: bool) -> Source:
+def rows_of(question: Question) -> Encoding:
+    assert question.rule.rows is not None
+    return question.rule.rows
+
+
+def solving(question: Question, random: Random, alone: bool) -> Source:
     """Beside other engines it keeps to the stage's voters, and leaves them the larger sizes."""
     for turn in count():
-        stage = problem.stages(turn)[-1]
+        stage = stages(question, turn)[-1]
         seats = [k for k in stage.seats if k <= MAX_SEATS]
         if not seats:
-            return None
+            return
         for _ in range(20):
             k = max(random.choices(seats, k=2))
-            ell = min(random.choices(ells(problem.axiom, k), k=2), key=lambda ell: abs(ell - 2.4))
-            n, shared = problem.max_voters if alone else stage.voters, least_shared(problem, k, ell)
+            ell = min(
+                random.choices(group_of(question).ells(k), k=2), key=lambda ell: abs(ell - 2.4)
+            )
+            n, shared = (
+                question.max_voters if alone else stage.voters,
+                least_shared(question, k, ell),
+            )
             factors = sorted(random.choices(FACTORS, k=random.randint(1, min(k, 3))), reverse=True)
-            if problem.rule.name in WHOLE_VOTES:
-                n, ell = random.randint(1, min(n, 3 * k)), random.choice(ells(problem.axiom, k))
+            if rows_of(question).removed:
+                n, ell = random.randint(1, min(n, 3 * k)), random.choice(group_of(question).ells(k))
                 factors = factors[:1] * random.randint(0, k)
-                shared = max(least_shared(problem, k, ell), random.choice([0, ell - 1]))
+                shared = max(least_shared(question, k, ell), random.choice([0, ell - 1]))
             rounds = random.sample(range(1, k + 1), ell - 1)
             if random.random() < 0.5:
                 rounds = list(range(1, ell))
-            if election := solve(problem, Sketch(k, ell, n, factors, rounds, shared)):
-                yield election
-        yield None
-    return None
+            if election := solve(question, Sketch(k, ell, n, factors, rounds, shared)):
+                yield Proposal(election)
+        yield NOTHING_YET
 
 
-def solve(problem: Problem, sketch: Sketch) -> Election | None:
+def solve(question: Question, sketch: Sketch) -> Election | None:
     k, ell = sketch.k, sketch.ell
     common = 1 | sum(1 << j for j in sketch.rounds[: sketch.shared])
-    allowed = 1 | sum(1 << j for j in sketch.rounds) if touches_few(problem.axiom) else -1
+    allowed = 1 | sum(1 << j for j in sketch.rounds) if group_of(question).together else -1
     group = [
         mask
         for mask in range(1, 2 << k, 2)
         if mask & common == common and not mask & ~allowed and mask.bit_count() <= ell
     ]
     program = Program(k, ell, [*group, *range(0, 2 << k, 2)], group)
-    box = encode(problem, program, sketch.factors, sketch.n)
+    box = encode(question, program, sketch.factors, sketch.n)
     # A shared winner may be the loser's clone, and then it is no harm that the two tie.
-    clones = [(j, 0) for j in sketch.rounds[: sketch.shared] if problem.rule.name in WHOLE_VOTES]
-    found = counts(problem, program, box, sketch.n, may_tie=clones)
-    return planted_election(problem.axiom, ell, found.items(), range(1, k + 1)) if found else None
+    clones = [(j, 0) for j in sketch.rounds[: sketch.shared] if rows_of(question).removed]
+    found = counts(question, program, box, sketch.n, may_tie=clones)
+    return (
+        planted_election(group_of(question), ell, found.items(), range(1, k + 1)) if found else None
+    )
 
 
-def encode(problem: Problem, program: Program, factors: Sequence[Fraction], n: int) -> Box:
+def encode(question: Question, program: Program, factors: Sequence[Fraction], n: int) -> Box:
     """Add the rule's rows to the program, and return the box of its factors."""
-    rule, k = problem.rule.name, program.k
-    if rule not in WHOLE_VOTES:
-        ENCODINGS[rule](program, len(factors))
+    rows, k = rows_of(question), program.k
+    if not rows.removed:
+        rows.add_rows(program, len(factors))
         return [(factor, factor) for factor in factors[: len(program.products)]]
-    sizes = [n // k + (n % k > (0 if rule == "hare-av" else j)) for j in range(k)]
+    sizes = [rows.removed(n, k, j) for j in range(k)]
     removing_quotas(program, len(factors), [Fraction(size * k, n) for size in sizes])
-    if problem.ties == "all":
+    if question.ties == "all":
         # The choice of voters that helps the loser most: the others go before the group's.
         losers = sum(1 << c for c in program.losers)
         for j, classes in enumerate(program.products, 1):
@@ -111,7 +124,7 @@ def encode(problem: Problem, program: Program, factors: Sequence[Fraction], n: i
 
 
 def counts(
-    problem: Problem,
+    question: Question,
     program: Program,
     box: Box,
     n: int,
@@ -121,21 +134,21 @@ def counts(
     """Whole counts, `floor` or more, for the ballots. None if z3 finds none with its effort."""
     exempt = set(may_tie)
     duels = {name for name, pair in program.duels.items() if pair not in exempt}
-    if problem.ties == "all" and n > _FEW_VOTERS and not (problem.template or exempt):
+    if question.ties == "all" and n > _FEW_VOTERS and not (question.template or exempt):
         # With voters to spare, rule out the ties between winners too.
         duels |= {name for name in program.rows if name.startswith("B")}
     relaxed = program.within(box)
     # HiGHS discards most hopeless programs in a tenth of z3's time.
     answer = solve_in_floats(relaxed, duels)
-    if not answer or answer.shortfall > (-1e-9 if problem.ties == "all" and duels else 1e-9):
+    if not answer or answer.shortfall > (-1e-9 if question.ties == "all" and duels else 1e-9):
         return None
-    if problem.ties == "all":
+    if question.ties == "all":
         relaxed |= {name: relaxed[name]._replace(relation=">") for name in duels}
     rows = [_in_voters(row, program.k) for row in relaxed.values()]
     rows.append(Row({"n": 1}, ">=", 1))
     whole = [(0, mask) for mask in program.ballots]
     rows += [Row({weight: 1}, ">=", floor) for weight in whole if floor]
-    if problem.rule.name in WHOLE_VOTES:
+    if rows_of(question).removed:
         rows.append(Row({"n": 1}, "==", n))
         whole += [(j, mask) for j, classes in enumerate(program.products, 1) for mask in classes]
     # Where voters are plenty, win by a margin: that survives the shrinker's rounding.

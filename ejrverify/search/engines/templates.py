@@ -9,11 +9,15 @@ from typing import NamedTuple
 
 from ejrverify.arithmetic.linear import solve_in_floats
 from ejrverify.elections.election import Election
-from ejrverify.planted.encodings import Box, Program
-from ejrverify.questions.question import Problem, Source
+from ejrverify.planted.encodings import Box, Encoding, Program
+from ejrverify.questions.question import Question
 from ejrverify.rules import run
-from ejrverify.search.engines.solving import FACTORS, WHOLE_VOTES, counts, encode
-from ejrverify.search.engines.violations import Frame, frame
+from ejrverify.search.answers import NOTHING_YET, Proposal, Source
+from ejrverify.search.engines.solving import FACTORS, counts, encode, rows_of
+from ejrverify.search.engines.violations import (
+    Frame,
+    frame,
+)
 
 __all__ = ["solving_template", "with_counts"]
 
@@ -34,46 +38,46 @@ def with_counts(template: Election, k: int, weights: Sequence[int]) -> Election:
     return Election(ballots, k, template.candidates, names=template.names)
 
 
-def solving_template(problem: Problem, random: Random) -> Source:
+def solving_template(question: Question, random: Random) -> Source:
     """Each turn takes a frame, and varies an order and factors for as long as that helps."""
-    template, k, rule = problem.template, problem.min_seats, problem.rule.name
+    template, k, rows = question.template, question.min_seats, rows_of(question)
     assert template is not None
     for turn in count():
-        frames = list(filter(None, (frame(problem, random) for _ in range(300))))
+        frames = list(filter(None, (frame(question, random) for _ in range(300))))
         # Most frames have ℓ = 1 and a group of one ballot, and few of those can fail.
         if frames:
             (found,) = random.choices(frames, [(len(f.group) * min(f.ell, 2)) ** 4 for f in frames])
-            voters = problem.max_voters
-            order, factors = _plausible_run(problem, found, random)
-            if rule in WHOLE_VOTES:
+            voters = question.max_voters
+            order, factors = _plausible_run(question, found, random)
+            if rows.removed:
                 voters = random.randint(1, min(voters, 3 * max(k, len(template.ballots))))
                 factors = [Fraction(0)] * random.randint(0, k)
-            elif rule == "phragmen-stv":
+            elif rows.has_cases:
                 factors = sorted(random.choices(FACTORS, k=min(k, 3)), reverse=True)
-            best, idle = _guess(problem, found, order, factors, voters), 0
-            while idle < (0 if rule in WHOLE_VOTES else 8 * k) and best.shortfall > -1e-3:
-                trial = _guess(problem, found, *_varied(best, rule, random), voters)
+            best, idle = _guess(question, found, order, factors, voters), 0
+            while idle < (0 if rows.removed else 8 * k) and best.shortfall > -1e-3:
+                trial = _guess(question, found, *_varied(best, rows, random), voters)
                 idle = 0 if trial.shortfall < best.shortfall - 1e-4 else idle + 1
                 best = min(trial, best, key=lambda guess: guess.shortfall)
             # Keeping every ballot is preferred, but some templates need one to go.
             floor = int(turn < 100 or turn % 2)
-            if solution := counts(problem, best.program, best.box, voters, best.harmless, floor):
-                yield with_counts(template, k, [solution[mask] for mask in best.program.ballots])
-        yield None
-    return None
+            if solution := counts(question, best.program, best.box, voters, best.harmless, floor):
+                weights = [solution[mask] for mask in best.program.ballots]
+                yield Proposal(with_counts(template, k, weights))
+        yield NOTHING_YET
 
 
 def _guess(
-    problem: Problem, found: Frame, order: list[str], factors: list[Fraction], voters: int
+    question: Question, found: Frame, order: list[str], factors: list[Fraction], voters: int
 ) -> _Guess:
-    template = problem.template
+    template = question.template
     assert template is not None
     losers = [c for c in template.candidates if c not in order]
     bit = {c: i for i, c in enumerate([*order, *losers], 1)}
     masks = [sum(1 << bit[c] for c in ballot.approves) for ballot in template.ballots]
     group = [masks[i] for i in found.group]
     program = Program(len(order), found.ell, masks, group, [bit[c] for c in losers])
-    box = encode(problem, program, factors, voters)
+    box = encode(question, program, factors, voters)
     same = template.tally.bits
     harmless = [
         (bit[w], bit[c])
@@ -86,13 +90,13 @@ def _guess(
     return _Guess(order, factors, program, box, harmless, answer.shortfall if answer else math.inf)
 
 
-def _varied(guess: _Guess, rule: str, random: Random) -> tuple[list[str], list[Fraction]]:
+def _varied(guess: _Guess, rows: Encoding, random: Random) -> tuple[list[str], list[Fraction]]:
     order, factors = list(guess.order), list(guess.factors)
     if factors and random.random() < 0.6:
         j = random.randrange(len(factors))
         step = Fraction(random.choice([-12, -4, -1, 1, 4, 12]), 120)
         factors[j] = min(max(factors[j] + step, Fraction(0)), Fraction(1))
-    elif rule == "phragmen-stv" and random.random() < 0.3:
+    elif rows.has_cases and random.random() < 0.3:
         factors = random.choice([factors[:-1], [*factors, Fraction(1, 60)]])[: len(order)]
     else:
         order.insert(random.randrange(len(order)), order.pop(random.randrange(len(order))))
@@ -100,10 +104,10 @@ def _varied(guess: _Guess, rule: str, random: Random) -> tuple[list[str], list[F
 
 
 def _plausible_run(
-    problem: Problem, found: Frame, random: Random
+    question: Question, found: Frame, random: Random
 ) -> tuple[list[str], list[Fraction]]:
     """An order of election, and seq-Phragmén's factors: from random counts, without the barred."""
-    template, k = problem.template, problem.min_seats
+    template, k = question.template, question.min_seats
     assert template is not None
     draws = [random.randint(2, 4) * (1 + len(ballot.approves)) for ballot in template.ballots]
     inside = sum(draws[i] for i in found.group)
@@ -117,8 +121,8 @@ def _plausible_run(
     ]
     allowed = [c for c in template.candidates if c not in found.barred]
     election = Election(ballots, k, random.sample(allowed, len(allowed)))
-    result = run(election, problem.rule, invariants=False, arithmetic="fractions")
-    if problem.rule.name != "seq-phragmen":
+    result = run(election, question.rule, invariants=False, arithmetic="fractions")
+    if rows_of(question).guessable:
         return list(result.committee), []
     loads = [Fraction(0)]
     for round_ in result.rounds:

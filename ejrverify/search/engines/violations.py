@@ -10,17 +10,16 @@ from random import Random
 from typing import NamedTuple
 
 from ejrverify.elections.election import Election
-from ejrverify.questions.question import Problem
+from ejrverify.planted.groups import Group
+from ejrverify.questions.question import Question
 
 __all__ = [
     "Frame",
     "bits",
-    "copies",
-    "ells",
     "frame",
+    "group_of",
     "least_shared",
     "planted_election",
-    "touches_few",
 ]
 
 
@@ -28,37 +27,23 @@ def bits(mask: int) -> list[int]:
     return [i for i in range(mask.bit_length()) if mask >> i & 1]
 
 
-def ells(axiom: str, k: int) -> range:
-    return range(1, 2 if axiom == "jr" else k + 1)
+def group_of(question: Question) -> Group:
+    """An axiom that offers no group is tried on EJR's."""
+    return question.axiom.group or Group()
 
 
-def touches_few(axiom: str) -> bool:
-    """Whether the group must approve fewer than ℓ winners in all, and not just each member."""
-    return axiom in ("pjr", "pjr+", "priceability")
-
-
-def _agreement(axiom: str, ell: int) -> int:
-    """The number of candidates that the group must have in common."""
-    return 1 if axiom in ("ejr+", "pjr+", "priceability") else ell
-
-
-def copies(axiom: str, ell: int, shared: int) -> int:
-    """How many losers it takes, if the whole group approves `shared` winners."""
-    return max(1, _agreement(axiom, ell) - shared)
-
-
-def least_shared(problem: Problem, k: int, ell: int) -> int:
+def least_shared(question: Question, k: int, ell: int) -> int:
     """The winners that the whole group must approve, if the loser's copies are to fit in m."""
-    return max(0, k + _agreement(problem.axiom, ell) - problem.max_candidates)
+    return max(0, k + group_of(question).agreement(ell) - question.max_candidates)
 
 
 def planted_election(
-    axiom: str, ell: int, rows: Iterable[tuple[int, int]], order: Sequence[int]
+    group: Group, ell: int, rows: Iterable[tuple[int, int]], order: Sequence[int]
 ) -> Election:
     """From (ballot, weight) pairs: the winners in `order`, then as many losers as it takes."""
     rows = [(mask, weight) for mask, weight in rows if weight]
     shared = reduce(and_, (mask for mask, _ in rows if mask & 1)).bit_count() - 1
-    columns = [*order, *[0] * copies(axiom, ell, shared)]
+    columns = [*order, *[0] * group.losers_needed(ell, shared)]
     names = {f"c{i}": column for i, column in enumerate(columns, 1)}
     ballots = [(weight, [c for c in names if mask >> names[c] & 1]) for mask, weight in rows]
     return Election(ballots, len(order), names)
@@ -73,14 +58,16 @@ class Frame(NamedTuple):
     barred: tuple[str, ...]
 
 
-def frame(problem: Problem, random: Random) -> Frame | None:
-    """A random frame for the problem's template, or None if this try gave none."""
-    template, k = problem.template, problem.min_seats
+def frame(question: Question, random: Random) -> Frame | None:
+    """A random frame for the question's template, or None if this try gave none."""
+    template, k = question.template, question.min_seats
     assert template is not None
     ballots = [ballot.approves for ballot in template.ballots]
     common = random.choice(ballots) & random.choice(ballots)
     possible = [
-        ell for ell in ells(problem.axiom, k) if _agreement(problem.axiom, ell) <= len(common)
+        ell
+        for ell in group_of(question).ells(k)
+        if group_of(question).agreement(ell) <= len(common)
     ]
     if not possible:
         return None
@@ -90,7 +77,7 @@ def frame(problem: Problem, random: Random) -> Frame | None:
     ]
     barred = {random.choice(template.ordered(common))}
     wishes = [ballots[i] for i in group]
-    for approves in [frozenset().union(*wishes)] if touches_few(problem.axiom) else wishes:
+    for approves in [frozenset().union(*wishes)] if group_of(question).together else wishes:
         while len(approves - barred) >= ell:
             shared = random.random() < 0.8 and common - barred
             barred.add(random.choice(template.ordered(shared or approves - barred)))

@@ -1,0 +1,68 @@
+"""What an axiom is: a way to judge a committee, and what it offers the engines and the views."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, NamedTuple
+
+from ejrverify.axioms.quota import HARE, Quota
+from ejrverify.axioms.witness import Evidence, PriceSystem
+from ejrverify.base.errors import InputError
+from ejrverify.elections.election import Election
+from ejrverify.planted.groups import Group
+
+__all__ = ["Axiom", "Proviso"]
+
+
+class Proviso(NamedTuple):
+    """Elections on which no rule could satisfy the axiom, and which a search passes over."""
+
+    #: Follows "every election", as in "that has k approved candidates".
+    words: str
+    is_met: Callable[[Election], bool]
+
+
+@dataclass(frozen=True)
+class Axiom:
+    name: str
+    #: A witness if the committee fails. If it holds: None, or the price system that shows it.
+    judge: Callable[[Election, Sequence[str], Quota], Evidence | PriceSystem | None]
+    #: A witness in words, to follow "fails: ".
+    complaint: Callable[[Election, Any], str]
+    _: KW_ONLY
+
+    #: As it stands in a sentence, such as "EJR" or "the core".
+    label: str
+    summary: str = ""
+    #: The names of the next weaker axioms.
+    implies: tuple[str, ...] = ()
+    #: Then its witness has `ell` and `weight`, and it has a threshold.
+    has_quota: bool = False
+    #: Whether it asks for proportionality, as those of `--axiom all` do.
+    proportional: bool = False
+    #: Costly axioms are judged last, in the hope that others settle them.
+    costly: bool = False
+    #: A stronger axiom that is quick to judge, and mostly holds if this one does.
+    shortcut: "Axiom | None" = None
+    #: The group that the engines should plant.
+    group: Group | None = None
+    proviso: Proviso | None = None
+    #: The checker cannot find a violation itself, so each tied outcome needs a witness.
+    needs_witnesses: bool = False
+    #: The package's own, and so known to the checker, neutral and anonymous.
+    own_code: bool = True
+
+    def violation(
+        self, election: Election, committee: Sequence[str], quota: Quota = HARE
+    ) -> Evidence | None:
+        """The bare test, for a committee that is known to be valid."""
+        if self.shortcut and not self.shortcut.violation(election, committee, quota):
+            return None
+        found = self.judge(election, committee, quota)
+        return None if isinstance(found, PriceSystem) else found
+
+    def require_quota(self, quota: Quota) -> None:
+        if quota != HARE and not self.has_quota:
+            raise InputError(f"{self.name} has no quota; check it without one")
+
+    def __repr__(self) -> str:
+        return f"<Axiom {self.name}>"

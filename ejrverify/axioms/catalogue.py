@@ -1,0 +1,55 @@
+"""The built-in axioms, and finding an axiom from what a user names."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ejrverify.axioms import cohesion, deviation, external, priceability, proportional
+from ejrverify.axioms.axiom import Axiom
+from ejrverify.base.errors import unknown
+from ejrverify.base.user_code import file_of, function_label, load_function
+
+__all__ = ["AXIOMS", "CATALOGUE", "AxiomLike", "axiom_name", "get_axiom", "implies"]
+
+AxiomLike = str | Axiom | Callable[..., Any]
+
+CATALOGUE = {
+    axiom.name: axiom
+    for axiom in (
+        cohesion.JR,
+        proportional.PJR,
+        cohesion.EJR,
+        cohesion.EJR_PLUS,
+        proportional.PJR_PLUS,
+        deviation.FJR,
+        deviation.CORE,
+        priceability.PRICEABILITY,
+    )
+}
+
+#: The names of the axioms that judge one committee.
+AXIOMS = tuple(CATALOGUE)
+
+
+def get_axiom(axiom: AxiomLike) -> Axiom:
+    """A built-in axiom by its name, FILE.py:FUNCTION, or a function."""
+    if isinstance(axiom, Axiom):
+        return axiom
+    if callable(axiom):
+        return external.from_function(axiom, function_label(axiom))
+    if file_of(axiom):
+        label, function = load_function(axiom)
+        return external.from_function(function, label)
+    return CATALOGUE[axiom_name(axiom)]
+
+
+def axiom_name(name: str) -> str:
+    """A built-in axiom's name, from any usual spelling."""
+    plain = str(name).strip().lower().replace("_", "-").replace("-plus", "+").replace("plus", "+")
+    if plain not in CATALOGUE:
+        raise unknown("axiom", name, CATALOGUE)
+    return plain
+
+
+def implies(stronger: str, weaker: str) -> bool:
+    next_weaker = CATALOGUE[stronger].implies if stronger in CATALOGUE else ()
+    return stronger == weaker or any(implies(name, weaker) for name in next_weaker)

@@ -1,0 +1,38 @@
+"""What an engine can answer at each step."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+
+from ejrverify.elections.election import Election
+from ejrverify.questions.proofs import Proof
+
+__all__ = ["NOTHING_YET", "Answer", "NoneExists", "NothingYet", "Proposal", "Source"]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """An election that may be a counterexample. The exact rule decides."""
+
+    election: Election
+
+
+@dataclass(frozen=True)
+class NothingYet:
+    """The end of the engine's turn."""
+
+
+@dataclass(frozen=True)
+class NoneExists:
+    """There is no counterexample within the bounds."""
+
+    reason: str
+    #: One for each k. Without them the claim cannot meet the checker, and the result says so.
+    proofs: tuple[Proof, ...] = ()
+
+
+NOTHING_YET = NothingYet()
+
+Answer = Proposal | NothingYet | NoneExists
+
+#: An engine at work on one question. It ends when it has nothing left to try.
+Source = Generator[Answer, None, None]

@@ -1,0 +1,143 @@
+"""Assertions that try a rule on known and on drawn elections."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from random import Random
+from typing import NamedTuple, TypeVar
+
+from hypothesis import strategies as st
+
+from ejrverify.axioms import DEFAULT_AXIOMS, AxiomLike
+from ejrverify.axioms.quota import QuotaLike
+from ejrverify.base.budget import check_time, interrupting, time_limit
+from ejrverify.base.errors import InputError, Undecided, quoted
+from ejrverify.elections.domains import DomainLike
+from ejrverify.elections.election import Election, require_election
+from ejrverify.elections.strategies import elections, party_list_elections, planted_elections
+from ejrverify.questions.question import Question, ask
+from ejrverify.questions.shrinking import Failure, shrink
+from ejrverify.rounds.invariants import InvariantError
+from ejrverify.rules import RuleLike
+from ejrverify.rules.driver import broken_invariant
+from ejrverify.rules.rule import Steps
+from ejrverify.search.engines.examples import smallest_drawn
+from ejrverify.search.vouching import rerun
+from ejrverify.testing.known import hard_elections
+from ejrverify.views import to_text
+
+__all__ = ["assert_invariants", "assert_satisfies"]
+
+F = TypeVar("F", bound=Failure)
+
+_SHRINKING_SECONDS = 20
+_STATES_AN_ELECTION = 30
+
+
+class _Broken(NamedTuple):
+    election: Election
+    error: InvariantError
+
+
+class _Trials(NamedTuple):
+    """Which elections to try."""
+
+    examples: int
+    seed: int
+    known: bool | None
+    strategy: st.SearchStrategy[Election] | None
+    budget: float | None
+
+
+def assert_satisfies(
+    rule: RuleLike,
+    axiom: AxiomLike,
+    *,
+    quota: QuotaLike = "hare",
+    domain: DomainLike = None,
+    ties: str = "some",
+    examples: int = 300,
+    seed: int = 0,
+    known: bool | None = None,
+    strategy: st.SearchStrategy[Election] | None = None,
+    budget: float | None = None,
+) -> None:
+    """Fail, with a shrunk election, if an outcome of the rule violates the axiom.
+
+    It tries the known hard elections unless `known` is false, and then `examples` drawn ones.
+    With your own `strategy` it tries nothing outside that, unless `known` is true. If `budget`
+    seconds are not enough it raises Undecided, and does not pass.
+    """
+    __tracebackhide__ = True
+    question = ask(rule, axiom, ties, quota=quota, domain=domain)
+    trials = _Trials(examples, seed, known, strategy, budget)
+    if found := _failure(question, question.confirm, trials):
+        found = rerun(question, found)
+        raise AssertionError(f"{to_text(found)}\n\n{_pasteable(found.election)}")
+
+
+def assert_invariants(
+    rule: RuleLike,
+    *,
+    domain: DomainLike = None,
+    examples: int = 300,
+    seed: int = 0,
+    known: bool | None = None,
+    strategy: st.SearchStrategy[Election] | None = None,
+    budget: float | None = None,
+) -> None:
+    """Fail, with a shrunk election, if a round breaks its family's contract or a lemma."""
+    __tracebackhide__ = True
+    question = ask(rule, DEFAULT_AXIOMS[0], domain=domain)  # the axiom plays no part
+    chosen = question.rule
+    if not (isinstance(chosen.method, Steps) and chosen.method.family):
+        cause = f"{chosen.name} has no invariants to keep"
+        raise InputError(f"{cause}; build the rule with pjr_exact, ejr_exact or sejr")
+
+    def broken(election: Election) -> _Broken | None:
+        if not question.admits(election):
+            return None
+        error = broken_invariant(election, chosen, _STATES_AN_ELECTION)
+        return _Broken(election, error) if error else None
+
+    if found := _failure(question, broken, _Trials(examples, seed, known, strategy, budget)):
+        raise AssertionError(f"{found.error}\n\n{_pasteable(found.election)}")
+
+
+def _failure(question: Question, test: Callable[[Election], F | None], trials: _Trials) -> F | None:
+    known = trials.strategy is None if trials.known is None else trials.known
+    if type(trials.examples) is not int or trials.examples < (0 if known else 1):
+        raise InputError(f"examples must be a positive whole number, not {quoted(trials.examples)}")
+    admitted = 0
+
+    def counted(election: Election) -> F | None:
+        nonlocal admitted
+        check_time()
+        admitted += question.admits(require_election(election))
+        return test(election)
+
+    with time_limit(trials.budget), interrupting(not question.own_code):
+        hard = hard_elections().values() if known else ()
+        found = next(filter(None, map(counted, hard)), None)
+        if not found and trials.examples:
+            strategy = _drawn(question) if trials.strategy is None else trials.strategy
+            found = smallest_drawn(strategy, counted, trials.examples, Random(trials.seed))
+        if not admitted:
+            raise InputError("none of the elections tried is one that the question speaks of")
+        may_leave_strategy = trials.strategy is None
+        return _shrunk(question, found, test) if found and may_leave_strategy else found
+
+
+def _drawn(question: Question) -> st.SearchStrategy[Election]:
+    mixed = planted_elections() | party_list_elections() | elections()
+    return mixed.map(question.domain.fitted)
+
+
+def _shrunk(question: Question, found: F, test: Callable[[Election], F | None]) -> F:
+    with suppress(Undecided), time_limit(_SHRINKING_SECONDS), interrupting(not question.own_code):
+        for smaller in shrink(question, found, test):
+            found = smaller
+    return found
+
+
+def _pasteable(election: Election) -> str:
+    return f"To reproduce it:\n\nfrom ejrverify import Election\nelection = {election!r}"
