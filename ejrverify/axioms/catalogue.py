@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from ejrverify.axioms import cohesion, deviation, external, priceability, proportional
+from ejrverify.axioms import cohesion, deviation, external, pareto, priceability, proportional
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.base.errors import unknown
 from ejrverify.base.user_code import file_of, function_label, load_function
@@ -23,6 +23,7 @@ CATALOGUE = {
         deviation.FJR,
         deviation.CORE,
         priceability.PRICEABILITY,
+        pareto.PARETO,
     )
 }
 

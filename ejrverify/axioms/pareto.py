@@ -1,0 +1,82 @@
+"""Pareto optimality: no committee of the same size is as good for all voters and better for one.
+
+Deciding it is coNP-complete. The search serves one voter after another, the one with least choice
+first. A committee that is as good for all is better for one exactly if it has more approvals in
+total, which also bounds the search.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.quota import Quota
+from ejrverify.base.budget import check_time
+from ejrverify.elections.election import Election
+from ejrverify.elections.naming import braced
+from ejrverify.elections.tally import Tally
+
+__all__ = ["PARETO", "Dominating"]
+
+
+@dataclass(frozen=True)
+class Dominating:
+    committee: tuple[str, ...]
+
+    def to_json(self) -> dict[str, Any]:
+        return {"committee": list(self.committee)}
+
+
+def _dominating(election: Election, committee: Sequence[str], quota: Quota) -> Dominating | None:
+    tally, size = election.tally, len(committee)
+    to_beat = sum(tally.support[c] for c in committee)
+    # At index j, the voters who still need more than j approved members.
+    needy = [tally.everyone ^ fewer for fewer in tally.approving_fewer(committee, size)[1:]]
+    most_approved_first = sorted(election.candidates, key=tally.support.__getitem__, reverse=True)
+    stack: list[tuple[list[str], list[int], list[str]]] = [([], needy, most_approved_first)]
+    while stack:
+        check_time()
+        chosen, needy, options = stack.pop()
+        room = size - len(chosen)
+        best_case = [*chosen, *options[:room]]
+        if len(best_case) < size or sum(tally.support[c] for c in best_case) <= to_beat:
+            continue
+        if not any(needy):
+            return Dominating(election.ordered(best_case))
+        if any(needy[room:]):
+            continue
+        for candidate in _next_for_one_voter(tally, needy, options):
+            options = [c for c in options if c != candidate]
+            stack.append(([*chosen, candidate], _served(needy, tally.bits[candidate]), options))
+    return None
+
+
+def _next_for_one_voter(tally: Tally, needy: list[int], options: list[str]) -> list[str]:
+    """Options of which one must be taken: any `spare` + 1 of a voter who can spare just so many."""
+    fewer = tally.approving_fewer(options, len(options) + len(needy) + 1)
+    for spare in range(-1, len(options)):
+        for need, voters in enumerate(needy, 1):
+            if tight := voters & fewer[need + spare + 1]:
+                voter = tight & -tight
+                return [c for c in options if tally.bits[c] & voter][: spare + 1]
+    raise AssertionError("some voter is needy")
+
+
+def _served(needy: list[int], supporters: int) -> list[int]:
+    return [(these & ~supporters) | needier for these, needier in pairwise([*needy, 0])]
+
+
+def _complaint(election: Election, witness: Dominating) -> str:
+    better = braced(election, witness.committee)
+    return f"{better} gives each voter as many approved winners, and some voter more"
+
+
+PARETO = Axiom(
+    "pareto",
+    _dominating,
+    _complaint,
+    label="Pareto optimality",
+    summary="No committee of its size is as good for every voter, and better for one",
+    costly=True,
+)
