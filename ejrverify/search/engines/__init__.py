@@ -6,20 +6,18 @@ A turn is a fixed amount of work and not of time, so that a seed repeats on any 
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
-from itertools import takewhile
 from random import Random
 
 from ejrverify.base.budget import check_time
-from ejrverify.base.cores import available_cores
 from ejrverify.base.errors import InputError, Undecided
 from ejrverify.elections.domains import ANY
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.question import Question
 from ejrverify.rules import RULES
 from ejrverify.search.answers import NOTHING_YET, NoneExists, NothingYet, Source
-from ejrverify.search.engines.black_box import climbing
 from ejrverify.search.engines.branching import branching, is_worth_branching
 from ejrverify.search.engines.enumeration import enumerating, is_enumerable
+from ejrverify.search.engines.local_search import local_search
 from ejrverify.search.engines.solving import solving
 from ejrverify.search.engines.templates import solving_template
 
@@ -79,7 +77,7 @@ def _sources(
     if engine in ("auto", "z3"):
         yield from (("z3", source) for source in _solvers(question, Random(f"z3 {seed}"), alone))
     if engine in ("auto", "local"):
-        yield "local", _annealing(question, seed, workers)
+        yield "local", local_search(question, seed, workers)
 
 
 def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source]:
@@ -97,28 +95,3 @@ def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source
         yield solving(question, random, alone)
     if is_worth_branching(question, alone):
         yield branching(question)
-
-
-def _annealing(question: Question, seed: int, workers: int | None) -> Source:
-    """The kernel, or for another rule the black box and whatever breaks the kernel's rules."""
-    from ejrverify.compiled.steps import STEPS
-    from ejrverify.search.engines.local import annealing
-
-    random, cores = Random(f"local {seed}"), workers or available_cores()
-    step, group = question.rule.step, question.axiom.group
-    sources = []
-    is_planted = step and group and not question.axiom.costly and question.domain is ANY
-    if not is_planted or question.template:
-        sources.append(climbing(question, Random(f"black box {seed}")))
-    if step:
-        sources.append(annealing(question, random, [step], question.ties == "all", cores))
-    elif not question.rule.own_code:
-        sources.append(annealing(question, random, STEPS, True, cores))
-    try:
-        while True:
-            for source in sources:
-                yield from takewhile(lambda answer: answer is not NOTHING_YET, source)
-            yield NOTHING_YET
-    finally:
-        for source in sources:
-            source.close()
