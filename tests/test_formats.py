@@ -150,6 +150,7 @@ def test_a_decimal_weight_is_read_from_its_digits(tmp_path):
         ("a.txt", "[[0, 1], [2]]", "JSON list"),
         ("a.dat", "# DATA TYPE: wmd\n# NUMBER ALTERNATIVES: 2", "PrefLib matching"),
         ("a.txt", b"%PDF-1.7\n\xe2\xe3", "PDF"),
+        ("a.txt", "3 1\n4 1 2 0\n5 3 0", "line 3: .*lone 0"),
         ("a.txt", "0110\n110", "line 2: .*3 digits"),
         ("a.csv", b"PK\x03\x04", "workbook"),
     ],

@@ -80,6 +80,7 @@ CASES = {
     ),
     "a name in brackets": Case("id,choices\n1,[a]\n2,[b]", {}, '{"[a]"}|{"[b]"}'),
     "one column, with a candidate called No": Case("Who?\na\nNo\na", {}, "{a}|{No}|{a}"),
+    "printed lists under the name choice": Case("id,choice\n1,\"['a', 'b']\"", {}, "{a, b}"),
     "lists of numbers": Case('id,choices\n1,"[1, 2]"\n2,[2]', {}, "{1, 2}|{2}"),
     "choices in several cells": Case(
         "address,pick 1,pick 2,tokens,why\n0x1,4,7,0.5,\n0x2,7,,2,so",
@@ -228,7 +229,7 @@ ANSWERS = "voter,candidate,vote\nu,a,1\nu,a,-1"
         (MATRIX, {"stakes": "missing.dat"}, "--stakes does not apply"),
         (MATRIX, {"top": 1}, "--top does not apply"),
         (MATRIX, {"decimal": ","}, "--decimal does not apply"),
-        (MATRIX, {"shape": "matrix", "list_separator": ";"}, "--list-separator does not apply"),
+        (MATRIX, {"list_separator": ";"}, "--list-separator does not apply"),
         (LISTS, {"shape": "list", "approve": "a"}, "--approve does not apply"),
         (PAIRS, {"shape": "pairs", "repeated": "last"}, "--repeated does not apply"),
         (MATRIX, {"approve": "yes"}, "no vote is 'yes'"),
@@ -248,6 +249,7 @@ ANSWERS = "voter,candidate,vote\nu,a,1\nu,a,-1"
         ("id,stake,a\nu,,1", {}, "line 2: .*empty"),
         ("id,a\nu,1\nTotal,1\nv,1", {}, "line 3: .*totals"),
         ("id,x,y\nu,2,\nv,3,2.0", {"shape": "list", "columns": ["x", "y"]}, "differ only"),
+        ("wallet,pick\nu,4\nv,7\nTotal,11", {"columns": "pick"}, "line 4: .*totals"),
         ("voter,date\nu,Mon", {}, "--column"),
     ],
 )

@@ -11,6 +11,7 @@ BLT          The twin
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from itertools import takewhile
 
 from ejrverify.base.errors import InputError, quoted
@@ -36,24 +37,21 @@ _SKIPPED_RANK = "-"
 
 def looks_like(source: Source) -> bool:
     _, first = next(_lines(source), (0, ""))
-    if not _NUMBERS.fullmatch(_REMARKS.sub("", first)) or len(_fields(first)) != 2:
+    if not _is_sizes(first):
         return False
     numbers, text = _parts(source)
     if text and _TWIN_NAME.match(text[0][1]):
         return True
-    ballots = [fields for _, line in numbers[1:] if (fields := _fields(line))[0][0] != "-"]
-    return bool(text) and len(ballots) > 1 and ballots[-1] == _END and ballots[0][-1:] == _END
+    ballots = [fields for _, line in numbers[1:] if not _withdraws(fields := _fields(line))]
+    names_follow = not text or not _NUMBERS.fullmatch(text[0][1])
+    return names_follow and len(ballots) > 1 and all(fields[-1:] == _END for fields in ballots[:2])
 
 
 def read(source: Source, options: Options) -> Parsed:
     options.allow("top", to="a BLT file")
     numbers, text = _parts(source)
-    if not numbers or len(sizes := _fields(numbers[0][1])) != 2:
-        line = (numbers or text or [(1, "")])[0][0]
-        raise InputError("a BLT file starts with the numbers of candidates and seats", line=line)
+    m, k = _sizes(numbers or text)
     (first_line, _), *rows = numbers
-    with at_line(first_line):
-        m, k = whole_number(sizes[0], "the number of candidates"), whole_number(sizes[1], "k")
     is_twin = bool(text and _TWIN_NAME.match(text[0][1]))
     if rows and _fields(rows[-1][1]) == _END:
         rows.pop()
@@ -66,29 +64,52 @@ def read(source: Source, options: Options) -> Parsed:
     if options.top is None:
         raise InputError("BLT ballots are rankings; --top N approves each voter's first N ranks")
 
-    # Names are the ids, unless they do not tell the candidates apart.
-    distinct = len(set(names)) == m and all(names)
-    ids = {str(i): name if distinct else str(i) for i, name in enumerate(names, 1)}
-    parsed = Parsed(names=dict(zip(ids, names, strict=True)) if not distinct else {})
+    parsed = Parsed(k=k, k_line=first_line)
+    ids = {str(i): name for i, name in enumerate(names, 1)}
+    if len(set(names)) < m or not all(names):
+        parsed.names, ids = ids, {number: number for number in ids}
     withdrawn: set[str] = set()
-    for number, row in rows:
-        with at_line(number):
-            fields = _fields(row)
-            if not parsed.ballots and all(field[0] == "-" for field in fields if field != "0"):
+    for line, row in rows:
+        with at_line(line):
+            if not parsed.ballots and _withdraws(fields := _fields(row)):
                 withdrawn.update(field[1:] for field in fields if field != "0")
                 require_known(withdrawn, set(ids))
-                continue
-            if fields[-1:] != _END and not is_twin:
-                raise InputError(f"a ballot ends with 0, and {quoted(row)} does not")
-            ranks = _ranks(fields[1:-1] if fields[-1:] == _END else fields[1:], ids, withdrawn)
-            approved = [ids[c] for rank in ranks[: options.top] for c in rank]
-            parsed.ballots.append((parse_weight(fields[0]), approved))
+            else:
+                count, ranking = _ballot(row, is_twin)
+                ranks = _ranks(ranking, ids, withdrawn)[: options.top]
+                parsed.ballots.append((count, [ids[c] for rank in ranks for c in rank]))
     if withdrawn:
         left_out = ", ".join(quoted(ids[c]) for c in ids if c in withdrawn)
         source.notes.append(f"withdrawn, and so left out of every ranking: {left_out}")
     parsed.candidates = [ids[c] for c in ids if c not in withdrawn]
-    parsed.k, parsed.k_line = k, first_line
     return parsed
+
+
+def _sizes(lines: Lines) -> tuple[int, int]:
+    """m and k."""
+    line, text = lines[0] if lines else (1, "")
+    with at_line(line):
+        if not _is_sizes(text):
+            raise InputError("a BLT file starts with the numbers of candidates and seats")
+        m, k = _fields(text)
+        return whole_number(m, "the number of candidates"), whole_number(k, "k")
+
+
+def _is_sizes(line: str) -> bool:
+    return bool(_NUMBERS.fullmatch(_REMARKS.sub("", line))) and len(_fields(line)) == 2
+
+
+def _withdraws(fields: list[str]) -> bool:
+    return fields != _END and all(field.startswith("-") or field == "0" for field in fields)
+
+
+def _ballot(row: str, is_twin: bool) -> tuple[int | Fraction, list[str]]:
+    count, *ranking = _fields(row)
+    if ranking[-1:] == _END:
+        ranking.pop()
+    elif not is_twin:
+        raise InputError(f"a ballot ends with 0, and {quoted(row)} does not")
+    return parse_weight(count), ranking
 
 
 def _lines(source: Source) -> Iterator[tuple[int, str]]:

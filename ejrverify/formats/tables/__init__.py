@@ -20,25 +20,19 @@ from ejrverify.formats.tables.voters import counted_rows, refuse_totals, without
 __all__ = ["Table", "read_table"]
 
 _READERS = {"matrix": read_matrix, "list": read_list, "pairs": read_pairs}
-_FOR_EVERY_SHAPE = [
-    "shape",
-    "header_rows",
-    "columns",
-    "ignore_columns",
-    "voter_column",
-    "weight_column",
-]
+_COLUMN_OPTIONS = ("columns", "ignore_columns", "voter_column", "weight_column")
+_VALUE_OPTIONS = ("approve", "min_points", "repeated")
 
 
 def read_table(table: Table, options: Options, notes: list[str]) -> Parsed:
     table = without_totals(table, options, notes)
     layout = find_layout(table, options, notes)
-    refuse_totals(layout.ids)
+    refuse_totals([*layout.ids, *layout.aside[:1]])
     shape = shape_of(layout, options, notes)
     _require_applicable(options, shape, layout)
 
     candidates, ballots = _READERS[shape](layout, options, notes)
-    # The rows of a pair of voter and candidate were settled as they were joined into ballots.
+    # In pairs, --repeated is about a voter's answers for one candidate, which are settled by now.
     repeated = None if shape == "pairs" else options.repeated
     rows = counted_rows(list(ballots), layout.ids, repeated, notes)
     weights = layout.weight and weights_in(layout.weight, options.decimal, notes)
@@ -46,14 +40,19 @@ def read_table(table: Table, options: Options, notes: list[str]) -> Parsed:
 
 
 def _require_applicable(options: Options, shape: str, layout: Layout) -> None:
-    values = ["approve", "min_points", "repeated"]
-    what, more = {
-        "matrix": ("a column for each candidate", values),
-        "list": ("lists of candidates", ["list_separator", "repeated"]),
-        "pairs": ("a row for each approval, and no --value-column", ["candidate_column"]),
-    }[shape]
-    if shape == "pairs" and layout.value:
-        what, more = "a row for each voter and candidate", [*more, "value_column", *values]
-    options.allow(*_FOR_EVERY_SHAPE, *more, "decimal", to=f"a table with {what}")
+    allowed = ["shape", "header_rows", *_COLUMN_OPTIONS]
+    if shape == "matrix":
+        what = "a column for each candidate"
+        allowed += _VALUE_OPTIONS
+    elif shape == "list":
+        what = "lists of candidates"
+        allowed += ["list_separator", "repeated"]
+    elif layout.value:
+        what = "a row for each voter and candidate"
+        allowed += ["candidate_column", "value_column", *_VALUE_OPTIONS]
+    else:
+        what = "a row for each approval, and no --value-column"
+        allowed += ["candidate_column"]
+    options.allow(*allowed, "decimal", to=f"a table with {what}")
     if layout.weight is None and options.min_points is None:
-        options.allow(*_FOR_EVERY_SHAPE, *more, to="a table without weights or --min-points")
+        options.allow(*allowed, to="a table without weights or --min-points")

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from ejrverify.base.errors import InputError, quoted
 from ejrverify.formats.options import Options
 from ejrverify.formats.tables.cells import holds_marks
-from ejrverify.formats.tables.lists import separators_in
+from ejrverify.formats.tables.lists import holds_lists
 from ejrverify.formats.tables.table import Column, Role, Table, listed
 from ejrverify.formats.tables.voters import first_repeat, names_voters
 
@@ -46,6 +46,7 @@ def find_layout(table: Table, options: Options, notes: list[str]) -> Layout:
         if count > 1:
             raise InputError(f"two options name the column {quoted(column.name)}")
 
+    # What no option names is judged by its own name.
     free = [column for column in table.columns if column not in said]
     if _is_as_written(free) and said == ignored:
         return Layout(free[2:], free[:1], free[1], None, ignored)
@@ -93,20 +94,23 @@ def _ids(about_voters: list[Column]) -> list[Column]:
 
 
 def shape_of(layout: Layout, options: Options, notes: list[str]) -> str:
+    """The shape that the options imply, or else the one that the columns of votes suggest."""
     if options.shape:
         return options.shape
     if options.candidate_column or options.value_column:
         return "pairs"
-    if options.list_separator and len(layout.votes) == 1:
+    if options.list_separator:
         return "list"
-    first, *others = layout.votes
+
     naming = [column for column in layout.votes if column.role in (Role.CHOICES, Role.CANDIDATE)]
-    if not (others or options.approve or options.min_points is not None):
-        if naming or not holds_marks(first):
-            return "list" if options.repeated else _list_or_pairs(layout, notes)
-    elif others and layout.guessed and naming and not holds_marks(naming[0]):
-        raise _several_columns(layout)
-    return "list" if options.list_separator else "matrix"
+    if len(layout.votes) > 1:
+        if layout.guessed and naming and not holds_marks(naming[0]):
+            raise _several_columns(layout)
+        return "matrix"
+    values_given = options.approve or options.min_points is not None
+    if values_given or (not naming and holds_marks(layout.votes[0])):
+        return "matrix"
+    return "list" if options.repeated else _list_or_pairs(layout, notes)
 
 
 def _several_columns(layout: Layout) -> InputError:
@@ -126,14 +130,15 @@ def _list_or_pairs(layout: Layout, notes: list[str]) -> str:
     if not layout.ids:
         return "list"
     voter, column = layout.ids[0], layout.votes[0]
-    one_name_each = not separators_in(column.values)
+    one_name_each = not holds_lists(column)
     says_candidate = column.role is Role.CANDIDATE
     if len(voter.values) == len(voter.cells):
         return "pairs" if says_candidate and one_name_each else "list"
 
     question = f"voters repeat in the column {quoted(voter.name)}"
     advice = "if a row is a whole ballot, give --repeated first, last or all"
-    if not says_candidate and not (one_name_each and all(voter.cells) and first_repeat(voter)):
+    could_be_pairs = one_name_each and all(voter.cells) and first_repeat(voter)
+    if not (says_candidate or could_be_pairs):
         cause = f"{question}; {advice}; if it is one approval, give --shape pairs"
         raise InputError(cause, line=voter.lines[0])
     if layout.aside or not (says_candidate and one_name_each):

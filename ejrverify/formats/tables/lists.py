@@ -9,7 +9,7 @@ from itertools import pairwise
 from ejrverify.base.errors import InputError, quoted
 from ejrverify.formats.tables.table import Column, listed
 
-__all__ = ["names_in", "separators_in"]
+__all__ = ["holds_lists", "names_in"]
 
 #: A later one is likelier to be part of a name.
 _SEPARATORS = ";|\n,"
@@ -38,7 +38,14 @@ def names_in(
     return names | printed
 
 
-def separators_in(texts: Sequence[str]) -> list[str]:
+def holds_lists(column: Column) -> bool:
+    """Whether any cell is written as a list, and not as one name."""
+    cells = column.values
+    unwrapped = list(_unwrapped(cells).values())
+    return bool(_separators_in(cells)) or unwrapped != cells or any(map(_PRINTED.fullmatch, cells))
+
+
+def _separators_in(texts: Sequence[str]) -> list[str]:
     """Those that appear outside brackets."""
     outside = "".join(_BRACKETED.sub("", text) for text in texts)
     return [separator for separator in _SEPARATORS if separator in outside]
@@ -76,7 +83,7 @@ def _split(text: str, separator: str | None) -> list[str]:
 
 def _guess_separator(columns: Sequence[Column], texts: list[str], notes: list[str]) -> str | None:
     where = f"the cells of {listed(columns)}"
-    if not (found := separators_in(texts)):
+    if not (found := _separators_in(texts)):
         if any(re.search(r"\s", text) for text in texts):
             notes.append(f"{where} were each read as one name; see --list-separator")
         return None

@@ -7,7 +7,7 @@ from ejrverify.base.errors import InputError, quoted
 from ejrverify.elections.election import natural_order
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import require_one_spelling
-from ejrverify.formats.tables.cells import approving, weights_in
+from ejrverify.formats.tables.cells import approving, holds_marks, weights_in
 from ejrverify.formats.tables.layout import Layout
 from ejrverify.formats.tables.lists import names_in
 from ejrverify.formats.tables.table import Column, Role, listed
@@ -73,6 +73,8 @@ def read_list(layout: Layout, options: Options, notes: list[str]) -> Approvals:
     """A row is a voter, and its cells name the candidates."""
     columns = layout.votes
     if len(columns) > 1 and layout.guessed:
+        if all(map(holds_marks, columns)) and options.shape is None:
+            raise InputError("--list-separator does not apply to a table of marks")
         advice = f"of the columns {listed(columns)}, name each that lists candidates with --column"
         if options.header_rows != 0:
             raise InputError(advice, line=columns[0].lines[0])

@@ -47,8 +47,9 @@ def _could_be_votes(counts: list[Column], options: Options) -> bool:
     return all(c.cells[-1] in ("0", "1") or is_yes(c.cells[-1], options) for c in counts)
 
 
-def refuse_totals(ids: Sequence[Column]) -> None:
-    for column in ids:
+def refuse_totals(columns: Sequence[Column]) -> None:
+    """`columns` are those in which a row would have its label."""
+    for column in columns:
         for cell in filter(_TOTALS.fullmatch, column.values):
             raise column.refusal(cell, "starts a row of totals and not a voter; remove the row")
 
