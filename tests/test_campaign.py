@@ -126,3 +126,15 @@ def test_on_a_dask_cluster_that_loses_a_worker(tmp_path):
             on_task=lambda done, total: workers[0].kill(),
         )
     assert [cell.size[0] for cell in result.cells] == [2, 3, 4, 5]
+
+
+def test_a_rule_that_is_edited_while_it_runs_leaves_no_result(tmp_path, cli):
+    (tmp_path / "mine.py").write_text(
+        "def rule(election):\n"
+        "    with open(__file__, 'a') as itself: itself.write('#')\n"
+        "    return election.candidates[: election.k]\n"
+    )
+    write(tmp_path, PLAN.format(2).replace('"av"', '"mine.py:rule"'))
+    done = cli("campaign hunt.toml")
+    assert (done.code, "mine.py was edited" in done.out) == (3, True)
+    assert list((tmp_path / "hunt-results").rglob("*.json")) == []

@@ -1,7 +1,10 @@
+import subprocess
+import sys
 from fractions import Fraction
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import ejrverify as ev
 from ejrverify import testing
@@ -83,3 +86,55 @@ def test_a_planted_election_has_its_violation(election):
 def test_party_lists_are_disjoint_and_within_bounds(election):
     assert (election.k, election.n <= 5, election.m <= 6) == (3, True, True)
     assert sum(len(ballot.approves) for ballot in election.ballots) == election.m
+
+
+def test_nothing_is_tried_outside_a_user_s_strategy():
+    tried = []
+
+    def av(election):
+        tried.append(election)
+        return plain("av")(election)
+
+    sevens = st.integers(1, 9).map(lambda n: ev.Election([(7 * n, ["a", "b"]), (7 * n, ["c"])], 2))
+    with pytest.raises(AssertionError, match="fails JR") as caught:
+        testing.assert_satisfies(av, "jr", strategy=sevens)
+    assert {(e.n % 14, e.m) for e in tried} == {(0, 3)}
+    assert pasted(caught.value).n == 14
+
+
+def test_a_strategy_that_gives_nothing_does_not_pass():
+    with pytest.raises(ev.InputError, match="no example"):
+        testing.assert_satisfies(
+            "av", "jr", strategy=testing.elections().filter(lambda e: False), examples=2
+        )
+    with pytest.raises(ev.InputError, match="none of the elections"):
+        testing.assert_satisfies("av", "jr", domain=lambda e: False, examples=2)
+
+
+def test_a_budget_that_runs_out_is_undecided():
+    with pytest.raises(ev.Undecided):
+        testing.assert_satisfies("pav", "jr", examples=10**9, budget=0.2)
+    with pytest.raises(ev.Undecided):
+        testing.assert_invariants("sejr-rav", examples=10**9, budget=0.2)
+
+
+@settings(max_examples=3, suppress_health_check=[])
+@given(st.integers(0, 100))
+def test_the_helpers_work_inside_given(seed):
+    testing.assert_satisfies("pav", "jr", examples=3, seed=seed, known=False)
+    with pytest.raises(AssertionError, match="fails JR"):
+        testing.assert_satisfies("av", "jr", seed=seed, known=False)
+
+
+def test_a_seed_repeats_whatever_else_is_imported(tmp_path):
+    program = (
+        "from ejrverify import testing\n"
+        "def rule(e): print(repr(e)); return e.candidates[: e.k]\n"
+        "testing.assert_satisfies(rule, lambda e, c: True, known=False, examples=60, seed=4)\n"
+    )
+    (tmp_path / "constants.py").write_text(f"NUMBERS = {list(range(100, 1000))}")
+    outputs = [
+        subprocess.check_output([sys.executable, "-c", before + program], cwd=tmp_path)
+        for before in ("", "import constants\n")
+    ]
+    assert outputs[0] == outputs[1] and len(set(outputs[0].splitlines())) > 40

@@ -19,6 +19,11 @@ _HEAD = {"format": "ejrverify-task", "version": 1}
 _OF_THE_SEARCH = ("status", "reason", "checked")
 
 
+def _is_unfounded(task: Task, record: dict[str, Any]) -> bool:
+    """Release 0.1.0, whose records lack `checked`, said "none" of a user's rule too readily."""
+    return record["status"] == "none" and bool(task.files) and "checked" not in record
+
+
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
@@ -50,7 +55,8 @@ class Store:
         try:
             record = json.loads(self._record(task).read_text("utf-8"))
             whole = record["status"] != "found" or self.certificate(task).is_file()
-            return record if whole and isinstance(record["reason"], str) else None
+            is_sound = not _is_unfounded(task, record)
+            return record if whole and is_sound and isinstance(record["reason"], str) else None
         except (OSError, ValueError, KeyError, TypeError, RecursionError):
             return None
 

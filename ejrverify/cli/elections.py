@@ -72,12 +72,7 @@ def convert(
         require_apart([target], [source])
     suffix = Path(target).suffix.lower()
     if not to and suffix in views.suffixes("Counterexample"):
-        thing = (
-            read_certificate(source)
-            if _is_certificate(source)
-            else formats.read(source, k, **reading)
-        )
-        views.export(thing, target)
+        views.export(_viewed(source, k, reading), target)
         return Answer(OK, lambda: {"output": target}, lambda: [Line(f"Wrote {target}")])
 
     election = formats.read(source, k, **reading)
@@ -94,6 +89,16 @@ def convert(
     formats.write(election, target, format=form)
     lines = [Line(f"Wrote {target}"), *(Line(f"Note: {note}", "note") for note in notes)]
     return Answer(OK, lambda: {**sizes(election), "output": target, "notes": notes}, lambda: lines)
+
+
+def _viewed(source: str, k: int | None, reading: dict[str, Any]) -> Any:
+    if not _is_certificate(source):
+        return formats.read(source, k, **reading)
+    if k is not None or any(value for name, value in reading.items() if name != "format"):
+        raise InputError(
+            "a certificate is exported as it is, without -k or options for reading", source
+        )
+    return read_certificate(source)
 
 
 def _is_certificate(path: str) -> bool:

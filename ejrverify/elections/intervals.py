@@ -61,7 +61,8 @@ def _arranged(component: Blocks[Item]) -> Blocks[Item]:
         new = members.difference(*blocks)
         if new:
             blocks = [*(blocks if _may_end_with(blocks, members) else reversed(blocks)), new]
-        first, *_, last = (i for i, block in enumerate(blocks) if block & members)
+        touched = [i for i, block in enumerate(blocks) if block & members]
+        first, last = touched[0], touched[-1]
         # The two outer blocks turn their members towards each other.
         blocks[last : last + 1] = [blocks[last] & members, blocks[last] - members]
         blocks[first : first + 1] = [blocks[first] - members, blocks[first] & members]
