@@ -36,17 +36,9 @@ def test_no_tied_committee_is_invented(cli):
 
 
 def test_steps_may_depend_on_the_order_of_election():
-    def choices(state):
-        return (
-            state.remaining[:2]
-            if len(state.winners) < 2
-            else [{"a": "c"}.get(state.winners[0], "d")]
-        )
-
+    after = {(): ["a", "b"], ("a",): ["b"], ("b",): ["a"], ("a", "b"): ["c"], ("b", "a"): ["d"]}
     election = ev.Election([(1, [])], 3, "abcd")
-    rule = ev.Rule(
-        "by-order", Steps(lambda s: [c for c in choices(s) if c in "ab" or s.winners[1:]])
-    )
+    rule = ev.Rule("by-order", Steps(lambda state: after[state.winners]))
     assert as_sets(ev.run(election, rule, ties="all").committees) == as_sets(["abc", "abd"])
 
 
