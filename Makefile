@@ -15,7 +15,7 @@ test: $(VENV)/.installed-dev
 
 mutants: $(VENV)/.installed-dev
 	$(BIN)/pip install --quiet --requirement mutation/requirements.txt
-	$(BIN)/python -m mutation $(TARGETS)
+	PYTHONHASHSEED=0 $(BIN)/python -m mutation $(TARGETS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

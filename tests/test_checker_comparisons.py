@@ -99,6 +99,23 @@ def test_two_voters_who_make_the_same_change_are_not_one():
     rejects(document | {"elections": pair((2, "a"), (2, "ab"))}, "one voter's ballot")
 
 
+def test_rows_of_one_ballot_are_added_up():
+    before, after = election(2, "abcd", "a", "a"), election(2, "abcd", "a", "a", "a")
+    accepts(violation("candidate-monotonicity-new-voter") | {"elections": [before, after]})
+
+
+@pytest.mark.parametrize(
+    ("axiom", "change"),
+    [
+        ("support-monotonicity", "one voter's ballot"),
+        ("support-monotonicity-new-voter", "one new voter"),
+        ("participation", "one voter who abstains"),
+    ],
+)
+def test_no_change_is_told_what_was_expected(axiom, change):
+    rejects(violation(axiom) | {"elections": pair("a", "a")}, f"differ by just {change}")
+
+
 def test_a_voter_who_adds_may_not_also_withdraw():
     for axiom in "candidate-monotonicity", "support-monotonicity":
         rejects(violation(axiom) | {"elections": pair("ad", "ab")}, "withdraws")
@@ -180,7 +197,7 @@ def test_what_the_report_says():
         ({"outcomes": [[["c"]], [["a", "b"], ["a", "c"]]]}, "does not give"),
         ({"rule": OUTSIDE, "outcomes": [[["c"]], []]}, "one or more"),
         ({"rule": OUTSIDE, "outcomes": [[["c"]], 7]}, "one or more"),
-        ({"rule": OUTSIDE, "outcomes": [[["a", "c"]], [["a", "b"]]]}, "more than k"),
+        ({"rule": OUTSIDE, "outcomes": [[["c"], ["a", "c"]], [["a", "b"]]]}, "more than k"),
         ({"rule": OUTSIDE, "outcomes": [[["z"]], [["a", "b"]]]}, "does not belong"),
         ({"elections": ONE_MORE_SEAT[:1]}, "fewer than two"),
         ({"elections": ONE_MORE_SEAT[::-1]}, "does not grow"),
@@ -239,6 +256,13 @@ def test_twins_give_the_verdict_that_all_outcomes_give():
             assert checker.check(document).valid is right, document
             seen.add((axiom, right))
     assert len(seen) == 6
+
+
+def test_twins_may_fall_either_way():
+    """The liar gains a winner, but may swap x for its twin y, so not every outcome is a superset."""
+    before = election(2, "abxy", (9, "xy"), "axy", "b", "b")
+    after = election(2, "abxy", (9, "xy"), "a", "b", "b")
+    rejects(compared("cc", "inclusion-strategyproofness", [before, after]), "do not violate")
 
 
 def test_the_book_s_counterexamples(data):

@@ -3,6 +3,7 @@
 import json
 import pickle
 import sys
+from contextvars import copy_context
 from fractions import Fraction
 
 import pytest
@@ -11,7 +12,12 @@ from forging import HEAD, OUTSIDE, accepts, election, group, rejects, single, wi
 from ejrverify import checker
 from ejrverify.checker import __main__ as command
 from ejrverify.checker import clock, document
+from ejrverify.checker.axioms.changes import for_pairs
 from ejrverify.checker.document import Invalid, Unreadable, load, number, shown
+from ejrverify.checker.rules.sums import supporters
+from ejrverify.checker.rules.thiele import best_committees
+from ejrverify.checker.ties import ends
+from ejrverify.checker.twins import splits
 
 WRITTEN = election(2, "abc", (2, "ab"), (2, "c"))
 GOOD = single("av", "jr", WRITTEN, "ab", group(1, "c", 2))
@@ -107,7 +113,7 @@ def with_row(weight, approves):
         (GOOD | {"quota": "Droop"}, "exact"),
         (GOOD | {"quota": None}, "exact"),
         (GOOD | {"qouta": "droop"}, "do not belong"),
-        (GOOD | {"elections": []}, "do not belong"),
+        (GOOD | {"elections": []}, "['elections'] do not belong"),
         (GOOD | {"max_voters": 3}, "do not belong"),
         *((OLD | {key: None}, "need version 2") for key in sorted(checker.CLAIMS_OF_VERSION_2)),
         (OLD | {"rule": "sav"}, "unknown in version 1"),
@@ -265,6 +271,29 @@ def test_running_out_of_time_is_undecided_and_ends_with_the_check(tmp_path):
     clock.tick()
 
 
+@pytest.mark.parametrize(
+    "work",
+    [
+        lambda e: document.weight_of(e, bool),
+        lambda e: supporters(e, "a"),
+        lambda e: list(splits(1, [1])),
+        lambda e: list(ends((frozenset(), None), lambda state: iter(()), bool)),
+        lambda e: best_committees(lambda j: 1 / 0, e, e.candidates),
+        lambda e: for_pairs(max)([{frozenset()}] * 2, "all"),
+    ],
+)
+def test_each_long_loop_looks_at_the_clock(work):
+    e, late = document.read_election(WRITTEN), copy_context()
+    late.run(clock.set_deadline, -1)
+    with pytest.raises(clock.OutOfTime):
+        late.run(work, e)
+
+
+def test_any_other_kind_is_left_to_the_proofs(monkeypatch):
+    monkeypatch.setattr(checker, "check_proof", lambda certificate: certificate["kind"])
+    assert tuple(checker.check(HEAD | {"kind": "bound"})) == (True, "bound", True)
+
+
 class Broken:
     def __init__(self, error):
         self.error = error
@@ -299,6 +328,13 @@ def test_the_command(files, capsys, paths, code, out, err):
     printed = capsys.readouterr()
     assert out in printed.out
     assert err in printed.err
+    assert "stopped" not in printed.err
+
+
+def test_a_copied_folder_finds_itself_by_its_name(files, monkeypatch):
+    monkeypatch.setattr(command, "__package__", "")
+    monkeypatch.setitem(sys.modules, "checker", checker)
+    assert command.main(["good"]) == 0
 
 
 def test_undecided_ranks_between_valid_and_invalid(files, monkeypatch):

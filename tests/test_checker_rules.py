@@ -15,6 +15,7 @@ from ejrverify.checker.rules import RULES
 from ejrverify.checker.statement import RULES_OF_VERSION_1
 from ejrverify.checker.thiele import NAMED
 from ejrverify.checker.twins import splits
+from ejrverify.paper import example_2
 
 WHOLE_VOTES = ("hare-av", "greedy-monroe", "monroe")
 
@@ -111,13 +112,13 @@ def bare_equal_shares(e, winners=frozenset(), money=None):
     return found or {winners}
 
 
-ODD = thiele(1, "1/3", "1/5", "1/7", "1/9")
+ODD = thiele(1, "1/3", "1/5", "1/7", "1/9", "1/11")
 DEFINITIONS = {
     "cc": partial(optimal, thiele(1)),
     "seq-cc": partial(adding, thiele(1)),
     "slav": partial(optimal, ODD),
     "seq-slav": partial(adding, ODD),
-    "rev-seq-pav": partial(removing, thiele(1, "1/2", "1/3", "1/4", "1/5")),
+    "rev-seq-pav": partial(removing, thiele(1, "1/2", "1/3", "1/4", "1/5", "1/6", "1/7")),
     "thiele:1/2,0,2": partial(optimal, thiele("1/2", 0, 2)),
     "seq-thiele:1,3/2": partial(adding, thiele(1, "3/2")),
     "rev-seq-thiele:0,1,1/2": partial(removing, thiele(0, 1, "1/2")),
@@ -131,7 +132,20 @@ DEFINITIONS = {
 ALL_RULES = sorted({*RULES, *NAMED, *DEFINITIONS})
 
 #: Elections that tell a rule from a near miss, where few random ones do.
-TELLING = {}
+TELLING = [
+    election(3, "abcde", "abe", (2, "acd"), "bcd"),
+    election(3, "abcde", (4, "d"), (3, "be"), (5, "ab")),
+    election(3, "abcde", (2, ""), (6, "c"), (2, "de")),
+    election(5, "abcdef", (3, "abcf"), (2, "abf"), (2, "abcdef")),
+    election(3, "abcde", (6, "abe"), (9, "de"), (2, "bde"), (6, "abcd"), (2, "ace")),
+    election(4, "abcde", (8, "de"), (4, "b"), (2, "bce"), "ab", (3, "abcd")),
+    election(5, "abcdef", (2, "acde"), "f", (2, "bdf"), (2, "acdf"), (2, "ad")),
+    election(3, "abcdefg", (4, "abdef"), "bf", "a", "acdf", "cd", "abc"),
+    election(2, "abcde", (3, "ac"), (4, "de"), (2, "abd"), (2, "ce"), (7, "abcde"), (8, "cd")),
+    election(4, "abcdef", (8, "ac"), (9, "def"), (6, "abd"), (4, "abc"), (2, "bcdf"), (4, "e")),
+    election(4, "abcdef", (2, "bdf"), (3, "ef"), (4, "bc"), (4, "cef"), (7, "d"), "bf"),
+    election(6, "abcdefg", (4, "g"), (3, "e"), "bce", "bcf", (3, "cef"), (2, "abcg")),
+]
 
 
 def expected(rule, written):
@@ -144,7 +158,7 @@ def expected(rule, written):
 
 @cache
 def cases(rule):
-    random, drawn = Random(rule), list(TELLING.get(rule, ()))
+    random, drawn = Random(rule), [] if rule in WHOLE_VOTES else list(TELLING)
     while len(drawn) < 40:
         whole = rule in WHOLE_VOTES
         written = random_written(random, (1, 1, 2, 3)) if whole else random_written(random)
@@ -172,7 +186,16 @@ def test_following_twins_once_loses_nothing_and_the_plain_way_agrees(rule):
         within = e.candidates - {random.choice(written["candidates"])}
         inside = {outcome for outcome in right if outcome <= within}
         assert set(outcomes(e, rule, within)) == inside, (written, within)
+        assert set(leading_outcomes(plain, rule, within)) == inside, (written, within)
     assert skipped
+
+
+def test_an_eager_candidate_is_passed_over():
+    e = read_election(example_2().to_json())
+    right = frozenset(ev.run(example_2(), "ejr-lr-even").committee)
+    wrong = frozenset(ev.run(example_2(), "phragmen-stv").committee)
+    assert right in outcomes(e, "ejr-lr-even", right)
+    assert wrong not in outcomes(e, "ejr-lr-even", wrong)
 
 
 def test_splits():
@@ -186,6 +209,19 @@ def test_splits():
 def test_rules_that_count_voters_need_whole_weights(rule):
     written = election(2, "abc", ("3/2", "ab"), (2, "c"))
     rejects(single(rule, "jr", written, "ab", group(1, "c", 2)), "whole weights")
+
+
+def test_who_leaves_in_the_last_round_is_not_followed():
+    """There are a billion ways to take the last quota from c's two blocks of voters."""
+    many = 10**9
+    e = read_election(election(3, "abcxy", (20 * many, "ab"), (5 * many, "cx"), (5 * many, "cy")))
+    assert list(leading_outcomes(e, "hare-av", e.candidates)) == [set("abc")]
+
+
+def test_the_named_weights():
+    worths = {name: [str(NAMED[name].worth(j)) for j in (1, 2, 3)] for name in NAMED}
+    assert (worths["av"], worths["cc"]) == (["1", "1", "1"], ["1", "0", "0"])
+    assert (worths["pav"], worths["slav"]) == (["1", "1/2", "1/3"], ["1", "1/3", "1/5"])
 
 
 @pytest.mark.parametrize(

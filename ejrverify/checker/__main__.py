@@ -15,7 +15,7 @@ def main(paths: list[str]) -> int:
         return _check(paths)
     except Exception as error:
         with suppress(Exception):
-            print(f"the checker stopped: {error!r}", file=sys.stderr, flush=True)
+            print(f"the checker stopped: {error!r}", file=sys.stderr)
         return ERROR
 
 
@@ -31,7 +31,7 @@ def _check(paths: list[str]) -> int:
             print(f"{path}: {report}", flush=True)
             codes.append({True: VALID, False: INVALID, None: UNDECIDED}[report.valid])
         except checker.Unreadable as error:
-            print(f"{path}: {error}", file=sys.stderr, flush=True)
+            print(f"{path}: {error}", file=sys.stderr)
             codes.append(ERROR)
     return min(codes, key=[ERROR, INVALID, UNDECIDED, VALID].index)
 

@@ -36,8 +36,8 @@ def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
     def witnessed(entry: object) -> Set:
         """A committee that comes with a witness, as the leading one that is like it."""
         committee = id_set(entry, "committee", election.candidates)
-        fewest = election.k if document["version"] == 1 else 0
-        require(fewest <= len(committee) <= election.k, "the committee does not have k members")
+        is_short = document["version"] > 1 and len(committee) < election.k
+        require(len(committee) == election.k or is_short, "the committee does not have k members")
         witness = field(entry, "witness", dict)
         if axiom in AXIOMS:
             check_witness(election, axiom, committee, witness, quota)
@@ -61,10 +61,9 @@ def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
     if axiom not in AXIOMS:
         unchecked += [VIOLATION, EVERY_OUTCOME] if ties == "all" else [VIOLATION]
     elif built_in and ties == "all":
-        for other in leading_outcomes(election, rule, election.candidates):
-            fine = other not in failing and not fails(election, axiom, other, quota)
-            require(not fine, f"the outcome {shown(other)} does not fail")
-            failing.add(other)
+        for other in set(leading_outcomes(election, rule, election.candidates)) - failing:
+            found = fails(election, axiom, other, quota)
+            require(found, f"the outcome {shown(other)} does not fail")
         subject = f"every outcome of {rule}"
 
     verb = f"fails {axiom.upper()}" if axiom in AXIOMS else f"is said to fail {shown(axiom)}"

@@ -47,11 +47,13 @@ def changed_ballot(before: Election, after: Election) -> list[Set]:
 
 
 def new_voter(before: Election, after: Election) -> Set:
-    return _moved(before, after, [1], "one new voter")[0]
+    (ballot,) = _moved(before, after, [1], "one new voter")
+    return ballot
 
 
 def absent_voter(before: Election, after: Election) -> Set:
-    return _moved(before, after, [-1], "one voter who abstains")[0]
+    (ballot,) = _moved(before, after, [-1], "one voter who abstains")
+    return ballot
 
 
 def for_pairs(violates: Callable[[Set, Set], bool]) -> Verdict:
