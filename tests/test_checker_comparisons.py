@@ -259,10 +259,12 @@ def test_twins_give_the_verdict_that_all_outcomes_give():
 
 
 def test_twins_may_fall_either_way():
-    """The liar gains a winner, but may swap x for its twin y, so not every outcome is a superset."""
-    before = election(2, "abxy", (9, "xy"), "axy", "b", "b")
-    after = election(2, "abxy", (9, "xy"), "a", "b", "b")
-    rejects(compared("cc", "inclusion-strategyproofness", [before, after]), "do not violate")
+    """The liar gains a, but the tie may take her winner x and give her its twin y."""
+    rest = (9, "xy"), (2, "a"), ("5/2", "b")
+    elections = [election(2, "abxy", *rest, ballot) for ballot in ("axy", "a")]
+    accepts(compared("cc", "cardinality-strategyproofness", elections))
+    for ties in "some", "all":
+        rejects(compared("cc", "inclusion-strategyproofness", elections, ties=ties), "not violate")
 
 
 def test_the_book_s_counterexamples(data):

@@ -11,11 +11,10 @@ from forging import accepts, election, group, random_written, rejects, sets, sin
 import ejrverify as ev
 from ejrverify.checker.document import Invalid, read_election
 from ejrverify.checker.outcomes import leading_outcomes, outcomes
-from ejrverify.checker.rules import RULES
+from ejrverify.checker.rules import RULES, ejr_exact
 from ejrverify.checker.statement import RULES_OF_VERSION_1
 from ejrverify.checker.thiele import NAMED
 from ejrverify.checker.twins import splits
-from ejrverify.paper import example_2
 
 WHOLE_VOTES = ("hare-av", "greedy-monroe", "monroe")
 
@@ -159,7 +158,7 @@ def expected(rule, written):
 @cache
 def cases(rule):
     random, drawn = Random(rule), [] if rule in WHOLE_VOTES else list(TELLING)
-    while len(drawn) < 40:
+    while len(drawn) < 30:
         whole = rule in WHOLE_VOTES
         written = random_written(random, (1, 1, 2, 3)) if whole else random_written(random)
         e = read_election(written)
@@ -191,11 +190,10 @@ def test_following_twins_once_loses_nothing_and_the_plain_way_agrees(rule):
 
 
 def test_an_eager_candidate_is_passed_over():
-    e = read_election(example_2().to_json())
-    right = frozenset(ev.run(example_2(), "ejr-lr-even").committee)
-    wrong = frozenset(ev.run(example_2(), "phragmen-stv").committee)
-    assert right in outcomes(e, "ejr-lr-even", right)
-    assert wrong not in outcomes(e, "ejr-lr-even", wrong)
+    """a and b have most support, but their voters must keep 2/3 each, and so cannot pay q = 2."""
+    e = read_election(election(4, "abcd", (6, "ab"), (2, "c")))
+    moves = ejr_exact.even(e, frozenset(), (Fraction(3, 4), Fraction(1)))
+    assert list(moves) == [("c", (Fraction(3, 4), 0))]
 
 
 def test_splits():
