@@ -14,7 +14,16 @@ from typing import TYPE_CHECKING, Any
 from ejrverify.base.moved import keep_old_paths
 
 if TYPE_CHECKING:
-    from ejrverify.axioms import AXIOMS, Verdict, Witness, check, check_all, threshold
+    from ejrverify.axioms import (
+        AXIOMS,
+        COMPARISONS,
+        Verdict,
+        Witness,
+        check,
+        check_all,
+        comparison,
+        threshold,
+    )
     from ejrverify.axioms.lattice import Lattice, cohesive_lattice
     from ejrverify.base.errors import InputError, Undecided
     from ejrverify.campaigns.campaign import run_campaign
@@ -30,7 +39,13 @@ if TYPE_CHECKING:
         write,
     )
     from ejrverify.proving.prover import ProofResult, prove
-    from ejrverify.questions.certificates import Counterexample, Proof, read_certificate, verify
+    from ejrverify.questions.certificates import (
+        Counterexample,
+        PairCounterexample,
+        Proof,
+        read_certificate,
+        verify,
+    )
     from ejrverify.rounds.invariants import InvariantError
     from ejrverify.rules import (
         RULES,
@@ -59,6 +74,7 @@ __version__ = "0.1.0"
 
 __all__ = [
     "AXIOMS",
+    "COMPARISONS",
     "RULES",
     "Ballot",
     "Counterexample",
@@ -66,6 +82,7 @@ __all__ = [
     "InputError",
     "InvariantError",
     "Lattice",
+    "PairCounterexample",
     "Proof",
     "ProofResult",
     "Result",
@@ -81,6 +98,7 @@ __all__ = [
     "check",
     "check_all",
     "cohesive_lattice",
+    "comparison",
     "dumps",
     "ejr_exact",
     "export",

@@ -4,13 +4,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
+from ejrverify.axioms.comparisons.comparison import Clash, Comparison
 from ejrverify.axioms.quota import HARE, Quota
 from ejrverify.axioms.witness import Evidence, PriceSystem
 from ejrverify.base.errors import InputError
 from ejrverify.elections.election import Election
 from ejrverify.planted.groups import Group
 
-__all__ = ["Axiom", "Proviso"]
+__all__ = ["Axiom", "Proviso", "comparing"]
 
 
 class Proviso(NamedTuple):
@@ -46,6 +47,8 @@ class Axiom:
     #: The group that the engines should plant.
     group: Group | None = None
     proviso: Proviso | None = None
+    #: For an axiom that compares elections. It then judges a rule, and no committee.
+    comparison: Comparison | None = None
     #: The checker cannot find a violation itself, so each tied outcome needs a witness.
     needs_witnesses: bool = False
     #: The package's own, and so known to the checker, neutral and anonymous.
@@ -60,9 +63,32 @@ class Axiom:
         found = self.judge(election, committee, quota)
         return None if isinstance(found, PriceSystem) else found
 
+    def __call__(self, election: Election, committee: Sequence[str]) -> bool:
+        """Whether it holds."""
+        return self.violation(election, election.committee(committee, short=True)) is None
+
     def require_quota(self, quota: Quota) -> None:
         if quota != HARE and not self.has_quota:
             raise InputError(f"{self.name} has no quota; check it without one")
 
     def __repr__(self) -> str:
         return f"<Axiom {self.name}>"
+
+
+def comparing(
+    name: str,
+    comparison: Comparison,
+    complaint: Callable[[Election, Clash], str],
+    label: str,
+    summary: str = "",
+    implies: tuple[str, ...] = (),
+) -> Axiom:
+    """An axiom that compares elections. An implication must hold for both meanings of ties."""
+
+    def judge(election: Election, committee: Sequence[str], quota: Quota) -> None:
+        cause = f"{name} compares elections, so it judges a rule and not a committee"
+        raise InputError(f"{cause}; use `check --rule` (in Python, check_rule)")
+
+    return Axiom(
+        name, judge, complaint, label=label, summary=summary, implies=implies, comparison=comparison
+    )

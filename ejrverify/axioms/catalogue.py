@@ -1,14 +1,25 @@
 """The built-in axioms, and finding an axiom from what a user names."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from ejrverify.axioms import cohesion, deviation, external, pareto, priceability, proportional
 from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.comparisons.built_in import COMPARING
 from ejrverify.base.errors import unknown
 from ejrverify.base.user_code import file_of, function_label, load_function
 
-__all__ = ["AXIOMS", "CATALOGUE", "AxiomLike", "axiom_name", "get_axiom", "implies"]
+__all__ = [
+    "AXIOMS",
+    "BUILT_IN",
+    "CATALOGUE",
+    "COMPARISONS",
+    "AxiomLike",
+    "axiom_name",
+    "get_axiom",
+    "implies",
+]
 
 AxiomLike = str | Axiom | Callable[..., Any]
 
@@ -30,6 +41,11 @@ CATALOGUE = {
 #: The names of the axioms that judge one committee.
 AXIOMS = tuple(CATALOGUE)
 
+#: The axioms that compare elections.
+COMPARISONS = {axiom.name: axiom for axiom in COMPARING}
+
+BUILT_IN = CATALOGUE | COMPARISONS
+
 
 def get_axiom(axiom: AxiomLike) -> Axiom:
     """A built-in axiom by its name, FILE.py:FUNCTION, or a function."""
@@ -39,18 +55,20 @@ def get_axiom(axiom: AxiomLike) -> Axiom:
         return external.from_function(axiom, function_label(axiom))
     if file_of(axiom):
         label, function = load_function(axiom)
+        if isinstance(function, Axiom):
+            return function if function.own_code else replace(function, name=label, label=label)
         return external.from_function(function, label)
-    return CATALOGUE[axiom_name(axiom)]
+    return BUILT_IN[axiom_name(axiom)]
 
 
 def axiom_name(name: str) -> str:
     """A built-in axiom's name, from any usual spelling."""
     plain = str(name).strip().lower().replace("_", "-").replace("-plus", "+").replace("plus", "+")
-    if plain not in CATALOGUE:
-        raise unknown("axiom", name, CATALOGUE)
+    if plain not in BUILT_IN:
+        raise unknown("axiom", name, BUILT_IN)
     return plain
 
 
 def implies(stronger: str, weaker: str) -> bool:
-    next_weaker = CATALOGUE[stronger].implies if stronger in CATALOGUE else ()
+    next_weaker = BUILT_IN[stronger].implies if stronger in BUILT_IN else ()
     return stronger == weaker or any(implies(name, weaker) for name in next_weaker)

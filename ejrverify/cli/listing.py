@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ejrverify.axioms.catalogue import CATALOGUE
+from ejrverify.axioms.catalogue import BUILT_IN
 from ejrverify.cli.frame import OK, Answer
 from ejrverify.elections.domains import DOMAINS
 from ejrverify.rules.catalogue import FAMILIES, RULES
@@ -29,8 +29,8 @@ def list_() -> Answer:
             _YOURS: "Yours: from an election to a committee, or to all the tied ones",
         },
         "axioms": {
-            **{name: axiom.summary for name, axiom in CATALOGUE.items()},
-            _YOURS: "Yours: from an election and a committee to whether it holds",
+            **{name: axiom.summary for name, axiom in BUILT_IN.items()},
+            _YOURS: "Yours: from an election and a committee to whether it holds, or a comparison",
         },
         "domains": {
             **{name: domain.summary for name, domain in DOMAINS.items()},

@@ -2,14 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
+from itertools import islice
 
 from ejrverify.axioms import Axiom, AxiomLike, get_axiom
+from ejrverify.axioms.comparisons.pairs import Case, elections_of
 from ejrverify.axioms.quota import HARE, Quota, QuotaLike, parse_quota
 from ejrverify.base.errors import InputError, quoted, unknown
 from ejrverify.base.limits import MAX_SEARCH_SEATS
 from ejrverify.elections.domains import ANY, Domain, DomainLike, get_domain
 from ejrverify.elections.election import Election, require_election
-from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions import comparing
+from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.rules import Result, Rule, RuleLike, get_rule, is_built_in
 from ejrverify.rules.driver import Outcome, TooManyTies, all_committees, outcomes, run_giving
 from ejrverify.rules.rule import Steps
@@ -22,6 +25,8 @@ UNBOUNDED = 10**100
 _PATIENCE = {"some": 200, "all": 5000}
 #: A rule from elsewhere lists its ties in one call, which with more candidates may never return.
 _MOST_CANDIDATES_TO_LIST = 6
+#: The changes of an election that `confirm` tries.
+_MOST_CHANGES = 40
 
 
 @dataclass(frozen=True)
@@ -60,44 +65,56 @@ class Question:
     @property
     def fewest_losers(self) -> int:
         """A committee of all the candidates provides each built-in axiom."""
-        return int(self.axiom.own_code and not self.rule.may_leave_seats)
+        extra_seats = self.axiom.comparison.change.extra_seats if self.axiom.comparison else 0
+        return extra_seats + (self.axiom.own_code and not self.rule.may_leave_seats)
 
     @property
     def seats(self) -> range:
         most = min(self.max_seats, self.max_candidates - self.fewest_losers)
         return range(self.min_seats, most + 1)
 
-    def fits(self, election: Election) -> bool:
-        """Whether it is within the bounds."""
-        return (
-            self.min_seats <= election.k <= self.max_seats
-            and election.n <= self.max_voters
-            and election.m <= self.max_candidates
+    def fits(self, case: Case) -> bool:
+        """Whether it is within the bounds. Those on the seats are for a pair's first election."""
+        elections = elections_of(case)
+        return self.min_seats <= elections[0].k <= self.max_seats and all(
+            election.n <= self.max_voters and election.m <= self.max_candidates
+            for election in elections
         )
 
-    def admits(self, election: Election) -> bool:
+    def admits(self, case: Case) -> bool:
         """Whether the question speaks of it, whatever its size."""
         proviso = self.axiom.proviso
-        return self.domain.contains(election) and (not proviso or proviso.is_met(election))
+        return all(
+            self.domain.contains(election) and (not proviso or proviso.is_met(election))
+            for election in elections_of(case)
+        )
 
-    def decide(self, election: Election, max_states: int) -> Counterexample | None:
-        """Run the exact rule. Raises TooManyTies if following the ties takes more states.
+    def decide(self, case: Case, max_states: int) -> Counterexample | None:
+        """Run the exact rule. Raises TooManyTies if following the ties takes more states."""
+        return next(filter(None, self.trials(case, max_states)), None)
 
-        With `max_states` 0 it looks at the default outcome alone.
-        """
-        if not self.admits(election):
-            return None
-        return self.judge(election, self._outcomes(election, max_states))
+    def trials(self, case: Case, max_states: int) -> Iterator[Counterexample | None]:
+        """The result for the case or, if the axiom changes it, for each change."""
+        if self.axiom.comparison:
+            yield from comparing.trials(self, case, max_states)
+        elif self.admits(case):
+            (election,) = elections_of(case)
+            yield self.judge(election, self._outcomes(election, max_states))
 
-    def confirm(self, election: Election) -> Counterexample | None:
-        """As `decide`, but it soon gives up on many ties: None does not mean that all is well."""
-        lists_at_once = not (self.rule.own_code or isinstance(self.rule.method, Steps))
+    def confirm(self, case: Case) -> Counterexample | None:
+        """As `decide`, but it soon gives up on many ties or changes, so None proves nothing."""
         try:
-            if lists_at_once and self.ties == "some" and election.m > _MOST_CANDIDATES_TO_LIST:
-                return self.decide(election, 0)
-            return self.decide(election, _PATIENCE[self.ties])
+            trials = self.trials(case, self._patience(elections_of(case)[0]))
+            return next(filter(None, islice(trials, _MOST_CHANGES)), None)
         except TooManyTies:
             return None
+
+    def _patience(self, election: Election) -> int:
+        """With 0, only the default outcome is looked at."""
+        if self.axiom.comparison or self.ties == "all":
+            return _PATIENCE["all"]
+        lists_at_once = not (self.rule.own_code or isinstance(self.rule.method, Steps))
+        return 0 if lists_at_once and election.m > _MOST_CANDIDATES_TO_LIST else _PATIENCE["some"]
 
     def judge(self, election: Election, found: Iterable[Outcome]) -> Counterexample | None:
         """Whether these outcomes, which are all that the rule has, make a counterexample."""
@@ -131,7 +148,7 @@ class Question:
 
     def with_rounds(self, found: Counterexample) -> Counterexample:
         """For showing it: a mirror image comes without the run that elects it."""
-        if found.result.rounds:
+        if found.result.rounds or self.axiom.comparison:
             return found
         run = run_giving(found.election, self.rule, found.committee)
         result = Result.of(found.election, self.rule, run)
@@ -178,6 +195,11 @@ def ask(
 
 def _require_sense(question: Question) -> None:
     question.axiom.require_quota(question.quota)
+    if question.axiom.comparison and question.rule.hides_ties:
+        cause = f"{question.rule.name} shows one outcome and cannot list its ties"
+        raise InputError(f"{cause}, which {question.axiom.name} needs for either meaning of ties")
+    if question.axiom.comparison and question.template:
+        raise InputError("a template does not apply to an axiom that compares elections")
     if question.ties == "all":
         question.rule.require_all_ties()
     template, k, most = question.template, question.min_seats, question.max_candidates

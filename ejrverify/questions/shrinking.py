@@ -1,48 +1,76 @@
 """Makes a counterexample smaller: seats, then voters, candidates and approvals.
 
 Every step is confirmed by the exact rule and the domain, and no step makes any of the four larger.
+A pair shrinks as one table of voters, so that its elections go on differing by just the change.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from fractions import Fraction
 from itertools import combinations, cycle, islice
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
+from ejrverify.axioms.comparisons.pairs import Ballot, Case, Row, Side, elections_of, rows_of
 from ejrverify.elections.election import Election
-from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question
 
 __all__ = ["Failure", "renamed", "shrink"]
 
-Rows = list[tuple[int, frozenset[str]]]
-#: Ballots, seats, and a candidate to drop.
-Change = tuple[Rows, int, str | None]
+Rows = list[Row]
+
+_MOST_COMBINATIONS = 200
 
 
 class Failure(Protocol):
-    """A counterexample, or anything else that went wrong on an election."""
+    """A counterexample, or anything else that went wrong on a case."""
 
     @property
-    def election(self) -> Election: ...
+    def case(self) -> Case: ...
 
 
 F = TypeVar("F", bound=Failure)
 
 
-def shrink(question: Question, found: F, confirm: Callable[[Election], F | None]) -> Iterator[F]:
+class _Draft(NamedTuple):
+    """A case, as the table that the passes work on."""
+
+    rows: Rows
+    k: int
+    candidates: Sequence[str]
+    #: The rows of the one voter who changes, whose weight has to stay.
+    pinned: frozenset[int]
+    #: The rows that are short of representation.
+    deprived: frozenset[int]
+
+    @property
+    def weights(self) -> dict[int, int]:
+        """Of the rows that are not pinned."""
+        return {i: int(row.weight) for i, row in enumerate(self.rows) if i not in self.pinned}
+
+    def weighing(self, weights: Mapping[int, int]) -> "_Draft":
+        rows = [row._replace(weight=weights.get(i, row.weight)) for i, row in enumerate(self.rows)]
+        return self._replace(rows=rows)
+
+    def without(self, candidate: str) -> "_Draft":
+        rows = [row._replace(approves=row.approves - {candidate}) for row in self.rows]
+        return self._replace(rows=rows, candidates=[c for c in self.candidates if c != candidate])
+
+
+def shrink(question: Question, found: F, confirm: Callable[..., F | None]) -> Iterator[F]:
     """Ever smaller failures. A template keeps its ballots, so only its counts fall."""
-    passes: list[Callable[[Failure, Rows], Iterator[Change]]] = [_scaled, _fewer_voters]
+    passes = [_scaled, _fewer_voters]
     if not question.template:
         passes = [_fewer_seats, *passes, _fewer_candidates, _fewer_approvals]
     idle = 0
     for changes in cycle(passes):
         idle, tried = idle + 1, 0
         while True:
-            election = found.election
-            rows = _rows(question, election)
+            names = elections_of(found.case)[0].names
             # After a success the pass carries on from the same place.
-            for change in islice(changes(found, rows), tried, None):
-                trial = _changed(question, election, *change)
+            for draft in islice(changes(_draft(question, found)), tried, None):
+                trial = _case(question, draft, names)
                 if trial and (smaller := confirm(trial)):
                     found, idle = smaller, 0
                     yield found
@@ -54,54 +82,63 @@ def shrink(question: Question, found: F, confirm: Callable[[Election], F | None]
             return
 
 
-def _rows(question: Question, election: Election) -> Rows:
+def _draft(question: Question, found: Failure) -> _Draft:
     """Equal ballots are merged only where the voters' order is known not to matter."""
-    rows = election.ballots if question.anonymous else election.in_order()
-    return [(int(weight), approves) for weight, approves in rows]
+    case, comparison = found.case, question.axiom.comparison
+    election = elections_of(case)[0]
+    rows = comparison.change.redrawn(case) if comparison else rows_of(case)
+    if question.anonymous:
+        merged: dict[tuple[Ballot, Side], int] = defaultdict(int)
+        for weight, approves, side in rows:
+            merged[approves, side] += int(weight)
+        rows = [Row(weight, *key) for key, weight in merged.items()]
+    one_voter = comparison and comparison.change.voter
+    pinned = (i for i, row in enumerate(rows) if one_voter and row.side is not Side.BOTH)
+    group = getattr(getattr(found, "witness", None), "ballots", ())
+    wronged = {election.ballots[i].approves for i in group}
+    deprived = (i for i, row in enumerate(rows) if row.approves in wronged)
+    return _Draft(rows, election.k, election.candidates, frozenset(pinned), frozenset(deprived))
 
 
-def _changed(
-    question: Question, election: Election, rows: Rows, k: int, dropped: str | None
-) -> Election | None:
-    candidates = [c for c in election.candidates if c != dropped]
-    ballots = [(weight, approves - {dropped}) for weight, approves in rows if weight > 0]
-    if not ballots or not question.min_seats <= k <= len(candidates):
+def _case(question: Question, draft: _Draft, names: Mapping[str, str]) -> Case | None:
+    rows, k, candidates = [row for row in draft.rows if row.weight > 0], draft.k, draft.candidates
+    if not rows or not question.min_seats <= k <= len(candidates):
         return None
-    if question.template and len(ballots) < len(rows):
+    if question.template and len(rows) < len(draft.rows):
         return None
-    return Election(ballots, k, candidates, names=election.names)
+    if question.axiom.comparison:
+        return question.axiom.comparison.change.pair(rows, k, candidates, names)
+    return Election((row[:2] for row in rows), k, candidates, names=names)
 
 
-def _fewer_seats(found: Failure, rows: Rows) -> Iterator[Change]:
+def _fewer_seats(draft: _Draft) -> Iterator[_Draft]:
     """A seat goes with a candidate and, to keep the quota, with about a quota of voters."""
-    election = found.election
-    k, quota = election.k - 1, round(election.quota)
-    for c in reversed(election.candidates):
-        yield [row for row in rows if row[1] != {c}], k, c
-        left, due = list(rows), quota
-        for i in sorted(range(len(rows)), key=lambda i: (rows[i][1] != {c}, len(rows[i][1]))):
-            weight, approves = rows[i]
-            if c in approves or not approves:
-                left[i], due = (weight - min(due, weight), approves), max(0, due - weight)
-        yield left, k, c
-        yield rows, k, c
-    yield rows, k, None
+    rows, weights, fewer = draft.rows, draft.weights, draft._replace(k=draft.k - 1)
+    quota = round(Fraction(sum(weights.values()), draft.k))
+    for c in reversed(draft.candidates):
+        yield fewer.weighing({i: 0 for i in weights if rows[i].approves == {c}}).without(c)
+        left, due = {}, quota
+        for i in sorted(weights, key=lambda i: (rows[i].approves != {c}, len(rows[i].approves))):
+            if c in rows[i].approves or not rows[i].approves:
+                left[i], due = weights[i] - min(due, weights[i]), max(0, due - weights[i])
+        yield fewer.weighing(left).without(c)
+        yield fewer.without(c)
+    yield fewer
 
 
-def _scaled(found: Failure, rows: Rows) -> Iterator[Change]:
+def _scaled(draft: _Draft) -> Iterator[_Draft]:
     """All counts scaled down and rounded, the fewest voters first. The group keeps its share."""
-    k, n = found.election.k, int(found.election.n)
-    weights = dict(enumerate(weight for weight, _ in rows))
-    witness = found.witness if isinstance(found, Counterexample) else None
-    deprived = {found.election.ballots[i].approves for i in getattr(witness, "ballots", ())}
-    group = {i: weight for i, (weight, approves) in enumerate(rows) if approves in deprived}
+    weights, k = draft.weights, draft.k
+    n = sum(weights.values())
+    if not n:
+        return
+    group = {i: weight for i, weight in weights.items() if i in draft.deprived}
     others = {i: weight for i, weight in weights.items() if i not in group}
     larger = (k * int(40 * 1.1**i) for i in range(8 * min(n.bit_length(), 40)))
     sizes = {n // math.gcd(*weights.values()), *range(1, 2 * k), *range(k, 40 * k, k), *larger}
     for size in sorted(size for size in sizes if size < n):
         inside = -(-sum(group.values()) * size // n)
-        scaled = _rounded(group, inside) | _rounded(others, size - inside)
-        yield [(scaled[i], approves) for i, (_, approves) in enumerate(rows)], k, None
+        yield draft.weighing(_rounded(group, inside) | _rounded(others, size - inside))
 
 
 def _rounded(weights: dict[int, int], total: int) -> dict[int, int]:
@@ -112,38 +149,40 @@ def _rounded(weights: dict[int, int], total: int) -> dict[int, int]:
     return {i: whole + (i in lucky) for i, (whole, _) in shares.items()}
 
 
-def _fewer_voters(found: Failure, rows: Rows) -> Iterator[Change]:
-    def without(*gone: tuple[int, int]) -> Change:
-        fewer = dict(gone)
-        return [(w - fewer.get(i, 0), b) for i, (w, b) in enumerate(rows)], found.election.k, None
-
-    for shift in range(max(weight for weight, _ in rows).bit_length()):
-        for i, (weight, _) in enumerate(rows):
+def _fewer_voters(draft: _Draft) -> Iterator[_Draft]:
+    weights = draft.weights
+    for shift in range(max(weights.values(), default=0).bit_length()):
+        for i, weight in weights.items():
             if weight >> shift:
-                yield without((i, weight >> shift))
+                yield draft.weighing({i: weight - (weight >> shift)})
     # The group has just its quotas, so its voters can only leave together with others.
     for size in (2, 3):
-        if math.comb(len(rows), size) <= 200:
-            for some in combinations(range(len(rows)), size):
-                yield without(*((i, 1) for i in some))
+        if math.comb(len(weights), size) <= _MOST_COMBINATIONS:
+            for some in combinations(weights, size):
+                yield draft.weighing({i: weights[i] - 1 for i in some})
 
 
-def _fewer_candidates(found: Failure, rows: Rows) -> Iterator[Change]:
-    for c in reversed(found.election.candidates):
-        yield rows, found.election.k, c
+def _fewer_candidates(draft: _Draft) -> Iterator[_Draft]:
+    return map(draft.without, reversed(draft.candidates))
 
 
-def _fewer_approvals(found: Failure, rows: Rows) -> Iterator[Change]:
-    election = found.election
-    for i, (weight, approves) in enumerate(rows):
-        for c in election.ordered(approves):
-            yield [*rows[:i], (weight, approves - {c}), *rows[i + 1 :]], election.k, None
+def _fewer_approvals(draft: _Draft) -> Iterator[_Draft]:
+    """From one row, or from both ballots of the voter who changes."""
+    for chosen in [*({i} for i in range(len(draft.rows))), draft.pinned]:
+        for c in draft.candidates:
+            if chosen and all(c in draft.rows[i].approves for i in chosen):
+                rows = [
+                    row._replace(approves=row.approves - {c}) if i in chosen else row
+                    for i, row in enumerate(draft.rows)
+                ]
+                yield draft._replace(rows=rows)
 
 
 def renamed(question: Question, found: Counterexample) -> Counterexample:
     """With the winners as c1…ck in order of election, so that `run` gives this committee too."""
-    election = found.election
-    order = [*found.committee, *(c for c in election.candidates if c not in found.committee)]
+    draft = _draft(question, found)
+    order = [*found.committee, *(c for c in draft.candidates if c not in found.committee)]
     name = {c: f"c{i}" for i, c in enumerate(order, 1)}
-    ballots = [(weight, [name[c] for c in approves]) for weight, approves in election.in_order()]
-    return question.confirm(Election(ballots, election.k, name.values())) or found
+    rows = [row._replace(approves=frozenset(name[c] for c in row.approves)) for row in draft.rows]
+    case = _case(question, draft._replace(rows=rows, candidates=list(name.values())), {})
+    return (case and question.confirm(case)) or found

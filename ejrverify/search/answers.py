@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from dataclasses import dataclass
 
+from ejrverify.axioms.comparisons.pairs import Case, elections_of
 from ejrverify.elections.election import Election
 from ejrverify.questions.proofs import Proof
 
@@ -11,9 +12,13 @@ __all__ = ["NOTHING_YET", "Answer", "NoneExists", "NothingYet", "Proposal", "Sou
 
 @dataclass(frozen=True)
 class Proposal:
-    """An election that may be a counterexample. The exact rule decides."""
+    """An election or a pair that may be a counterexample. The exact rule decides."""
 
-    election: Election
+    case: Case
+
+    @property
+    def election(self) -> Election:
+        return elections_of(self.case)[0]
 
 
 @dataclass(frozen=True)

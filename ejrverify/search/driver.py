@@ -152,7 +152,7 @@ def answer(
                 if isinstance(step, NoneExists):
                     status = "found" if result.counterexample else "none"
                     result = replace(result, status=status, reason=step.reason, proofs=step.proofs)
-                elif question.fits(step.election):
+                elif question.fits(step.case):
                     result = replace(result, status="found", counterexample=step)
                     if on_best:
                         on_best(step)
@@ -191,10 +191,10 @@ def _steps(
         for best in _shrunk(question, hit, rename=not (start or question.template)):
             yield best
         if not effort.minimize:
-            if not question.fits(best.election):
+            if not question.fits(best.case):
                 raise Undecided(f"shrinking ended at (k, n, m) = {best.size}, outside the bounds")
             return
-        is_within = question.fits(best.election)
+        is_within = question.fits(best.case)
         smaller = _smaller(question, best.size, effort.minimize) if is_within else [question]
         hit = _first_of(smaller, effort)
         if isinstance(hit, NoneExists):

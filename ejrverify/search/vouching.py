@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from ejrverify.base.budget import interrupting, time_limit
 from ejrverify.base.errors import RuleError, Undecided
+from ejrverify.base.limits import MAX_STATES
+from ejrverify.elections.election import Election
 from ejrverify.formats import dumps, parse
-from ejrverify.questions.certificates import Counterexample, Report, verify
+from ejrverify.questions.certificates import Counterexample, PairCounterexample, Report, verify
 from ejrverify.questions.question import Question
 from ejrverify.rules.driver import broken_invariant
 from ejrverify.rules.repeating import VARIES, answers_differently, require_repeatable
@@ -20,27 +22,53 @@ _CONTRACT_STATES = 5000
 
 
 def rerun(question: Question, found: Counterexample) -> Counterexample:
-    """Run the rule again on the election as it is read back from its file.
+    """Run the rule again on the elections as they are read back from their file.
 
     Raises Undecided if that takes too long to vouch for "every outcome".
     """
-    rule, saved = question.rule, parse(dumps(found.election, "json"), format="json")
     with time_limit(_RERUN_SECONDS), interrupting(not question.own_code):
-        if question.ties == "all":
-            require_repeatable(saved, rule, [found.committee, *found.others])
-        try:
-            fails_again = question.confirm(saved) is not None
-            _require_contract(question, found)
-            varies = answers_differently(saved, rule, [rule(saved)], all_ties=False)
-            found = question.with_rounds(found) if rule.symmetric else found
-        except Undecided:
-            return replace(found, remark="There was no time to run the rule again.")
+        if isinstance(found, PairCounterexample):
+            return _rerun_pair(question, found)
+        return _rerun_one(question, found)
+
+
+def _as_saved(election: Election) -> Election:
+    return parse(dumps(election, "json"), format="json")
+
+
+def _rerun_pair(question: Question, found: PairCounterexample) -> Counterexample:
+    """Both meanings of ties speak of all the outcomes, so those must be repeatable."""
+    saved = found.case._replace(elections=tuple(map(_as_saved, found.elections)))
+    # Twice in turn, in case the rule's answer depends on what it was asked last.
+    for election, tied in 2 * list(zip(saved.elections, found.outcomes, strict=True)):
+        require_repeatable(election, question.rule, tied)
+        _require_contract(question, election)
+    _require_again(question, found, question.decide(saved, MAX_STATES) is not None)
+    return found
+
+
+def _rerun_one(question: Question, found: Counterexample) -> Counterexample:
+    rule, saved = question.rule, _as_saved(found.election)
+    if question.ties == "all":
+        require_repeatable(saved, rule, [found.committee, *found.others])
+    try:
+        fails_again = question.confirm(saved) is not None
+        _require_contract(question, found.election)
+        varies = answers_differently(saved, rule, [rule(saved)], all_ties=False)
+        found = question.with_rounds(found) if rule.symmetric else found
+    except Undecided:
+        return replace(found, remark="There was no time to run the rule again.")
     if varies or (not fails_again and question.axiom.own_code and not rule.own_code):
         return replace(found, remark=f"The rule {VARIES}, so a run may not show this outcome.")
-    if not fails_again and not question.own_code:
-        raise RuleError("the axiom or the domain answers differently on the same election", saved)
-    assert fails_again, f"{found!r} is no counterexample once it is saved. Please report this"
+    _require_again(question, found, fails_again)
     return found
+
+
+def _require_again(question: Question, found: Counterexample, fails_again: bool) -> None:
+    if not fails_again and not question.own_code:
+        cause = "the axiom or the domain answers differently on the same election"
+        raise RuleError(cause, found.election)
+    assert fails_again, f"{found!r} is no counterexample once it is saved. Please report this"
 
 
 def checked(certificate: object) -> Report:
@@ -51,9 +79,9 @@ def checked(certificate: object) -> Report:
     return report
 
 
-def _require_contract(question: Question, found: Counterexample) -> None:
+def _require_contract(question: Question, election: Election) -> None:
     """The engines skip the invariants, but a hit must not pass for one against a rule's family."""
-    rule, election = question.rule, found.election
+    rule = question.rule
     if not rule.own_code and isinstance(rule.method, Steps):
         with suppress(Undecided):
             if error := broken_invariant(election, rule, _CONTRACT_STATES):

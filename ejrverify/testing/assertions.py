@@ -34,7 +34,7 @@ _STATES_AN_ELECTION = 30
 
 
 class _Broken(NamedTuple):
-    election: Election
+    case: Election
     error: InvariantError
 
 
@@ -72,7 +72,7 @@ def assert_satisfies(
     trials = _Trials(examples, seed, known, strategy, budget)
     if found := _failure(question, question.confirm, trials):
         found = rerun(question, found)
-        raise AssertionError(f"{to_text(found)}\n\n{_pasteable(found.election)}")
+        raise AssertionError(f"{to_text(found)}\n\n{_pasteable(*found.elections)}")
 
 
 def assert_invariants(
@@ -100,7 +100,7 @@ def assert_invariants(
         return _Broken(election, error) if error else None
 
     if found := _failure(question, broken, _Trials(examples, seed, known, strategy, budget)):
-        raise AssertionError(f"{found.error}\n\n{_pasteable(found.election)}")
+        raise AssertionError(f"{found.error}\n\n{_pasteable(found.case)}")
 
 
 def _failure(question: Question, test: Callable[[Election], F | None], trials: _Trials) -> F | None:
@@ -139,5 +139,6 @@ def _shrunk(question: Question, found: F, test: Callable[[Election], F | None]) 
     return found
 
 
-def _pasteable(election: Election) -> str:
-    return f"To reproduce it:\n\nfrom ejrverify import Election\nelection = {election!r}"
+def _pasteable(*elections: Election) -> str:
+    code = f"election = {elections[0]!r}" if len(elections) == 1 else f"elections = {elections!r}"
+    return f"To reproduce it:\n\nfrom ejrverify import Election\n{code}"

@@ -33,6 +33,7 @@ _MORE_SUFFIXES = {
     "Verdict": PICTURES,
     "Result": PICTURES,
     "Counterexample": (*PICTURES, ".py"),
+    "PairCounterexample": (*PICTURES, ".py"),
     "Lattice": (*PICTURES, ".dot", ".gv", ".graphml", ".json"),
 }
 

@@ -9,10 +9,11 @@ from ejrverify.axioms.quota import HARE, Quota
 from ejrverify.elections.domains import ANY, Domain
 from ejrverify.elections.election import Election
 from ejrverify.elections.naming import braced
-from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions.certificates import Counterexample, PairCounterexample
 from ejrverify.rounds.state import Kind, Status
 from ejrverify.rules import Round
 from ejrverify.views.blocks import Block, Line
+from ejrverify.views.pairs import pair_table, what_happens
 from ejrverify.views.tables import ballots_table, rounds_table, size_of
 
 if TYPE_CHECKING:
@@ -71,7 +72,12 @@ def headline(found: Counterexample) -> str:
     if found.ties == "all":
         which = "Every outcome" if found.built_in or found.others else "The one outcome seen"
     axiom = found.definition.label + conditions(found.quota, found.domain)
-    claim = f"{which} of {found.rule} fails {axiom} at {size_of(found.election)}."
+    largest = max(found.elections, key=lambda election: (election.n, election.m))
+    failure = f"{found.rule} fails {axiom} at {size_of(largest, found.election.k)}"
+    claim = f"{which} of {failure}."
+    if found.definition.comparison:
+        how = "however ties are broken" if found.ties == "all" else "for some outcome"
+        claim = f"The rule {failure}, {how}."
     return f"{claim} {caveat(found.unchecked)}".rstrip()
 
 
@@ -92,6 +98,17 @@ def _counterexample(found: Counterexample) -> Iterator[Block]:
         yield Line(f"The committee is {braced(election, found.committee, election.k)}.")
     start = f"With q = {show(found.quota.value(election))}," if axiom.has_quota else "It fails:"
     yield Line(f"{start} {axiom.complaint(election, found.witness)}.", "bad")
+    yield from _remarks(found)
+
+
+def _pair(found: PairCounterexample) -> Iterator[Block]:
+    yield Line(headline(found), "title")
+    yield from pair_table(found)
+    yield from what_happens(found)
+    yield from _remarks(found)
+
+
+def _remarks(found: Counterexample) -> Iterator[Block]:
     if not found.built_in:
         yield Line("A certificate for this rule shows only the violation, not the run.", "note")
     if found.remark:
@@ -119,7 +136,7 @@ def _search_result(result: "SearchResult") -> Iterator[Block]:
     question = result.question
     asked = conditions(question.quota, question.domain) if question else ""
     if found := result.counterexample:
-        yield from _counterexample(found)
+        yield from VIEWS[type(found).__name__](found)
         how = f"Found by the {found.found_by['engine']} engine" if found.found_by else "Shrunk"
         yield Line(f"{how}; {result.reason}.", "note")
         if not result.checked:
@@ -136,5 +153,6 @@ def _search_result(result: "SearchResult") -> Iterator[Block]:
 VIEWS: dict = {
     "Verdict": _verdict,
     "Counterexample": _counterexample,
+    "PairCounterexample": _pair,
     "SearchResult": _search_result,
 }

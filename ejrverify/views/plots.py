@@ -3,29 +3,19 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from matplotlib.patches import Patch
-
 from ejrverify.arithmetic.display import show
 from ejrverify.axioms import Verdict, check
 from ejrverify.elections.election import Ballot, Election
-from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions.certificates import Counterexample, PairCounterexample
 from ejrverify.views.blocks import printable
 from ejrverify.views.findings import caveat, conditions
 from ejrverify.views.lattice_plot import plot_lattice
-from ejrverify.views.picture import (
-    BLUE,
-    LEGEND,
-    PLAIN,
-    VERMILION,
-    Picture,
-    label,
-    symbol,
-)
+from ejrverify.views.matrix import MAX_BALLOTS, draw_matrix, matrix_key, matrix_size, shown_columns
+from ejrverify.views.pairs import column_titles, shown_voters
+from ejrverify.views.picture import LEGEND, PLAIN, Picture
 from ejrverify.views.rounds_plot import plot_supports
 
 __all__ = ["plot_ballots", "plot_lattice", "plot_supports"]
-
-_MAX_BALLOTS, _MAX_COLUMNS = 40, 40
 
 
 def plot_ballots(
@@ -34,7 +24,10 @@ def plot_ballots(
     """The ballot matrix, with the committee and the deprived group marked.
 
     An election with a committee is checked for EJR. A large one is cut, and the title says so.
+    The elections of a pair stand side by side.
     """
+    if isinstance(subject, PairCounterexample):
+        return _plot_pair(subject)
     if isinstance(subject, Election) and committee is not None:
         subject = check(subject, committee, "ejr")
     election = subject if isinstance(subject, Election) else subject.election
@@ -44,38 +37,20 @@ def plot_ballots(
 
     # The voters' order may matter to a rule, so it is kept wherever all rows fit.
     deprived_ballots = {election.ballots[i].approves for i in group}
-    fits = len(election.rows) <= _MAX_BALLOTS
+    fits = len(election.rows) <= MAX_BALLOTS
     ballots = [
         Ballot(Fraction(w), a) for w, a in (election.in_order() if fits else election.ballots)
     ]
     group = {i for i, ballot in enumerate(ballots) if ballot.approves in deprived_ballots}
     rows = sorted(range(len(ballots)), key=lambda i: (i not in group, -ballots[i].weight))
-    rows = sorted(rows[:_MAX_BALLOTS])
-    support = election.tally.support
-    ranked = sorted(support, key=lambda c: (c not in wanted, c not in winners, -support[c]))
-    columns = election.ordered(ranked[:_MAX_COLUMNS])
+    rows = sorted(rows[:MAX_BALLOTS])
+    columns = shown_columns(election, wanted, winners)
 
-    picture = Picture(figsize=(1.2 + 0.36 * len(columns), 1 + 0.27 * len(rows)))
+    picture = Picture(figsize=matrix_size(len(columns), len(rows)))
     axes = picture.add_subplot()
-    for x, c in enumerate(columns):
-        if c in winners:
-            axes.axvspan(x - 0.45, x + 0.45, color="#DCEEF9", linewidth=0, zorder=0)
-    for y, i in enumerate(rows):
-        xs = [x for x, c in enumerate(columns) if c in ballots[i].approves]
-        colour, marker = (VERMILION, "D") if i in group else ("#333333", "o")
-        axes.axhline(y, color="#E4E4E4", linewidth=0.6, zorder=1)
-        axes.scatter(xs, [y] * len(xs), s=42, color=colour, marker=marker, zorder=2)
-    labels = [label(election, c) for c in columns]
-    turned: dict = {"rotation": 60, "ha": "left"} if max(map(len, labels)) > 3 else {}
-    axes.set_xticks(range(len(columns)), labels, fontsize=9, **turned, **PLAIN)
-    for tick, c in zip(axes.get_xticklabels(), columns, strict=True):
-        tick.set(color=BLUE if c in winners else VERMILION if c in wanted else "black")
-    axes.set_yticks(
-        range(len(rows)), [f"{show(ballots[i].weight, 10)} ×" for i in rows], fontsize=9
-    )
-    axes.set(xlim=(-0.6, len(columns) - 0.4), ylim=(len(rows) - 0.4, -0.6))
-    axes.tick_params(length=0, labeltop=True, labelbottom=False)
-    axes.spines[:].set_visible(False)
+    lines = [(_times(ballots[i].weight), ballots[i].approves) for i in rows]
+    marked = {y for y, i in enumerate(rows) if i in group}
+    draw_matrix(axes, election, columns, lines, marked=marked, winners=winners, wanted=wanted)
 
     title = _ballots_title(subject)
     if (len(rows), len(columns)) != (len(ballots), election.m):
@@ -83,17 +58,41 @@ def plot_ballots(
             f"\n{len(rows)} of {len(ballots):,} ballots, {len(columns)} of {election.m} candidates"
         )
     axes.set_title(title, fontsize=10, **PLAIN)
-    key = [Patch(color="#DCEEF9", label="committee")] if winners else []
-    deprived = [symbol(VERMILION, "D", "deprived group")] if group else []
-    handles = [symbol("#333333", "o", "approval"), *deprived, *key]
+    handles = matrix_key("deprived group" if group else "", bool(winners))
     axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, **LEGEND)
+    return picture
+
+
+def _times(weight: int | Fraction) -> str:
+    return f"{show(weight, 10)} ×"
+
+
+def _plot_pair(found: PairCounterexample) -> Picture:
+    voters, left_out = shown_voters(found, MAX_BALLOTS)
+    marked = {y for y, row in enumerate(voters) if row.act}
+    elected = set().union(*found.committees)
+    columns = [shown_columns(e, found.case.move.added, elected) for e in found.elections]
+    width, height = matrix_size(max(map(len, columns)), len(voters))
+    picture = Picture(figsize=(width * len(columns), height + 1), layout="constrained")
+    for i, title in enumerate(column_titles(found)):
+        axes, election = picture.add_subplot(1, len(columns), i + 1), found.elections[i]
+        lines = [("" if b[i] is None else _times(weight), b[i]) for weight, b, _ in voters]
+        draw_matrix(axes, election, columns[i], lines, marked=marked, winners=found.committees[i])
+        tied = len(found.outcomes[i])
+        axes.set_title(title + (f" (one of {tied:,} outcomes)" if tied > 1 else ""), fontsize=9)
+    is_cut = left_out or any(len(c) < e.m for c, e in zip(columns, found.elections, strict=True))
+    cut = "\nSome ballots or candidates are left out" if is_cut else ""
+    picture.suptitle(_ballots_title(found) + cut, fontsize=10, **PLAIN)
+    handles = matrix_key("the change" if marked else "", True)
+    picture.legend(handles=handles, loc="outside lower center", ncols=3, **LEGEND)
     return picture
 
 
 def _ballots_title(subject: Election | Verdict | Counterexample) -> str:
     if isinstance(subject, Election):
         return f"n = {show(subject.n)}, m = {subject.m}"
-    size = f"k = {subject.election.k}, n = {show(subject.election.n)}"
+    n = max(election.n for election in getattr(subject, "elections", [subject.election]))
+    size = f"k = {subject.election.k}, n = {show(n)}"
     if isinstance(subject, Counterexample):
         axiom = subject.definition.label + conditions(subject.quota, subject.domain)
         title = printable(f"{subject.rule} fails {axiom} ({size})")

@@ -2,28 +2,67 @@
 
 from ejrverify.axioms.quota import HARE
 from ejrverify.base.exact import to_json
-from ejrverify.questions.certificates import Counterexample
+from ejrverify.elections.election import Election
+from ejrverify.questions.certificates import Counterexample, PairCounterexample
 from ejrverify.views.findings import caveat
 
 __all__ = ["to_python"]
 
+_RUN_NOT_REPRODUCED = "# The rule is not built in, so its run is not reproduced."
+
 
 def to_python(found: Counterexample) -> str:
     """Every piece of a user's text goes through `repr`, so it stays a string."""
-    election = found.election
     lines = [f"# {caveat(found.unchecked)}"] if found.unchecked else []
-    lines += ["import ejrverify as ev", "", "election = ev.Election(", "    ["]
+    body = _pair(found) if isinstance(found, PairCounterexample) else _one_election(found)
+    return "\n".join([*lines, "import ejrverify as ev", "", *body, ""])
+
+
+def _election(variable: str, election: Election) -> list[str]:
+    lines = [f"{variable} = ev.Election(", "    ["]
     for weight, approves in election.in_order():
         lines.append(f"        ({to_json(weight)!r}, {list(election.ordered(approves))!r}),")
     lines += ["    ],", f"    k={election.k},", f"    candidates={list(election.candidates)!r},"]
     lines += [f"    names={dict(election.names)!r},"] if election.names else []
-    lines += [")", f"committee = {list(found.committee)!r}", ""]
-    return "\n".join([*lines, *_the_run(found), *_the_violation(found), ""])
+    return [*lines, ")"]
+
+
+def _one_election(found: Counterexample) -> list[str]:
+    given = [*_election("election", found.election), f"committee = {list(found.committee)!r}"]
+    return [*given, "", *_the_run(found), *_the_violation(found)]
+
+
+def _pair(found: PairCounterexample) -> list[str]:
+    variables = [f"election_{i}" for i in range(1, len(found.elections) + 1)]
+    lines = [line for each in map(_election, variables, found.elections) for line in each]
+    lines += [
+        f"elections = [{', '.join(variables)}]",
+        f"outcomes = {[list(map(list, tied)) for tied in found.outcomes]!r}",
+        "",
+    ]
+    if found.built_in:
+        lines += [
+            "for election, tied in zip(elections, outcomes):",
+            f"    committees = ev.run(election, {found.rule!r}, ties='all').committees",
+            "    assert sorted(map(list, committees)) == sorted(tied)",
+        ]
+    else:
+        lines.append(_RUN_NOT_REPRODUCED)
+    keys = "format", "version", "kind", "rule", "axiom", "ties"
+    claim = {key: value for key, value in found.to_json().items() if key in keys}
+    return [
+        *lines,
+        f"claim = {claim!r}",
+        "evidence = {'elections': [e.to_json() for e in elections], 'outcomes': outcomes}",
+        "report = ev.verify(claim | evidence)",
+        "assert report.valid",
+        "print(report)",
+    ]
 
 
 def _the_run(found: Counterexample) -> list[str]:
     if not found.built_in:
-        return ["# The rule is not built in, so its run is not reproduced."]
+        return [_RUN_NOT_REPRODUCED]
     return [
         f"committees = ev.run(election, {found.rule!r}, ties='all').committees",
         "assert set(committee) in map(set, committees)",

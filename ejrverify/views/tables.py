@@ -25,10 +25,10 @@ def number(value: Any) -> str:
     return "" if value is None else show(value, _NUMBER_WIDTH)
 
 
-def size_of(election: Election) -> str:
+def size_of(election: Election, k: int | None = None) -> str:
     """Fractional weights add up to no number of voters."""
     total = "n =" if election.tally.scale == 1 else "total weight"
-    return f"k = {election.k}, {total} {show(election.n)}, m = {election.m}"
+    return f"k = {k or election.k}, {total} {show(election.n)}, m = {election.m}"
 
 
 def summary(election: Election) -> Iterator[Block]:

@@ -59,7 +59,8 @@ def _turn(question: Question, source: Source) -> Counterexample | NoneExists | N
     for answer in source:
         if isinstance(answer, NoneExists | NothingYet):
             return answer
-        if question.fits(answer.election) and (found := question.confirm(answer.election)):
+        found = question.confirm(answer.case) if question.fits(answer.case) else None
+        if found and question.fits(found.case):
             return found
     return None
 
@@ -76,7 +77,7 @@ def _sources(
         yield "hypothesis", drawing(question, Random(f"hypothesis {seed}"), alone)
     if engine in ("auto", "z3"):
         yield from (("z3", source) for source in _solvers(question, Random(f"z3 {seed}"), alone))
-    if engine in ("auto", "local"):
+    if engine in ("auto", "local") and not question.axiom.comparison:
         yield "local", local_search(question, seed, workers)
 
 

@@ -30,7 +30,8 @@ _TURNS_A_ROUND = 4  # of which one draws elections, where the others can draw sk
 
 def drawing(question: Question, random: Random, alone: bool) -> Source:
     def failing(election: Election | None) -> Counterexample | None:
-        return question.confirm(election) if election and question.fits(election) else None
+        found = question.confirm(election) if election and question.fits(election) else None
+        return found if found and question.fits(found.case) else None
 
     def failing_sketch(sketch: Sketch) -> Counterexample | None:
         return failing(solve(question, sketch))
@@ -45,7 +46,7 @@ def drawing(question: Question, random: Random, alone: bool) -> Source:
         else:
             found = smallest_drawn(_elections(question, stage), failing, _ELECTIONS_A_TURN, random)
         if found:
-            yield Proposal(found.election)
+            yield Proposal(found.case)
         yield NOTHING_YET
 
 

@@ -25,8 +25,10 @@ from hypothesis import strategies as st
 from hypothesis.database import InMemoryExampleDatabase
 from hypothesis.errors import Flaky
 
+from ejrverify.axioms.comparisons.pairs import elections_of
 from ejrverify.base.budget import check_time
 from ejrverify.base.errors import InputError, Undecided
+from ejrverify.questions.counterexamples import size_of
 from ejrverify.questions.shrinking import Failure
 
 __all__ = ["smallest_drawn"]
@@ -83,8 +85,7 @@ def smallest_drawn(
 
 
 def _size(found: Failure) -> tuple[Any, ...]:
-    election = found.election
-    return election.k, election.n, election.m, election.approvals
+    return *size_of(found.case), elections_of(found.case)[0].approvals
 
 
 def _draw_and_shrink(

@@ -1,0 +1,306 @@
+"""The changes that an axiom can make to an election. A voter is a weight of 1.
+
+Each keeps the order of the other voters, on which a rule may depend.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations, count
+from typing import ClassVar
+
+from ejrverify.axioms.comparisons.pairs import Ballot, Case, Move, Pair, Row, Side, aligned, rows_of
+from ejrverify.base.budget import check_time
+from ejrverify.elections.election import Election
+from ejrverify.elections.naming import braced
+
+__all__ = [
+    "ABSTAINING",
+    "ADDING_ONE",
+    "ADDING_SOME",
+    "ANOTHER_BALLOT",
+    "CHANGES",
+    "NEW_VOTER",
+    "NEW_VOTER_FOR_ONE",
+    "ONE_MORE_SEAT",
+    "UNITING",
+    "Change",
+    "OneVoter",
+    "Pool",
+]
+
+#: From a voter's ballot, the candidates on whom she may change her mind, the likeliest first.
+Pool = Callable[[Ballot | None], Sequence[str]]
+Names = Mapping[str, str] | None
+
+
+@dataclass(frozen=True)
+class Change:
+    """The base of all changes, and what an engine may ask of one."""
+
+    name: str
+    #: What each election of a pair is called.
+    titles: ClassVar[tuple[str, ...]] = ("before", "after")
+    extra_seats: ClassVar[int] = 0
+    #: Whether a pair is two electorates and their union.
+    unites: ClassVar[bool] = False
+
+    @property
+    def voter(self) -> "OneVoter | None":
+        """The change itself, if it is one voter's."""
+        return None
+
+    @property
+    def extra_voters(self) -> int:
+        return 0
+
+    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+        """Every way to make the change. Unless `anonymous`, each voter's place counts."""
+        raise NotImplementedError
+
+    def pair(
+        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+    ) -> Case | None:
+        """None unless the rows describe just this change."""
+        raise NotImplementedError
+
+    def between(self, elections: Sequence[Election]) -> Pair:
+        """For elections that are known to differ by this change."""
+        return Pair(tuple(elections), aligned(elections[0], elections[1]))
+
+    def examined(self, pair: Pair) -> Election:
+        """The election of which `pairs` makes this pair."""
+        return pair.before
+
+    def redrawn(self, case: Case) -> list[Row]:
+        """The rows of which `pair` makes it again."""
+        return rows_of(case)
+
+    def words(self, pair: Pair) -> str:
+        """What happens, to follow "when"."""
+        return "the election is changed"
+
+
+def _without(
+    side: Side | None, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names
+) -> Election:
+    ballots = ((row.weight, row.approves) for row in rows if row.side is not side)
+    return Election(ballots, k, candidates, names=names)
+
+
+class _OneMoreSeat(Change):
+    extra_seats = 1
+
+    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+        if election.k < election.m:
+            yield Pair((election, election.with_k(election.k + 1)), tuple(rows_of(election)))
+
+    def pair(
+        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+    ) -> Pair | None:
+        rows = tuple(row for row in rows if row.weight)
+        if not rows or k >= len(candidates) or any(row.side is not Side.BOTH for row in rows):
+            return None
+        election = _without(None, rows, k, candidates, names)
+        return Pair((election, election.with_k(k + 1)), rows)
+
+    def words(self, pair: Pair) -> str:
+        return f"k grows from {pair.before.k} to {pair.after.k}"
+
+
+@dataclass(frozen=True)
+class OneVoter(Change):
+    """One voter changes her ballot, abstains, or joins as the last voter."""
+
+    votes_before: bool = True
+    votes_after: bool = True
+    only_adds: bool = False
+    #: Whether she changes her mind on just one candidate.
+    on_one: bool = False
+
+    @property
+    def voter(self) -> "OneVoter":
+        return self
+
+    @property
+    def extra_voters(self) -> int:
+        return int(not self.votes_before)
+
+    def allows(self, move: Move) -> bool:
+        old, new = move
+        if (old is not None, new is not None) != (self.votes_before, self.votes_after):
+            return False
+        if new is None:
+            return True
+        changed = new ^ (old or frozenset())
+        is_short = len(changed) == 1 if self.on_one else len(changed) >= 1
+        return is_short and (changed <= new or not self.only_adds)
+
+    def moves(self, old: Ballot | None, pool: Sequence[str], size: int) -> Iterator[Move]:
+        """Those that change her mind on `size` candidates. Abstaining counts as one."""
+        if size > 1 and (self.on_one or not self.votes_after):
+            return
+        if not self.votes_after:
+            yield from [Move(old, None)] if pool else []
+            return
+        ballot = old or frozenset()
+        options = [c for c in pool if c not in ballot] if self.only_adds else pool
+        for changed in combinations(options, size):
+            yield Move(old, ballot.symmetric_difference(changed))
+
+    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+        """The least changes come first."""
+        if election.n <= 1 and not self.votes_after:
+            return
+        rows = rows_of(election)
+        if anonymous:
+            rows = [Row(*ballot) for ballot in election.ballots]
+        for size in range(1, election.m + 1):
+            for row, earlier, old in self._places(rows, anonymous):
+                check_time()
+                for move in self.moves(old, pool(old), size):
+                    made = tuple(_moved(rows, row, earlier, move))
+                    after = _without(
+                        Side.FIRST, made, election.k, election.candidates, election.names
+                    )
+                    yield Pair((election, after), made, move)
+
+    def _places(
+        self, rows: Sequence[Row], anonymous: bool
+    ) -> Iterator[tuple[int, int, Ballot | None]]:
+        """A row, the number of its voters who come before her, and her ballot."""
+        if not self.votes_before:
+            yield len(rows), 0, None
+            return
+        for i, (weight, approves, _) in enumerate(rows):
+            whole = int(weight)
+            yield from ((i, j, approves) for j in range(min(whole, 1) if anonymous else whole))
+
+    def pair(
+        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+    ) -> Pair | None:
+        rows = tuple(row for row in rows if row.weight)
+        move = _move_in(rows)
+        start = next((i for i, row in enumerate(rows) if row.side is not Side.BOTH), 0)
+        hers = tuple(move.rows())
+        is_one_voter = tuple(row for row in rows if row.side is not Side.BOTH) == hers
+        if not (is_one_voter and rows[start : start + len(hers)] == hers and self.allows(move)):
+            return None
+        if len(rows) == 1:  # one of the elections would have no voters
+            return None
+        sides = Side.SECOND, Side.FIRST
+        return Pair(tuple(_without(s, rows, k, candidates, names) for s in sides), rows, move)
+
+    def between(self, elections: Sequence[Election]) -> Pair:
+        pair = super().between(elections)
+        return pair._replace(move=_move_in(pair.rows))
+
+    def words(self, pair: Pair) -> str:
+        def shown(ballot: Ballot | None) -> str:
+            return braced(pair.before, pair.before.ordered(ballot or ()), pair.before.m)
+
+        if pair.old is None:
+            return f"a new voter approves {shown(pair.new)}"
+        voter = f"a voter who approves {shown(pair.old)}"
+        if pair.new is None:
+            return f"{voter} abstains"
+        if self.only_adds:
+            return f"{voter} adds {shown(pair.move.added)}"
+        return f"{voter} reports {shown(pair.new)}"
+
+
+def _move_in(rows: Iterable[Row]) -> Move:
+    ballots = {row.side: row.approves for row in rows}
+    return Move(ballots.get(Side.FIRST), ballots.get(Side.SECOND))
+
+
+def _moved(rows: Sequence[Row], i: int, earlier: int, move: Move) -> list[Row]:
+    if move.old is None:
+        return [*rows, *move.rows()]
+    split = [Row(earlier, move.old), *move.rows(), Row(rows[i].weight - earlier - 1, move.old)]
+    return [*rows[:i], *(row for row in split if row.weight), *rows[i + 1 :]]
+
+
+class _Uniting(Change):
+    titles = ("first", "second", "union")
+    unites = True
+
+    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+        """Every way to split it by whole voters, the most lopsided first."""
+        if anonymous:
+            rows = [Row(*ballot) for ballot in election.ballots]
+        else:
+            rows = [Row(1, ballot) for ballot in election.voters()]
+        # With whole weights, the larger half of the splits mirrors the smaller.
+        most = election.n / 2 if election.tally.scale == 1 else election.n
+        for size in count(1):
+            if size > most:
+                return
+            for taken in _takings([int(row.weight) for row in rows], size):
+                made = [
+                    part
+                    for i, (weight, approves, _) in enumerate(rows)
+                    for part in (
+                        Row(taken.get(i, 0), approves, Side.FIRST),
+                        Row(weight - taken.get(i, 0), approves, Side.SECOND),
+                    )
+                ]
+                if pair := self.pair(made, election.k, election.candidates, election.names):
+                    yield pair
+
+    def pair(
+        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+    ) -> Pair | None:
+        rows = tuple(row for row in rows if row.weight)
+        if {row.side for row in rows} != {Side.FIRST, Side.SECOND}:
+            return None
+        sides = Side.SECOND, Side.FIRST, None
+        return Pair(tuple(_without(side, rows, k, candidates, names) for side in sides), rows)
+
+    def between(self, elections: Sequence[Election]) -> Pair:
+        parts = zip(elections, (Side.FIRST, Side.SECOND), strict=False)
+        rows = (Row(*row, side) for part, side in parts for row in part.in_order())
+        return Pair(tuple(elections), tuple(rows))
+
+    def examined(self, pair: Pair) -> Election:
+        return pair.elections[-1]
+
+    def words(self, pair: Pair) -> str:
+        return "the two electorates unite"
+
+
+def _takings(limits: Sequence[int], size: int) -> Iterator[dict[int, int]]:
+    """The ways to take `size` voters from rows of these weights, as counts by row."""
+    stack: list[tuple[int, int, dict[int, int]]] = [(0, size, {})]
+    while stack:
+        check_time()
+        row, due, taken = stack.pop()
+        if not due:
+            yield taken
+        elif row < len(limits):
+            stack.append((row + 1, due, taken))
+            counts = range(1, min(limits[row], due) + 1)
+            stack += [(row + 1, due - some, {**taken, row: some}) for some in counts]
+
+
+ONE_MORE_SEAT = _OneMoreSeat("one-more-seat")
+ADDING_ONE = OneVoter("add-approval", only_adds=True, on_one=True)
+ADDING_SOME = OneVoter("add-approvals", only_adds=True)
+NEW_VOTER_FOR_ONE = OneVoter("new-voter-for-one", votes_before=False, only_adds=True, on_one=True)
+NEW_VOTER = OneVoter("new-voter", votes_before=False, only_adds=True)
+ANOTHER_BALLOT = OneVoter("another-ballot")
+ABSTAINING = OneVoter("abstain", votes_after=False)
+UNITING = _Uniting("unite")
+
+#: Those on which a user can put a condition on two committees.
+CHANGES = {
+    change.name: change
+    for change in (
+        ONE_MORE_SEAT,
+        ADDING_ONE,
+        ADDING_SOME,
+        NEW_VOTER_FOR_ONE,
+        NEW_VOTER,
+        ANOTHER_BALLOT,
+        ABSTAINING,
+    )
+}

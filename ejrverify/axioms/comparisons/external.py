@@ -1,0 +1,100 @@
+"""A user's own axiom that compares elections."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from ejrverify.axioms.axiom import Axiom, comparing
+from ejrverify.axioms.comparisons.changes import CHANGES, Change, Names, Pool
+from ejrverify.axioms.comparisons.comparison import Clash, Committee, Comparison, Outcomes, lifted
+from ejrverify.axioms.comparisons.pairs import Case, Pair, Row, elections_of, rows_of
+from ejrverify.base.budget import check_time
+from ejrverify.base.errors import InputError, RuleError, Undecided, quoted, unknown
+from ejrverify.base.user_code import function_label, where_raised, yes_or_no
+from ejrverify.elections.election import Election
+
+__all__ = ["comparison", "known_by_name"]
+
+Condition = Callable[[Pair, Committee, Committee], Any]
+
+
+def comparison(change: str | Callable[[Election], Any], holds: Condition | None = None) -> Any:
+    """An axiom from a change and a condition. It also works as a decorator.
+
+    `change` is a name in CHANGES, or a function from an election to the changed ones.
+    `holds(pair, before, after)` gets two committees as sets, and says whether all is well.
+    `pair.before` and `pair.after` are the elections, and `pair.old` and `pair.new` the ballots
+    of the voter who changes.
+
+    >>> @comparison("abstain")
+    ... def she_keeps_a_winner(pair, before, after):
+    ...     return bool(pair.old & before) or not pair.old & after
+    >>> she_keeps_a_winner
+    <Axiom function:she_keeps_a_winner>
+    """
+    if not callable(change) and not (isinstance(change, str) and change in CHANGES):
+        raise unknown("change", change, CHANGES)
+    if holds is None:
+        return partial(comparison, change)
+    if not callable(holds):
+        raise InputError(f"the condition must be a function, not {quoted(holds)}")
+    name = function_label(holds)
+
+    def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes | None:
+        def is_bad(w: Committee, v: Committee) -> bool:
+            return not yes_or_no(f"the axiom {name}", lambda _: holds(pair, w, v), pair.before)
+
+        return lifted(is_bad, outcomes, ties)
+
+    made = _Function(function_label(change), change) if callable(change) else CHANGES[change]
+    return _named(name, Comparison(made, verdict))
+
+
+def known_by_name(name: str) -> Axiom:
+    """For showing a saved counterexample, whose axiom is never loaded: it can only agree."""
+
+    def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes:
+        return tuple(tied[0] for tied in outcomes)
+
+    return _named(name, Comparison(Change(name), verdict))
+
+
+def _named(name: str, made: Comparison) -> Axiom:
+    def complaint(election: Election, clash: Clash) -> str:
+        return "the axiom's function returns False"
+
+    return replace(comparing(name, made, complaint, name), own_code=False)
+
+
+@dataclass(frozen=True)
+class _Function(Change):
+    function: Callable[[Election], Any]
+
+    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+        for after in self._changed(election):
+            if not isinstance(after, Election) or after.seats is None:
+                cause = f"the change {self.name} gave {quoted(after)}, not an Election with a k"
+                raise RuleError(cause, election)
+            yield self.between([election, after])
+
+    def pair(
+        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+    ) -> Election | None:
+        """Only the function knows the change, so this is the election before it."""
+        ballots = [(row.weight, row.approves) for row in rows if row.weight]
+        return Election(ballots, k, candidates, names=names) if ballots else None
+
+    def redrawn(self, case: Case) -> list[Row]:
+        return rows_of(elections_of(case)[0])
+
+    def _changed(self, election: Election) -> Iterator[Any]:
+        try:
+            answer = self.function(election)
+            yield from answer if isinstance(answer, Iterable) else [answer]
+        except (Undecided, RuleError):
+            raise
+        except (Exception, SystemExit) as error:
+            check_time()
+            cause = f"the change {self.name} raised {where_raised(error)}"
+            raise RuleError(cause, election) from error

@@ -1,0 +1,124 @@
+"""Related elections as one table of voters, of whom some take part in only one of the two."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from enum import Enum
+from fractions import Fraction
+from typing import NamedTuple
+
+from ejrverify.elections.election import Election
+
+__all__ = ["Ballot", "Case", "Move", "Pair", "Row", "Side", "aligned", "elections_of", "rows_of"]
+
+Ballot = frozenset[str]
+Weight = int | Fraction
+
+
+class Side(Enum):
+    BOTH = "both"
+    #: Only before the change, or in the first of two electorates.
+    FIRST = "first"
+    SECOND = "second"
+
+
+class Row(NamedTuple):
+    weight: Weight
+    approves: Ballot
+    side: Side = Side.BOTH
+
+
+class Move(NamedTuple):
+    """One voter's ballot before the change and after it. None where she does not vote."""
+
+    old: Ballot | None = None
+    new: Ballot | None = None
+
+    @property
+    def added(self) -> Ballot:
+        return (self.new or frozenset()) - (self.old or frozenset())
+
+    def rows(self, weight: int = 1) -> list[Row]:
+        sides = (self.old, Side.FIRST), (self.new, Side.SECOND)
+        return [Row(weight, ballot, side) for ballot, side in sides if ballot is not None]
+
+
+class Pair(NamedTuple):
+    """A change, made. `Change.pair` builds one."""
+
+    #: Before and after, or two electorates and their union.
+    elections: tuple[Election, ...]
+    #: In the voters' order. A voter who changes her ballot is two neighbouring rows.
+    rows: tuple[Row, ...]
+    #: If the change is one voter's.
+    move: Move = Move()
+
+    @property
+    def before(self) -> Election:
+        return self.elections[0]
+
+    @property
+    def after(self) -> Election:
+        return self.elections[1]
+
+    @property
+    def old(self) -> Ballot | None:
+        return self.move.old
+
+    @property
+    def new(self) -> Ballot | None:
+        return self.move.new
+
+
+#: What a question is decided on. For a comparison, an election stands for all its changes.
+Case = Election | Pair
+
+
+def elections_of(case: Case) -> tuple[Election, ...]:
+    return case.elections if isinstance(case, Pair) else (case,)
+
+
+def rows_of(case: Case) -> list[Row]:
+    return list(case.rows) if isinstance(case, Pair) else [Row(*row) for row in case.in_order()]
+
+
+def aligned(before: Election, after: Election) -> tuple[Row, ...]:
+    """Rows for two elections that were not made from rows, with as many in both as can be."""
+    start, first, second = _common_start(rows_of(before), rows_of(after))
+    end, first, second = _common_start(first[::-1], second[::-1])
+    first, second = first[::-1], second[::-1]
+    in_second = _weights(second)
+    shared = {ballot: min(weight, in_second[ballot]) for ballot, weight in _weights(first).items()}
+    only_after = (row for row in _marked(second, shared, Side.SECOND) if row.side is Side.SECOND)
+    return (*start, *_marked(first, shared, Side.FIRST), *only_after, *end[::-1])
+
+
+def _common_start(
+    first: Sequence[Row], second: Sequence[Row]
+) -> tuple[list[Row], list[Row], list[Row]]:
+    """The voters with whom both begin, and the rest of each."""
+    common: list[Row] = []
+    stacks = list(first[::-1]), list(second[::-1])
+    while all(stacks) and stacks[0][-1].approves == stacks[1][-1].approves:
+        tops = [stack.pop() for stack in stacks]
+        common.append(min(tops, key=lambda row: row.weight))
+        for stack, top in zip(stacks, tops, strict=True):
+            if left := top.weight - common[-1].weight:
+                stack.append(top._replace(weight=left))
+    return common, stacks[0][::-1], stacks[1][::-1]
+
+
+def _weights(rows: Iterable[Row]) -> dict[Ballot, Weight]:
+    weights: dict[Ballot, Weight] = defaultdict(int)
+    for row in rows:
+        weights[row.approves] += row.weight
+    return weights
+
+
+def _marked(rows: Iterable[Row], shared: dict[Ballot, Weight], side: Side) -> list[Row]:
+    """The weight that exceeds what is shared goes to this side."""
+    left, marked = defaultdict(int, shared), []
+    for weight, approves, _ in rows:
+        both = min(weight, left[approves])
+        left[approves] -= both
+        marked += [Row(both, approves), Row(weight - both, approves, side)]
+    return [row for row in marked if row.weight]

@@ -1,0 +1,195 @@
+"""A counterexample, on one election or on a pair. docs/certificates.md specifies its file."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Self
+
+from ejrverify.axioms import Axiom, external
+from ejrverify.axioms.catalogue import CATALOGUE, COMPARISONS
+from ejrverify.axioms.comparisons import external as external_comparisons
+from ejrverify.axioms.comparisons.comparison import Clash
+from ejrverify.axioms.comparisons.pairs import Case, Pair, elections_of
+from ejrverify.axioms.quota import HARE, Quota
+from ejrverify.axioms.witness import Evidence
+from ejrverify.base.files import write_atomically
+from ejrverify.base.shown import Shown
+from ejrverify.base.user_code import outside_name
+from ejrverify.elections.domains import ANY, Domain
+from ejrverify.elections.election import Election
+from ejrverify.formats import json_form
+from ejrverify.questions.versions import headed
+from ejrverify.rounds.state import Kind
+from ejrverify.rules import Result, Round, is_built_in
+
+if TYPE_CHECKING:
+    from ejrverify.questions.question import Question
+
+__all__ = ["Counterexample", "PairCounterexample", "Size", "size_of"]
+
+#: (k, n, m)
+Size = tuple[int, int, int]
+
+
+def size_of(case: Case) -> Size:
+    """With n in whole voters: fractional weights are scaled up. A pair has its first k."""
+    elections = elections_of(case)
+    return elections[0].k, max(e.tally.total for e in elections), max(e.m for e in elections)
+
+
+@dataclass(frozen=True)
+class Counterexample(Shown):
+    """An election on which one outcome of the rule, or every outcome, fails the axiom."""
+
+    rule: str
+    axiom: str
+    ties: str
+    election: Election
+    committee: tuple[str, ...]
+    witness: Evidence
+    #: The run that gives the committee.
+    result: Result = field(repr=False, compare=False)
+    #: Whether the checker knows the rule, and so can replay its run.
+    built_in: bool = field(default=True, repr=False)
+    #: The other outcomes, where the checker cannot find them or their witnesses itself.
+    others: tuple[tuple[str, ...], ...] = field(default=(), repr=False)
+    found_by: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    #: In units of n/k.
+    quota: Quota = field(default=HARE, repr=False)
+    domain: Domain = field(default=ANY, repr=False, compare=False)
+    #: What a reader should know besides, such as that the rule is not repeatable.
+    remark: str = field(default="", repr=False, compare=False)
+
+    @classmethod
+    def of(cls, question: "Question", result: Result, witness: Evidence) -> Self:
+        built_in = is_built_in(question.rule)
+        return cls(
+            question.rule.name if built_in else outside_name(question.rule.name),
+            question.axiom.name,
+            question.ties,
+            result.election,
+            result.committee,
+            witness,
+            result,
+            built_in,
+            quota=question.quota,
+            domain=question.domain,
+        )
+
+    @property
+    def definition(self) -> Axiom:
+        """A user's axiom is known by its name only."""
+        return CATALOGUE.get(self.axiom) or external.known_by_name(self.axiom)
+
+    @property
+    def case(self) -> Case:
+        return self.election
+
+    @property
+    def elections(self) -> tuple[Election, ...]:
+        return elections_of(self.case)
+
+    @property
+    def size(self) -> Size:
+        """(k, n, m). Of several elections, the first k and the largest n and m."""
+        return size_of(self.case)
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        """What a certificate has to take on trust, because it is a user's code."""
+        is_known = {
+            "the rule's run": self.built_in,
+            "the violation": self.definition.own_code,
+            "the domain": self.domain.own_code,
+        }
+        return tuple(part for part, known in is_known.items() if not known)
+
+    @property
+    def turning_round(self) -> Round | None:
+        """Where things go wrong: the earliest round that is not normal, or else the last."""
+        rounds = self.result.rounds
+        last = rounds[-1] if rounds else None
+        return next((r for r in rounds if r.kind is Kind.NOT_NORMAL), last)
+
+    def to_json(self) -> dict[str, Any]:
+        claim = {"kind": "counterexample", "rule": self.rule, "axiom": self.axiom}
+        document: dict[str, Any] = {**claim, "ties": self.ties}
+        if self.quota != HARE:
+            document["quota"] = self.quota.name
+        if self.domain is not ANY:
+            document["domain"] = self.domain.name
+        document |= self._evidence()
+        if note := self._note():
+            document["note"] = note
+        if self.found_by:
+            document["found_by"] = dict(self.found_by)
+        return headed(document, built_in=self.built_in)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_atomically(path, json_form.dumps(self.to_json()) + "\n")
+
+    def _evidence(self) -> dict[str, Any]:
+        order = self.domain.order
+        return {
+            **({"order": order(self.election)} if order else {}),
+            "election": self.election.to_json(),
+            "committee": list(self.committee),
+            "witness": self.witness.to_json(),
+            **({"others": list(map(self._other_to_json, self.others))} if self.others else {}),
+        }
+
+    def _other_to_json(self, committee: tuple[str, ...]) -> dict[str, Any]:
+        witness = self.definition.violation(self.election, committee, self.quota)
+        assert witness is not None
+        return {"committee": list(committee), "witness": witness.to_json()}
+
+    def _note(self) -> str:
+        checked = [p for p in ("the rule's run", "the violation") if p not in self.unchecked]
+        can = f"Only {' and '.join(checked)} can be checked" if checked else "Only its form counts"
+        trust = f"{can}, and not {' or '.join(self.unchecked)}." if self.unchecked else ""
+        return f"{trust} {self.remark}".strip()
+
+
+@dataclass(frozen=True)
+class PairCounterexample(Counterexample):
+    """Related elections whose outcomes violate an axiom that compares them.
+
+    `election` and `committee` are the first of `elections` and of `committees`.
+    """
+
+    witness: Clash = field(repr=False)
+
+    @classmethod
+    def of_clash(cls, question: "Question", clash: Clash) -> Self:
+        first = clash.pair.before
+        result = Result(first, question.rule.name, first.ordered(clash.committees[0]))
+        return cls.of(question, result, clash)
+
+    @property
+    def definition(self) -> Axiom:
+        return COMPARISONS.get(self.axiom) or external_comparisons.known_by_name(self.axiom)
+
+    @property
+    def case(self) -> Pair:
+        return self.witness.pair
+
+    @property
+    def committees(self) -> tuple[tuple[str, ...], ...]:
+        """An outcome of each election. Together they show the violation."""
+        return tuple(map(Election.ordered, self.elections, self.witness.committees))
+
+    @property
+    def outcomes(self) -> tuple[list[tuple[str, ...]], ...]:
+        """All the tied committees of each election."""
+        by_election = zip(self.elections, self.witness.outcomes, strict=True)
+        return tuple(list(map(election.ordered, tied)) for election, tied in by_election)
+
+    @property
+    def unchecked(self) -> tuple[str, ...]:
+        change = () if self.definition.own_code else ("the change between the elections",)
+        return (*super().unchecked, *change)
+
+    def _evidence(self) -> dict[str, Any]:
+        order = self.domain.order
+        orders = {"orders": list(map(order, self.elections))} if order else {}
+        return orders | self.witness.to_json()

@@ -1,0 +1,102 @@
+"""A pair as one table: a column for each election, with its outcomes at the foot."""
+
+from collections.abc import Iterator
+from fractions import Fraction
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ejrverify.arithmetic.display import show
+from ejrverify.axioms.comparisons.changes import Change
+from ejrverify.axioms.comparisons.pairs import Ballot, Side
+from ejrverify.elections.election import Election
+from ejrverify.elections.naming import braced
+from ejrverify.questions.counterexamples import PairCounterexample
+from ejrverify.views.blocks import Block, Line, Table
+from ejrverify.views.tables import MAX_ROWS
+
+__all__ = ["Voters", "column_titles", "pair_table", "shown_voters", "what_happens"]
+
+_MOST_OUTCOMES = 6
+
+
+class Voters(NamedTuple):
+    weight: int | Fraction
+    #: In each election, or None where they do not vote.
+    ballots: tuple[Ballot | None, ...]
+    #: What they do, if they are the change.
+    act: str = ""
+
+
+def _change(found: PairCounterexample) -> Change:
+    assert found.definition.comparison
+    return found.definition.comparison.change
+
+
+def _all_voters(found: PairCounterexample) -> list[Voters]:
+    unites, others = _change(found).unites, len(found.elections) - 2
+    voters: list[Voters] = []
+    for weight, approves, side in found.case.rows:
+        first = None if side is Side.SECOND else approves
+        second = None if side is Side.FIRST else approves
+        if unites or side is Side.BOTH:
+            voters.append(Voters(weight, (first, second, *[approves] * others)))
+        elif side is Side.FIRST:
+            voters.append(Voters(weight, (first, None, *[None] * others), "abstains"))
+        elif voters and voters[-1].act == "abstains" and voters[-1].weight == weight:
+            old = voters.pop().ballots[0]
+            voters.append(Voters(weight, (old, second, *[None] * others), "changes"))
+        else:
+            voters.append(Voters(weight, (None, second, *[None] * others), "is new"))
+    return voters
+
+
+def shown_voters(found: PairCounterexample, most: int) -> tuple[list[Voters], int]:
+    """In their order, and the number of rows left out. Those who change are the last to go."""
+    voters = _all_voters(found)
+    ranked = sorted(range(len(voters)), key=lambda i: (not voters[i].act, -voters[i].weight))
+    return [voters[i] for i in sorted(ranked[:most])], len(ranked[most:])
+
+
+def column_titles(found: PairCounterexample) -> list[str]:
+    titles = [*_change(found).titles, *["also"] * len(found.elections)][: len(found.elections)]
+    if len({election.k for election in found.elections}) == 1:
+        return titles
+    return [f"{title}, k = {e.k}" for title, e in zip(titles, found.elections, strict=True)]
+
+
+def _cell(election: Election, candidates: Ballot | tuple[str, ...] | None) -> str:
+    return "" if candidates is None else braced(election, election.ordered(candidates), election.m)
+
+
+def pair_table(found: PairCounterexample) -> Iterator[Block]:
+    voters, left_out = shown_voters(found, MAX_ROWS)
+    rows = [
+        [show(weight), *map(_cell, found.elections, ballots), f"← {act}" if act else ""]
+        for weight, ballots, act in voters
+    ]
+    if left_out:
+        rows.append(["…", f"{left_out:,} more ballots", *[""] * len(found.elections)])
+    # The committees that show the violation come first.
+    tied = [
+        [committee, *(other for other in outcomes if other != committee)]
+        for committee, outcomes in zip(found.committees, found.outcomes, strict=True)
+    ]
+    for i, committees in enumerate(zip_longest(*(each[:_MOST_OUTCOMES] for each in tied))):
+        rows.append(["or" if i else "elected", *map(_cell, found.elections, committees), ""])
+    if any(more := [len(each[_MOST_OUTCOMES:]) for each in tied]):
+        rows.append(["or", *(f"{count:,} more" if count else "" for count in more), ""])
+    header = ["voters", *column_titles(found), ""]
+    marked = frozenset(i for i, row in enumerate(voters) if row.act)
+    width = len(header) if marked else len(header) - 1
+    yield Table(header[:width], [row[:width] for row in rows], "r".ljust(width, "l"), marked)
+
+
+def what_happens(found: PairCounterexample) -> Iterator[Block]:
+    complaint = found.definition.complaint(found.election, found.witness)
+    yield Line(f"When {_change(found).words(found.case)}, it fails: {complaint}.", "bad")
+    if _change(found).unites or max(map(len, found.outcomes)) == 1:
+        return
+    if found.ties == "all":
+        yield Line("Every outcome before fails with every outcome after.", "note")
+    else:
+        yield Line("One of these two outcomes fails with every outcome on the other side.", "note")
