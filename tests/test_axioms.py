@@ -77,6 +77,16 @@ def test_threshold_is_where_the_axiom_starts_to_hold(axiom):
         assert not limit or not ev.check(election, committee, axiom, quota=limit).holds
 
 
+@pytest.mark.parametrize("axiom", WITH_QUOTA)
+def test_a_short_committee_under_a_share_of_the_quota(axiom):
+    for election, committee in cases(40, max_ballots=5):
+        share = election.quota * Fraction(4, 3)
+        right = definitions.holds(
+            election, committee[1:], axiom, lambda w, ell, q=share: w >= ell * q
+        )
+        assert ev.check(election, committee[1:], axiom, quota="4/3 n/k").holds == right
+
+
 def test_priceability_is_its_definition():
     seen = set()
     for election, committee in cases(150, weights=(1, 2, Fraction(1, 3), 10**30, 10**30 + 1)):

@@ -1,0 +1,154 @@
+"""The pruned searches for a violation, against the checker's brute force.
+
+A threshold is the best group's weight for a seat, so it is wrong once a search misses that group.
+"""
+
+from fractions import Fraction
+from functools import cache
+from random import Random
+
+import pytest
+from forging import election as written
+from forging import random_rows
+
+import ejrverify as ev
+from ejrverify.axioms import get_axiom
+from ejrverify.axioms.quota import Quota
+from ejrverify.checker.axioms import check_witness, fails
+from ejrverify.checker.document import read_election
+from ejrverify.checker.quota import Quota as PlainQuota
+
+WITH_QUOTA = ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core"]
+
+#: k, the candidates, the committee and the rows, where few random elections would show a fault.
+TELLING = []
+
+
+def case(k, candidates, committee, *rows):
+    plain = read_election(written(k, candidates, *rows))
+    election = ev.Election(list(plain.voters()), k, list(candidates))
+    return election, plain, tuple(committee)
+
+
+def draw(random):
+    candidates = "abcdefgh"[: random.randint(2, 8)]
+    k = random.randint(1, min(5, len(candidates)))
+    committee = "".join(random.sample(candidates, k - (random.random() < 0.2)))
+    return k, candidates, committee, *random_rows(random, candidates, (1, 1, 2, 3, "5/2"), 7)
+
+
+@cache
+def cases():
+    random = Random(0)
+    return [case(*each) for each in [*TELLING, *(draw(random) for _ in range(60))]]
+
+
+@cache
+def fails_above(plain, axiom, committee, weight):
+    return fails(plain, axiom, frozenset(committee), PlainQuota(weight / plain.quota, True, ""))
+
+
+def confirm(axiom, election, plain, committee):
+    """The threshold, the verdict under Hare and the witnesses of one committee."""
+    if axiom == "pareto":
+        witness = ev.check(election, committee, axiom).witness
+        if witness:
+            check_witness(plain, axiom, frozenset(committee), witness.to_json())
+        assert witness or not fails_above(plain, axiom, committee, Fraction(0))
+        return not witness
+    limit = ev.threshold(election, committee, axiom)
+    assert not fails_above(plain, axiom, committee, limit)
+    for quota in (limit, limit / 2) if limit else ():
+        witness = get_axiom(axiom).judge(election, committee, Quota(quota))
+        large = PlainQuota(quota / plain.quota, False, "")
+        check_witness(plain, axiom, frozenset(committee), witness.to_json(), large)
+        assert sum(election.ballots[i].weight for i in witness.ballots) == witness.weight
+        assert witness.candidates == election.ordered(witness.candidates)
+        assert (witness.winners is not None) == axiom.startswith("pjr")
+        assert (witness.beta is not None) == (axiom == "fjr")
+    holds = limit < plain.quota
+    assert ev.check(election, committee, axiom).holds is holds
+    assert (ev.axioms.violation(election, committee, axiom) is None) is holds
+    return holds
+
+
+@pytest.mark.parametrize("axiom", [*WITH_QUOTA, "pareto"])
+def test_no_violation_is_missed_and_each_witness_is_right(axiom):
+    assert {confirm(axiom, *each) for each in cases()} == {True, False}
+
+
+@pytest.mark.parametrize(
+    ("axiom", "committee", "words"),
+    [
+        ("jr", "xyz", "ℓ = 1 and agrees on {a}, but no member approves any winner"),
+        ("ejr", "ayz", "ℓ = 2 and agrees on {a, b}, but no member approves 2 winners"),
+        ("pjr", "xyz", "ℓ = 1 and agrees on {a}, but no member approves any winner"),
+        ("pjr", "ayz", "ℓ = 2 and agrees on {a, b}, but approves no winner outside {a}"),
+        ("fjr", "ayz", "ℓ = 2, and each member approves 2 of {a, b} but fewer winners"),
+        ("core", "ayz", "ℓ = 2, and each member approves more of {a, b} than of the winners"),
+    ],
+)
+def test_a_witness_in_words(axiom, committee, words):
+    election = case(3, "abxyz", "", (2, "ab"), "xyz")[0]
+    witness = ev.check(election, list(committee), axiom).witness
+    assert get_axiom(axiom).complaint(election, witness) == f"a group of weight 2 deserves {words}"
+
+
+def test_a_dominating_committee_in_words():
+    election = case(1, "ab", "", "b")[0]
+    words = get_axiom("pareto").complaint(election, ev.check(election, ["a"], "pareto").witness)
+    assert words == "{b} gives each voter as many approved winners, and some voter more"
+
+
+@pytest.mark.parametrize("axiom", [*WITH_QUOTA, "pareto", "priceability"])
+def test_no_time_gives_no_verdict(axiom):
+    election = case(2, "abc", "", "ab", "c")[0]
+    assert ev.check(election, ["a", "b"], axiom, budget=0).holds is None
+
+
+@cache
+def large_cases():
+    random, found = Random(3), []
+    for density in 0.3, 0.45, 0.6, 0.75:
+        names = [f"c{i}" for i in range(13)]
+        rows = [
+            (random.randint(1, 3), [c for c in names if random.random() < density])
+            for _ in range(14)
+        ]
+        found.append((ev.Election(rows, 6, names), names[::2][:6]))
+    for election, _ in found:
+        assert election.tally
+    return found
+
+
+#: How often each search weighs a group of voters on the large cases, at most.
+WEIGHINGS = {
+    "ejr": 1628,
+    "ejr+": 434,
+    "pjr": 3792,
+    "pjr+": 1663,
+    "fjr": 4034,
+    "core": 6962,
+    "pareto": 1219,
+}
+
+
+@pytest.mark.parametrize("axiom", WEIGHINGS)
+def test_the_searches_prune(axiom, monkeypatch):
+    """Work is counted and not timed. The bounds are today's counts, and may only fall."""
+    steps = []
+    tally = type(large_cases()[0][0].tally)
+    for name in "weigh", "one_more":
+        monkeypatch.setattr(tally, name, counted(getattr(tally, name), steps))
+    for election, committee in large_cases():
+        if axiom == "pareto":
+            better = committee
+            while witness := ev.check(election, better, axiom).witness:
+                better = witness.committee
+        else:
+            ev.threshold(election, committee, axiom)
+    assert len(steps) <= WEIGHINGS[axiom]
+
+
+def counted(function, steps):
+    return lambda *arguments: steps.append(function) or function(*arguments)
