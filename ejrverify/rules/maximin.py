@@ -7,31 +7,39 @@ someone in S divided by |S|. Each round elects the candidate that keeps it highe
 
 from collections.abc import Sequence
 from fractions import Fraction
+from operator import itemgetter
 
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
 from ejrverify.rounds.state import State
+from ejrverify.rules.flows import Group, unserved
 
 __all__ = ["maximin_support", "odh"]
 
 
 def odh(state: State) -> list[str]:
     election, winners = state.election, state.winners
+    tally = election.tally
     weakest = _weakest(election, winners, winners) if winners else ()
+    known = [(members, tally.approving_any(members)) for members in ((), weakest, winners)]
+    without = [(_average(election, weakest), weakest)] if weakest else []
 
-    def guess(c: str) -> Sequence[str]:
-        known = [(c,), (*weakest, c), (*winners, c), *([weakest] if weakest else [])]
-        return min(known, key=lambda members: _average(election, members))
+    def guess(c: str) -> tuple[Fraction, Sequence[str]]:
+        joined = [
+            (tally.weight(voters | tally.bits[c]) / (len(members) + 1), (*members, c))
+            for members, voters in known
+        ]
+        return min([*joined, *without], key=itemgetter(0))
 
     # Each guess bounds the candidate's value from above, so most candidates need no flow.
     guesses = {c: guess(c) for c in state.remaining}
-    bounds = {c: _average(election, members) for c, members in guesses.items()}
     values: dict[str, Fraction] = {}
     best = Fraction(0)
-    for c in sorted(bounds, key=bounds.__getitem__, reverse=True):
-        if bounds[c] < best:
+    for c in sorted(guesses, key=lambda c: guesses[c][0], reverse=True):
+        bound, members = guesses[c]
+        if bound < best:
             break
-        values[c] = _average(election, _weakest(election, (*winners, c), guesses[c]))
+        values[c] = _average(election, _weakest(election, (*winners, c), members))
         best = max(best, values[c])
     return [c for c in state.remaining if values.get(c) == best]
 
@@ -54,8 +62,6 @@ def _weakest(election: Election, members: Sequence[str], guess: Sequence[str]) -
 
 def _weaker(election: Election, members: Sequence[str], target: Fraction) -> list[str]:
     """The members that an integer flow cannot give `target` each. Empty if all can have it."""
-    import networkx as nx
-
     check_time()
     tally = election.tally
     demand, factor = (target * tally.scale).as_integer_ratio()
@@ -68,16 +74,9 @@ def _weaker(election: Election, members: Sequence[str], target: Fraction) -> lis
         members = needy
     if not members:
         return []
-    groups: dict[frozenset[str], int] = {}
+    groups: dict[Group, int] = {}
+    among = frozenset(members)
     for ballot, units in zip(election.ballots, tally.units.tolist(), strict=True):
-        if approved := ballot.approves.intersection(members):
-            groups[approved] = groups.get(approved, 0) + units
-    source, sink = 0, 1
-    network = nx.DiGraph()
-    network.add_node(sink)
-    network.add_edges_from(((source, c) for c in members), capacity=demand)
-    for approved, units in groups.items():
-        network.add_edges_from((c, approved) for c in approved)
-        network.add_edge(approved, sink, capacity=units * factor)
-    flow, (short, _) = nx.minimum_cut(network, source, sink)
-    return [] if flow == demand * len(members) else [c for c in members if c in short]
+        if approved := ballot.approves & among:
+            groups[approved] = groups.get(approved, 0) + units * factor
+    return unserved(members, groups, demand)
