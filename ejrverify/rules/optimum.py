@@ -29,7 +29,7 @@ class Leaders:
     def within_reach(self, bound: Any) -> bool:
         return self.score is None or bound >= self.score
 
-    def may_join(self, bound: Any, members: Sequence[str], options: Sequence[str]) -> bool:
+    def may_join(self, bound: Any, members: Sequence[str], options: Iterable[str]) -> bool:
         """Whether these members with some of the options could matter, if they score `bound`."""
         if bound != self.score:
             return self.within_reach(bound)

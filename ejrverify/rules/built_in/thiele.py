@@ -9,6 +9,7 @@ credit is just what the candidate would add now.
 """
 
 import math
+from bisect import insort
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -27,11 +28,20 @@ from ejrverify.rules.weights import COVERAGE, Weights, family, harmonic, odd_har
 __all__ = ["CC", "FAMILY", "PAV", "SLAV"]
 
 
+class _Option(NamedTuple):
+    """Sorts the highest credit first, and then the earliest candidate."""
+
+    minus_credit: int
+    position: int
+    candidate: str
+
+
 class _Branch(NamedTuple):
     #: No committee of the members and some of the options scores more.
     bound: int
     members: tuple[str, ...]
-    options: Sequence[str]
+    #: Sorted, with credits from earlier. A credit only falls, so these are still upper bounds.
+    options: list[_Option]
     #: The score of the members before the last, and `approving_fewer` of them.
     score: int
     fewer: list[int]
@@ -72,27 +82,39 @@ def _committees(weights: Weights, election: Election, all_ties: bool) -> Iterato
     twins, leaders = Twins(election, symmetric=True), Leaders(election, all_ties)
     whole, reachable = _whole(weights, k)
     ceiling = _score(weights, election, election.candidates)
-    stack = [_Branch(ceiling, (), election.candidates, 0, tally.approving_fewer((), k))]
+    unknown = [_Option(-ceiling, i, c) for i, c in enumerate(election.candidates)]
+
+    def branches(branch: _Branch, score: int, fewer: list[int]) -> Iterator[_Branch]:
+        """One for each option as the best of those added. Only credits that count are renewed."""
+        members, options = branch.members, branch.options
+        room, layers, renewed = k - len(members), _layers(reachable, fewer), set()
+        while len(options) >= room:
+            check_time()
+            best = options[:room]
+            bound = min(branch.bound, score - sum(option[0] for option in best))
+            if not leaders.within_reach(bound):
+                return
+            if stale := [option for option in best if option.candidate not in renewed]:
+                for option in stale:
+                    _, position, c = option
+                    options.remove(option)
+                    insort(options, _Option(-_gain(election, layers, c), position, c))
+                    renewed.add(c)
+            elif twins.in_turn(c := options.pop(0).candidate, members):
+                yield _Branch(bound, (*members, c), options.copy(), score, fewer)
+
+    stack = [branches(_Branch(ceiling, (), unknown, 0, []), 0, tally.approving_fewer((), k))]
     while stack:
-        check_time()
-        bound, members, options, score, fewer = stack.pop()
-        if not leaders.may_join(bound, members, options):
-            continue
-        if members:
-            score += _gain(election, _layers(whole, fewer), members[-1])
-            fewer = tally.one_more(fewer, members[-1])
-        room = k - len(members)
-        if not room:
-            leaders.offer(score, members)
-            continue
-        layers = _layers(reachable, fewer)
-        credit = {c: _gain(election, layers, c) for c in options}
-        ranked = sorted(options, key=lambda c: (-credit[c], election.position[c]))
-        sums = list(accumulate(map(credit.__getitem__, ranked), initial=0))
-        for i in reversed(range(len(ranked) - room + 1)):
-            most = min(bound, score + sums[i + room] - sums[i])
-            if leaders.within_reach(most) and twins.in_turn(ranked[i], members):
-                stack.append(_Branch(most, (*members, ranked[i]), ranked[i + 1 :], score, fewer))
+        branch = next(stack[-1], None)
+        if branch is None:
+            stack.pop()
+        elif leaders.may_join(branch.bound, branch.members, (o.candidate for o in branch.options)):
+            last = branch.members[-1]
+            score = branch.score + _gain(election, _layers(whole, branch.fewer), last)
+            if len(branch.members) == k:
+                leaders.offer(score, branch.members)
+            else:
+                stack.append(branches(branch, score, tally.one_more(branch.fewer, last)))
     return leaders.committees()
 
 
