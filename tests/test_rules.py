@@ -1,4 +1,5 @@
 import json
+import re
 from fractions import Fraction
 from random import Random
 
@@ -102,7 +103,8 @@ def test_too_many_ties_are_refused():
 
 def test_expected_values_of_real_elections(data):
     for name, expected in json.loads((data / "expected.json").read_text("utf-8")).items():
-        election = ev.read(data / name, expected.get("k"), min_points=1)
+        points = re.search(rb"vote_type;(cumulative|scoring)", (data / name).read_bytes())
+        election = ev.read(data / name, expected.get("k"), min_points=1 if points else None)
         sizes = {"voters": election.n, "candidates": election.m, "approvals": election.approvals}
         results = {r: list(ev.run(election, r).committee) for r in expected if r in ev.RULES}
         assert {"k": None} | expected == {"k": election.seats} | sizes | results, name

@@ -4,6 +4,7 @@ Ballots that were treated alike share one stored value, so a round costs one exa
 each class of ballots and not for each ballot.
 """
 
+import operator
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -32,9 +33,11 @@ class Column:
     #: Each ballot's position in `values`. An update only appends, so equal labels in a column
     #: and in one made from it mean equal values.
     labels: np.ndarray
-    values: tuple[Number, ...]
-    #: No value is further than `error` from its float in `near`.
-    near: np.ndarray
+    #: The first `size` belong to this column. The first update appends to the very same list.
+    values: list[Number]
+    size: int
+    #: Each ballot's value, within `error`.
+    floats: np.ndarray
     error: float
     enclosed: bool = False
 
@@ -43,7 +46,9 @@ class Column:
         labels = np.zeros(len(election.ballots), np.int32)
         weights = float_weights(election.tally)
         approval = election.tally.sum_by_candidate(weights)
-        blank = cls(election, max_bits, weights, approval, labels, (), np.empty(0), 0.0)
+        blank = cls(
+            election, max_bits, weights, approval, labels, [], 0, np.zeros(len(labels)), 0.0
+        )
         return blank.updated(np.arange(len(labels)), 0, [Fraction(value)])
 
     def __len__(self) -> int:
@@ -66,14 +71,18 @@ class Column:
             return self
         stored = tuple(map(self._stored, values))
         near, errors = np.array([estimate(value) for value in stored]).T
-        labels = self.labels.copy()
-        labels[ballots] = len(self.values) + groups
+        labels, floats = self.labels.copy(), self.floats.copy()
+        labels[ballots], floats[ballots] = self.size + groups, near[groups]
+        shared = self.values if len(self.values) == self.size else self.values[: self.size]
+        shared += stored
+        old_error = self.error if labels.min() < self.size else 0.0
         return replace(
             self,
             labels=labels,
-            values=self.values + stored,
-            near=np.concatenate([self.near, near]),
-            error=float(errors.max(initial=self.error)),
+            values=shared,
+            size=len(shared),
+            floats=floats,
+            error=float(errors.max(initial=old_error)),
             enclosed=self.enclosed or Enclosure in map(type, stored),
         )
 
@@ -108,15 +117,30 @@ class Column:
         """The sum of weight times value."""
         return weighted_sum(*self.classes(ballots)) / self.election.tally.scale
 
-    @cached_property
-    def floats(self) -> np.ndarray:
-        """Each ballot's value, within `error`."""
-        return self.near[self.labels]
+    def below(self, bar: Number, ballots: list[int]) -> list[int]:
+        """Those of the ballots whose value is less than `bar`."""
+        near, error = estimate(bar)
+        doubt = 2 * (error + self.error)
+        return [
+            ballot
+            for ballot, gap in zip(ballots, (self.floats[ballots] - near).tolist(), strict=True)
+            if gap < -doubt or (not gap > doubt and self[ballot] < bar)
+        ]
+
+    def changed_since(self, earlier: "Column") -> np.ndarray:
+        """The ballots whose value may differ from that in another column."""
+        same_labels = self.values is earlier.values or all(
+            map(operator.is_, earlier.values[: earlier.size], self.values)
+        )
+        return (
+            np.flatnonzero(self.labels != earlier.labels) if same_labels else np.arange(len(self))
+        )
 
     @cached_property
     def slack(self) -> float:
         """The error of a weighted float sum of the values, for each unit of weight."""
-        return 2 * self.error + sum_slack(len(self)) * (float(np.abs(self.near).max()) + self.error)
+        largest = float(np.abs(self.floats).max()) + self.error
+        return 2 * self.error + sum_slack(len(self)) * largest
 
     @cached_property
     def totals(self) -> Scores:

@@ -86,6 +86,9 @@ class Enclosure:
 
     def _compare(self, other: Operand) -> int:
         """The sign of self - other."""
+        ball = _ball(other)
+        if sign := int(self.ball > ball) - int(self.ball < ball):
+            return sign
         difference = Enclosure(operator.sub, self, other)
         if sign := _sign(difference.ball):
             return sign

@@ -18,7 +18,8 @@ __all__ = ["EPSILON", "estimate", "float_weights", "sum_slack"]
 EPSILON = 2.0**-52
 # Weights between 1/_HUGE and _HUGE, times values below _HUGE, neither overflow when added nor
 # lose more to underflow than _TINY covers.
-_HUGE = 2**300
+_HUGE_BITS = 300
+_HUGE = 2.0**_HUGE_BITS
 _TINY = 2.0**-600
 
 
@@ -26,7 +27,7 @@ def estimate(value: Number) -> tuple[float, float]:
     """A float near the value, and a bound on the distance."""
     if isinstance(value, Enclosure):
         near, radius = float(value.ball), 2 * float(value.ball.rad())
-    elif abs(value.numerator) < _HUGE * value.denominator:
+    elif value.numerator.bit_length() - value.denominator.bit_length() <= _HUGE_BITS:
         near, radius = value.numerator / value.denominator, 0.0
     else:
         near = radius = math.nan

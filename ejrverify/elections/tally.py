@@ -17,6 +17,8 @@ from ejrverify.base.limits import MAX_DIGITS
 __all__ = ["Tally"]
 
 _TOO_LONG = 10**MAX_DIGITS
+#: What weighing with NumPy costs, as the number of bits that Python counts in the same time.
+_BITS_A_CALL, _BITS_A_BALLOT = 30_000, 8
 
 
 class Tally:
@@ -49,6 +51,7 @@ class Tally:
         self.bits = {c: self.bit_set(ballots) for c, ballots in self.supporters.items()}
         self._lightest = min(units)
         self._masks = self._weight_masks(self.units - self._lightest)
+        self._units_by_bit = self.units[self._ballot_of_bit] if self._masks_are_slow() else None
         self.support = {c: self.weigh(bits) for c, bits in self.bits.items()}
 
     def _weight_masks(self, extra: np.ndarray) -> list[tuple[int, int]]:
@@ -59,6 +62,11 @@ class Tally:
             return [(value, self.bit_set(np.flatnonzero(extra == value))) for value in values]
         return [(1 << d, self.bit_set(np.flatnonzero((extra >> d) & 1))) for d in range(digits)]
 
+    def _masks_are_slow(self) -> bool:
+        """Stakes have dozens of binary digits, and one product of arrays is then faster."""
+        bits = sum(mask.bit_length() for _, mask in self._masks)
+        return self.units.dtype != object and bits > _BITS_A_CALL + _BITS_A_BALLOT * len(self.units)
+
     def bit_set(self, ballots: np.ndarray) -> int:
         flags = np.zeros(len(self.units), np.uint8)
         flags[self._bit_of_ballot[ballots]] = 1
@@ -66,12 +74,17 @@ class Tally:
 
     def members(self, voters: int) -> tuple[int, ...]:
         """The positions of the ballots in a bit set."""
-        packed = np.frombuffer(voters.to_bytes((len(self.units) + 7) // 8, "little"), np.uint8)
-        found = np.flatnonzero(np.unpackbits(packed, bitorder="little"))
+        found = np.flatnonzero(self._flags(voters))
         return tuple(np.sort(self._ballot_of_bit[found]).tolist())
+
+    def _flags(self, voters: int) -> np.ndarray:
+        packed = np.frombuffer(voters.to_bytes((len(self.units) + 7) // 8, "little"), np.uint8)
+        return np.unpackbits(packed, count=len(self.units), bitorder="little")
 
     def weigh(self, voters: int) -> int:
         """The units in a bit set."""
+        if self._units_by_bit is not None and voters:
+            return int(self._units_by_bit @ self._flags(voters))
         units = self._lightest * voters.bit_count()
         for value, mask in self._masks:
             units += value * (voters & mask).bit_count()

@@ -5,7 +5,6 @@ Each check takes the state after a round and yields what is broken. They are pla
 after any other round they are not violated, they no longer apply.
 """
 
-import operator
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -111,10 +110,7 @@ def _last_round(state: State) -> tuple[State, str]:
 
 def _changed(state: State) -> np.ndarray:
     """The ballots whose fraction may differ from the round before."""
-    old, new = _last_round(state)[0].fractions, state.fractions
-    if not all(map(operator.is_, old.values, new.values)):
-        return np.arange(len(new))
-    return np.flatnonzero(old.labels != new.labels)
+    return state.fractions.changed_since(_last_round(state)[0].fractions)
 
 
 def _fractions_only_fall(state: State) -> Findings:

@@ -22,6 +22,7 @@ __all__ = [
     "lowered_levels",
     "reserve",
     "spare",
+    "surely_sparing",
     "top_two_levels",
 ]
 
@@ -119,3 +120,15 @@ def can_spare_quota(
     if abs(margin) > error:
         return margin > 0
     return spare(fractions, ballots, levels, utilities) >= quota
+
+
+def surely_sparing(fractions: Column, levels: np.ndarray, utilities: np.ndarray) -> list[bool]:
+    """For each candidate, True only if it can spare q even with reserves for these levels.
+
+    One pass in floats. Given each ballot's highest level, it settles most candidates at once.
+    """
+    near_quota, quota_error = estimate(fractions.election.quota)
+    free = fractions.floats - _float_entitlements(levels, utilities + 1)
+    margin = fractions.election.tally.sum_by_candidate(fractions.weights * free) - near_quota
+    error = (fractions.slack + sum_slack(len(fractions))) * fractions.approval + 2 * quota_error
+    return (margin > error).tolist()

@@ -22,6 +22,7 @@ from ejrverify.rounds.levels import (
     lowered_levels,
     reserve,
     spare,
+    surely_sparing,
     top_two_levels,
 )
 
@@ -191,7 +192,14 @@ class State:
     @cached_property
     def affordable(self) -> list[str]:
         """The candidates with x_c ≥ q: the normal ones, as long as none starves."""
-        return [c for c in self.supported if can_spare_quota(self.fractions, *self.standing(c))]
+        if not self.supported:
+            return []
+        sure = surely_sparing(self.fractions, self.top_levels[0], self.utilities)
+        return [
+            c
+            for c in self.supported
+            if sure[self.election.position[c]] or can_spare_quota(self.fractions, *self.standing(c))
+        ]
 
     @cached_property
     def least(self) -> Column:

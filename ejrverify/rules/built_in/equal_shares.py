@@ -14,6 +14,8 @@ from fractions import Fraction
 import numpy as np
 
 from ejrverify.arithmetic import Number
+from ejrverify.arithmetic.enclosure import weighted_sum
+from ejrverify.arithmetic.estimates import estimate
 from ejrverify.base.budget import check_time
 from ejrverify.rounds.invariants import Family
 from ejrverify.rounds.state import State
@@ -25,32 +27,55 @@ __all__ = ["EQUAL_SHARES", "EQUAL_SHARES_BARE"]
 
 
 def _share(state: State, candidate: str) -> "Number | None":
-    """The most that one supporter pays for the candidate (ρ), or None if they cannot pay."""
+    """The most that one supporter pays for the candidate (ρ), or None if they cannot pay.
+
+    Split what is due equally. Those who have less pay all they have, and the rest split again.
+    """
     if candidate not in state.supported:
         return None
     tally = state.election.tally
     due: Number = state.election.quota * tally.scale
     payers = tally.support[candidate]
-    classes = zip(*state.fractions.classes(tally.supporters[candidate]), strict=True)
-    for units, fraction in sorted(classes, key=lambda pair: pair[1]):
-        if fraction * payers >= due:
-            break
-        due -= units * fraction
-        payers -= units
-    return due / payers
+    fractions, ballots = state.fractions, tally.supporters[candidate]
+    examples, _, units = tally.group(ballots, fractions.labels[ballots])
+    # One ballot of each class that still pays in full, with the units of the class.
+    paying = dict(zip(ballots[examples].tolist(), units, strict=True))
+    while True:
+        share = due / payers
+        poor = fractions.below(share, list(paying))
+        if not poor:
+            return share
+        leaving = [paying.pop(ballot) for ballot in poor]
+        due -= weighted_sum(leaving, [fractions[ballot] for ballot in poor])
+        payers -= sum(leaving)
+
+
+def _rivals(state: State, share: Number, among: list[str]) -> list[str]:
+    """All of these whose supporters might raise q when none pays more than `share`, best last."""
+    fractions, position = state.fractions, state.election.position
+    (cap, cap_error), (quota, quota_error) = estimate(share), estimate(state.election.quota)
+    paid = fractions.weights * np.minimum(fractions.floats, cap)
+    raised = state.election.tally.sum_by_candidate(paid)
+    most = (raised + (fractions.slack + 2 * cap_error) * fractions.approval).tolist()
+    rivals = [c for c in among if not most[position[c]] < quota - quota_error]
+    return sorted(rivals, key=lambda c: most[position[c]])
 
 
 def _cheapest(state: State) -> list[str]:
-    tally = state.election.tally
-    shares: dict[str, Number] = {}
-    for c in sorted(state.supported, key=tally.support.__getitem__, reverse=True):
+    rivals = sorted(state.supported, key=state.election.tally.support.__getitem__)
+    least: Number | None = None
+    tied: list[str] = []
+    while rivals:
         check_time()
-        # Nobody pays less than if all supporters could pay alike.
-        if shares and state.election.quota * tally.scale / tally.support[c] > min(shares.values()):
-            break
-        shares[c] = _share(state, c)  # type: ignore[assignment]
-    least = min(shares.values(), default=None)
-    return [c for c in state.supported if c in shares and shares[c] == least]
+        candidate = rivals.pop()
+        share = _share(state, candidate)
+        assert share is not None
+        if least is None or share < least:
+            least, tied = share, [candidate]
+            rivals = rivals and _rivals(state, share, rivals)
+        elif share == least:
+            tied.append(candidate)
+    return list(state.election.ordered(tied))
 
 
 def _pay(state: State, winner: str) -> Iterator[State]:
