@@ -66,7 +66,13 @@ if TYPE_CHECKING:
         party_election,
         party_seats,
     )
-    from ejrverify.search import SearchResult, find_counterexample, run_search
+    from ejrverify.search import (
+        Inspection,
+        SearchResult,
+        check_rule,
+        find_counterexample,
+        run_search,
+    )
     from ejrverify.views import export, to_latex, to_python, to_text
     from ejrverify.views.plots import plot_ballots, plot_lattice, plot_supports
 
@@ -80,6 +86,7 @@ __all__ = [
     "Counterexample",
     "Election",
     "InputError",
+    "Inspection",
     "InvariantError",
     "Lattice",
     "PairCounterexample",
@@ -97,6 +104,7 @@ __all__ = [
     "as_rule",
     "check",
     "check_all",
+    "check_rule",
     "cohesive_lattice",
     "comparison",
     "dumps",

@@ -3,7 +3,7 @@
 import click
 
 from ejrverify import __version__
-from ejrverify.cli import elections, judging, listing, proving, research, searching
+from ejrverify.cli import checking, elections, judging, listing, proving, research, searching
 from ejrverify.cli.codes import BAD_INPUT, OK
 from ejrverify.cli.commands import command
 
@@ -25,7 +25,7 @@ def app() -> None:
 
 for _function in (
     judging.run,
-    judging.check,
+    checking.check,
     elections.lattice,
     elections.convert,
     searching.search,

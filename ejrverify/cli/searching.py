@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from ejrverify import formats, views
 from ejrverify.auditing.guarantees import guarantee
 from ejrverify.axioms.quota import HARE
+from ejrverify.base.errors import InputError
 from ejrverify.base.files import require_apart, require_writable
 from ejrverify.base.user_code import file_of
 from ejrverify.cli.commands import option
@@ -30,6 +31,9 @@ from ejrverify.cli.options import (
     Workers,
     saved,
 )
+from ejrverify.formats.source import load
+from ejrverify.questions.certificates import read_certificate
+from ejrverify.questions.versions import FORMAT
 from ejrverify.rules import get_rule, is_built_in
 from ejrverify.views.blocks import Line
 from ejrverify.views.content import blocks
@@ -53,7 +57,8 @@ def search(
         int | None, option("--max-candidates", metavar="M", help="Bounds m.")
     ] = None,
     engine: Annotated[
-        str, option("--engine", metavar="auto|hypothesis|z3|local", help="auto combines them.")
+        str,
+        option("--engine", metavar="auto|small|hypothesis|z3|local", help="auto combines them."),
     ] = "auto",
     template: Annotated[
         str | None, option("--template", metavar="FILE", help="Keep its ballots, and find counts.")
@@ -92,8 +97,12 @@ def search(
         [output, *(export or ())], [template, start, *map(file_of, [rule, axiom, domain])]
     )
     files = {"template": template, "start": start}
+    if not (template or start) and any(value not in (None, ()) for value in reading.values()):
+        raise InputError("the options for reading a file need --template or --from")
     given: Any = {name: formats.read(path, **reading) for name, path in files.items() if path}
-    for note in (note for election in given.values() for note in election.notes):
+    if start and _holds_a_pair(start):
+        given["start"] = read_certificate(start)
+    for note in (note for each in given.values() for note in getattr(each, "notes", ())):
         complain(f"Note: {note}")
     with (
         _scratch_for_hypothesis(),
@@ -127,6 +136,11 @@ def search(
         lines.append(Line(f"A theorem says that the rule satisfies it: {theorem}.", "note"))
     code = {"found": OK, "none": REFUTED, "undecided": UNDECIDED}[result.status]
     return Answer(code, result.to_json, lambda: [*blocks(result), *lines])
+
+
+def _holds_a_pair(path: str) -> bool:
+    text = "" if path == "-" else load(path, "latin-1").text
+    return f'"{FORMAT}"' in text and '"elections"' in text
 
 
 @contextmanager

@@ -1,26 +1,21 @@
 """The exact test for an axiom that compares elections. It rests on knowing every outcome."""
 
-from collections.abc import Callable, Iterator
-from functools import partial
-from typing import TYPE_CHECKING
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
-from ejrverify.axioms.comparisons.comparison import Clash, Comparison, Outcomes
-from ejrverify.axioms.comparisons.pairs import Case, Pair
+from ejrverify.axioms.comparisons.comparison import Clash, Outcomes
+from ejrverify.axioms.comparisons.pairs import Case, Pair, Row
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
 from ejrverify.questions.counterexamples import PairCounterexample
+from ejrverify.questions.watching import Watch
 from ejrverify.rules import Rule
-from ejrverify.rules.driver import all_committees, outcomes
+from ejrverify.rules.driver import TooManyTies, all_committees, outcomes
 
 if TYPE_CHECKING:
     from ejrverify.questions.question import Question
 
-__all__ = ["comparison_of", "judged", "tied", "trials"]
-
-
-def comparison_of(question: "Question") -> Comparison:
-    assert question.axiom.comparison
-    return question.axiom.comparison
+__all__ = ["Runs", "tied"]
 
 
 def tied(rule: Rule, max_states: int, election: Election) -> Outcomes:
@@ -29,33 +24,90 @@ def tied(rule: Rule, max_states: int, election: Election) -> Outcomes:
     return tuple(map(frozenset, all_committees(election, rule, found)))
 
 
-def trials(
-    question: "Question", case: Case, max_states: int
-) -> Iterator[PairCounterexample | None]:
-    """The result for a pair, or for each change of an election that could violate the axiom."""
-    run = partial(tied, question.rule, max_states)
-    if isinstance(case, Pair):
-        yield judged(question, case, run)
-        return
-    if not question.admits(case):
-        return
-    comparison, known = comparison_of(question), run(case)
+class Runs:
+    """Runs a question's rule, and remembers up to `memory` elections with their outcomes."""
 
-    def run_others(election: Election) -> Outcomes:
-        return known if election is case else run(election)
+    def __init__(
+        self, question: "Question", max_states: int, memory: int = 1, watch: Watch | None = None
+    ) -> None:
+        assert question.axiom.comparison
+        self.question, self.comparison = question, question.axiom.comparison
+        self._max_states, self._memory, self._watch = max_states, memory, watch
+        self._anonymous = question.anonymous
+        self._elections: dict[Hashable, Election] = {}
+        # By identity, since elections that differ only in the voters' order are equal.
+        self._outcomes: dict[int, tuple[Election, Outcomes | None]] = {}
+        self.calls = 0
 
-    for pair in comparison.change.pairs(case, comparison.pool(case, known), question.anonymous):
-        check_time()
-        yield judged(question, pair, run_others)
+    def election(
+        self,
+        rows: Iterable[Row],
+        k: int,
+        candidates: Sequence[str],
+        names: Mapping[str, str] | None = None,
+    ) -> Election:
+        ballots: list[Any] = []
+        for weight, approves, _ in rows:
+            earlier = ballots.pop()[0] if ballots and ballots[-1][1] == approves else 0
+            ballots.append((earlier + weight, approves))
+        key = k, tuple(candidates), self._unordered(ballots) if self._anonymous else tuple(ballots)
+        if key not in self._elections:
+            if len(self._elections) >= self._memory:
+                self._elections.clear()
+            self._elections[key] = Election(ballots, k, candidates, names=names)
+        return self._elections[key]
 
+    @staticmethod
+    def _unordered(ballots: Iterable[tuple[Any, Hashable]]) -> Hashable:
+        weights: dict[Hashable, Any] = {}
+        for weight, approves in ballots:
+            weights[approves] = weights.get(approves, 0) + weight
+        return frozenset(weights.items())
 
-def judged(
-    question: "Question", pair: Pair, run: Callable[[Election], Outcomes]
-) -> PairCounterexample | None:
-    if not question.admits(pair):
-        return None
-    found = tuple(map(run, pair.elections))
-    committees = comparison_of(question).verdict(pair, found, question.ties)
-    if committees is None:
-        return None
-    return PairCounterexample.of_clash(question, Clash(pair, found, committees))
+    def outcomes(self, election: Election) -> Outcomes | None:
+        """None if the question does not speak of this election."""
+        if id(election) not in self._outcomes:
+            found = None
+            if self.question.admits(election):
+                self.calls += 1
+                found = tied(self.question.rule, self._max_states, election)
+                if self._watch:
+                    self._watch.see(election)
+            if len(self._outcomes) >= self._memory:
+                self._outcomes.clear()
+            self._outcomes[id(election)] = election, found
+        return self._outcomes[id(election)][1]
+
+    def trials(self, case: Case) -> Iterator[PairCounterexample | None]:
+        """The result for a pair, or for each change of an election that could violate the axiom.
+
+        If the ties of some change cannot be followed, TooManyTies is raised after the others.
+        """
+        if isinstance(case, Pair):
+            yield self._judged(case, list(map(self.outcomes, case.elections)))
+            return
+        known, trouble = self.outcomes(case), None
+        if known is None:
+            return
+        pool = self.comparison.pool(case, known)
+        for pair in self.comparison.change.pairs(case, pool, self._anonymous, self._like):
+            check_time()
+            try:
+                found = [known if e is case else self.outcomes(e) for e in pair.elections]
+            except TooManyTies as error:
+                found, trouble = [None], error
+            yield self._judged(pair, found)
+        if trouble:
+            raise trouble
+
+    def _like(self, rows: Iterable[Row], k: int, other: Election) -> Election:
+        return self.election(rows, k, other.candidates, other.names)
+
+    def _judged(self, pair: Pair, found: list[Outcomes | None]) -> PairCounterexample | None:
+        known = tuple(filter(None, found))
+        if len(known) < len(found):
+            return None
+        committees = self.comparison.verdict(pair, known, self.question.ties)
+        if committees is None:
+            return None
+        return PairCounterexample.of_clash(self.question, Clash(pair, known, committees))

@@ -7,9 +7,17 @@
 from importlib import import_module
 from typing import Any
 
-from ejrverify.search.driver import SearchResult, find_counterexample, run_search
+from ejrverify.search.driver import SearchResult, find_counterexample, run_search, small_pass
+from ejrverify.search.inspecting import Inspection, check_rule
 
-__all__ = ["SearchResult", "find_counterexample", "run_search"]
+__all__ = [
+    "Inspection",
+    "SearchResult",
+    "check_rule",
+    "find_counterexample",
+    "run_search",
+    "small_pass",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -7,7 +7,7 @@ from ejrverify.axioms.comparisons.pairs import Case, elections_of
 from ejrverify.elections.election import Election
 from ejrverify.questions.proofs import Proof
 
-__all__ = ["NOTHING_YET", "Answer", "NoneExists", "NothingYet", "Proposal", "Source"]
+__all__ = ["NOTHING_YET", "Answer", "Covered", "NoneExists", "NothingYet", "Proposal", "Source"]
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,15 @@ class NothingYet:
 
 
 @dataclass(frozen=True)
+class Covered:
+    """A part of the bounds holds no counterexample. It replaces the source's earlier word."""
+
+    #: Such as "every election with n ≤ 3 and m ≤ 4". Empty takes the earlier word back.
+    words: str
+    proofs: tuple[Proof, ...] = ()
+
+
+@dataclass(frozen=True)
 class NoneExists:
     """There is no counterexample within the bounds."""
 
@@ -37,7 +46,7 @@ class NoneExists:
 
 NOTHING_YET = NothingYet()
 
-Answer = Proposal | NothingYet | NoneExists
+Answer = Proposal | NothingYet | Covered | NoneExists
 
 #: An engine at work on one question. It ends when it has nothing left to try.
 Source = Generator[Answer, None, None]

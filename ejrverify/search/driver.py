@@ -2,12 +2,13 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ejrverify.axioms import AxiomLike
+from ejrverify.axioms.comparisons.pairs import Case, Pair, elections_of, rows_of
 from ejrverify.axioms.quota import QuotaLike
 from ejrverify.base.budget import interrupting, time_limit
 from ejrverify.base.errors import InputError, Undecided, quoted, unknown
@@ -20,7 +21,7 @@ from ejrverify.questions.proofs import Proof
 from ejrverify.questions.question import UNBOUNDED, Question, ask
 from ejrverify.questions.shrinking import renamed, shrink
 from ejrverify.rules import RuleLike
-from ejrverify.search.answers import NOTHING_YET, NoneExists
+from ejrverify.search.answers import NOTHING_YET, Covered, NoneExists
 from ejrverify.search.engines import ENGINES, hunt
 from ejrverify.search.vouching import checked, rerun
 
@@ -32,6 +33,7 @@ __all__ = [
     "find_counterexample",
     "rank",
     "run_search",
+    "small_pass",
 ]
 
 #: The order in which `minimize` compares the parts of (k, n, m).
@@ -75,14 +77,18 @@ class SearchResult(Shown):
     interrupted: bool = False
     #: Whether the checker accepted the counterexample, or the proofs that there is none.
     checked: bool = False
-    #: For "none" by branch and bound, a proof for each k.
+    #: A proof for each k that was settled by one.
     proofs: tuple[Proof, ...] = field(default=(), repr=False)
     question: Question | None = field(default=None, repr=False, compare=False)
+    #: Where it is certain that there is no counterexample, such as "proved for k ≤ 5".
+    covered: str = ""
 
     def to_json(self) -> dict[str, Any]:
         """With a counterexample, this is its certificate."""
         head = {"status": self.status, "reason": self.reason, "checked": self.checked}
-        return head | (self.counterexample.to_json() if self.counterexample else {})
+        if self.counterexample:
+            return head | self.counterexample.to_json()
+        return head | ({"covered": self.covered} if self.covered else {})
 
 
 def find_counterexample(rule: RuleLike, axiom: AxiomLike, **options: Any) -> Counterexample | None:
@@ -92,7 +98,9 @@ def find_counterexample(rule: RuleLike, axiom: AxiomLike, **options: Any) -> Cou
     """
     result = run_search(rule, axiom, **options)
     if result.status == "undecided":
-        raise Undecided(f"no counterexample was found, and one may still exist: {result.reason}")
+        covered = f" (covered: {result.covered})" if result.covered else ""
+        cause = f"no counterexample was found, and one may still exist: {result.reason}"
+        raise Undecided(cause + covered)
     if result.counterexample and not result.checked:
         return replace(result.counterexample, remark="The checker did not finish on it.")
     return result.counterexample
@@ -132,16 +140,30 @@ def run_search(
     question = ask(rule, axiom, ties, *bounds, template, quota=quota, domain=domain)
     if start is not None and template is not None:
         raise InputError("give either a template or a counterexample to start from, not both")
-    if start is not None:
-        start = start.election if isinstance(start, Counterexample) else require_election(start)
-    return answer(question, Effort(engine, minimize, seed, workers), budget, start, on_best)
+    case = None if start is None else _case_of(question, start)
+    return answer(question, Effort(engine, minimize, seed, workers), budget, case, on_best)
+
+
+def _case_of(question: Question, start: Election | Counterexample) -> Case:
+    """A pair stays one if it is the axiom's change. An election gets whole weights, and a k."""
+    if isinstance(start, Counterexample):
+        comparison, first = question.axiom.comparison, start.election
+        table = rows_of(start.case), first.k, first.candidates, first.names
+        is_whole = all(election.tally.scale == 1 for election in start.elections)
+        if comparison and is_whole and isinstance(pair := comparison.change.pair(*table), Pair):
+            return pair
+        start = first
+    scale = math.lcm(*(weight.denominator for _, weight in require_election(start).rows))
+    rows = [(weight * scale, approves) for weight, approves in start.in_order()]
+    k = start.seats or (start.k if question.max_seats == UNBOUNDED else question.min_seats)
+    return Election(rows, k, start.candidates, names=start.names)
 
 
 def answer(
     question: Question,
     effort: Effort,
     budget: float,
-    start: Election | None = None,
+    start: Case | None = None,
     on_best: Callable[[Counterexample], None] | None = None,
 ) -> SearchResult:
     began = time.monotonic()
@@ -152,6 +174,8 @@ def answer(
                 if isinstance(step, NoneExists):
                     status = "found" if result.counterexample else "none"
                     result = replace(result, status=status, reason=step.reason, proofs=step.proofs)
+                elif isinstance(step, Covered):
+                    result = replace(result, covered=step.words, proofs=step.proofs)
                 elif question.fits(step.case):
                     result = replace(result, status="found", counterexample=step)
                     if on_best:
@@ -161,6 +185,11 @@ def answer(
     except KeyboardInterrupt:
         result = replace(result, reason="the search was interrupted", interrupted=True)
     return replace(_vouched(question, result), seconds=time.monotonic() - began, question=question)
+
+
+def small_pass(question: Question, budget: float) -> SearchResult:
+    """Only the tiniest elections. Without a counterexample, `covered` says which those were."""
+    return answer(question, Effort("small"), budget)
 
 
 def rank(size: Size, goal: str | None) -> tuple[int, ...]:
@@ -180,10 +209,10 @@ def _vouched(question: Question, result: SearchResult) -> SearchResult:
 
 
 def _steps(
-    question: Question, effort: Effort, start: Election | None
-) -> Iterator[Counterexample | NoneExists]:
+    question: Question, effort: Effort, start: Case | None
+) -> Iterator[Counterexample | Covered | NoneExists]:
     """Ever better counterexamples, and last the reason if it is certain that none is better."""
-    hit = _given(question, start) if start else _first_of([question], effort)
+    hit = _given(question, start) if start else (yield from _first_of([question], effort))
     if isinstance(hit, NoneExists):
         yield hit
     while isinstance(hit, Counterexample):
@@ -196,7 +225,7 @@ def _steps(
             return
         is_within = question.fits(best.case)
         smaller = _smaller(question, best.size, effort.minimize) if is_within else [question]
-        hit = _first_of(smaller, effort)
+        hit = _outcome_of(_first_of(smaller, effort, best))
         if isinstance(hit, NoneExists):
             certain = "it is certain that no smaller counterexample lies within the bounds"
             yield (
@@ -213,21 +242,17 @@ def _shrunk(question: Question, hit: Counterexample, rename: bool) -> Iterator[C
         yield replace(renamed(question, best), found_by=hit.found_by)
 
 
-def _given(question: Question, start: Election) -> Counterexample:
-    scale = math.lcm(*(weight.denominator for _, weight in start.rows))
-    rows = [(weight * scale, approves) for weight, approves in start.in_order()]
-    k = start.seats or (start.k if question.max_seats == UNBOUNDED else question.min_seats)
-    if k < question.min_seats:
+def _given(question: Question, start: Case) -> Counterexample:
+    if (k := elections_of(start)[0].k) < question.min_seats:
         raise InputError(f"the election has {k} seats, and shrinking cannot raise that")
-    election = Election(rows, k, start.candidates, names=start.names)
-    if not question.domain.contains(election):
+    if not all(map(question.domain.contains, elections_of(start))):
         raise InputError(f"this election is not in the domain {question.domain.name}")
-    found = question.decide(election, MAX_STATES)
-    if not found:
-        which = "every outcome of" if question.ties == "some" else "an outcome of"
-        claim = f"{which} {question.rule.name} provides {question.axiom.label}"
-        raise InputError(f"this election is no counterexample: {claim}")
-    return found
+    if found := question.decide(start, MAX_STATES):
+        return found
+    which = "every outcome of" if question.ties == "some" else "an outcome of"
+    subject = question.rule.name if question.axiom.comparison else f"{which} {question.rule.name}"
+    claim = f"{subject} provides {question.axiom.label}"
+    raise InputError(f"this election is no counterexample: {claim}")
 
 
 def _smaller(question: Question, size: Size, goal: str) -> list[Question]:
@@ -245,17 +270,31 @@ def _smaller(question: Question, size: Size, goal: str) -> list[Question]:
     return [smaller for smaller in questions if smaller.max_candidates >= least]
 
 
-def _first_of(questions: list[Question], effort: Effort) -> Counterexample | NoneExists:
+def _outcome_of(
+    steps: Generator[Covered, None, Counterexample | NoneExists],
+) -> Counterexample | NoneExists:
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def _first_of(
+    questions: list[Question], effort: Effort, near: Counterexample | None = None
+) -> Generator[Covered, None, Counterexample | NoneExists]:
     """A hit for one of the questions, or the reason why there is none for any."""
     settled: list[NoneExists] = []
     undecided = None
     with ExitStack() as stack:
         hunts = [
-            stack.enter_context(closing(hunt(question, effort.engine, effort.seed, effort.workers)))
-            for question in questions
+            stack.enter_context(closing(hunt(q, effort.engine, effort.seed, effort.workers, near)))
+            for q in questions
         ]
         while hunts:
-            for one in list(hunts):
+            for one in [*hunts[:1] * 2, *hunts]:
+                if one not in hunts:
+                    continue
                 try:
                     step = next(one)
                 except Undecided as error:
@@ -263,6 +302,8 @@ def _first_of(questions: list[Question], effort: Effort) -> Counterexample | Non
                     hunts.remove(one)
                 if isinstance(step, Counterexample):
                     return step
+                if isinstance(step, Covered):
+                    yield step
                 if isinstance(step, NoneExists):
                     settled.append(step)
                     hunts.remove(one)

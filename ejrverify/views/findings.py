@@ -17,7 +17,7 @@ from ejrverify.views.pairs import pair_table, what_happens
 from ejrverify.views.tables import ballots_table, rounds_table, size_of
 
 if TYPE_CHECKING:
-    from ejrverify.search import SearchResult
+    from ejrverify.search import Inspection, SearchResult
 
 __all__ = ["VIEWS", "caveat", "committee_notes", "conditions", "headline", "verdict_line"]
 
@@ -132,15 +132,36 @@ def _what_goes_wrong(round_: Round, rival: str) -> str:
     return f"{start}, {winner} is elected although it is {status}."
 
 
+def _found(found: Counterexample, is_checked: bool) -> Iterator[Block]:
+    yield from VIEWS[type(found).__name__](found)
+    if not is_checked:
+        yield Line("Not checked: the checker ran out of time. `verify` takes a budget.", "bad")
+
+
+def _inspection(inspection: "Inspection") -> Iterator[Block]:
+    axiom, rule = inspection.question.axiom, inspection.question.rule.name
+    changes = f"{inspection.tried:,} change{'' if inspection.tried == 1 else 's'}"
+    if inspection.counterexample:
+        yield from _found(inspection.counterexample, inspection.checked)
+    elif inspection.holds is None:
+        not_all = f" after {changes}, which are not all" if axiom.comparison else ""
+        yield Line(f"{axiom.label} is undecided{not_all}: {inspection.reason}", "note")
+    elif not axiom.comparison:
+        yield Line(f"{axiom.label} holds for the committee of {rule}", "good")
+    else:
+        every = f"every change that could violate it was tried ({changes})"
+        yield Line(f"{axiom.label} holds for {rule} on this election: {every}", "good")
+        if inspection.election.tally.scale > 1 and not axiom.comparison.change.extra_seats:
+            yield Line("Note: a voter is a weight of 1, and no smaller weight was moved", "note")
+
+
 def _search_result(result: "SearchResult") -> Iterator[Block]:
     question = result.question
     asked = conditions(question.quota, question.domain) if question else ""
     if found := result.counterexample:
-        yield from VIEWS[type(found).__name__](found)
+        yield from _found(found, result.checked)
         how = f"Found by the {found.found_by['engine']} engine" if found.found_by else "Shrunk"
         yield Line(f"{how}; {result.reason}.", "note")
-        if not result.checked:
-            yield Line("Not checked: the checker ran out of time. `verify` takes a budget.", "bad")
     elif result.status == "none":
         yield Line(f"No counterexample{asked} within the bounds: {result.reason}.", "title")
         checked = "has accepted the proof" if result.checked else "has not checked this"
@@ -148,11 +169,14 @@ def _search_result(result: "SearchResult") -> Iterator[Block]:
     else:
         text = f"Undecided after {result.seconds:.0f} s: {result.reason}."
         yield Line(f"{text} A counterexample{asked} may still exist.", "note")
+        if result.covered:
+            yield Line(f"Covered: {result.covered}.", "note")
 
 
 VIEWS: dict = {
     "Verdict": _verdict,
     "Counterexample": _counterexample,
     "PairCounterexample": _pair,
+    "Inspection": _inspection,
     "SearchResult": _search_result,
 }

@@ -5,10 +5,20 @@ Each keeps the order of the other voters, on which a rule may depend.
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import combinations, count
+from itertools import combinations
 from typing import ClassVar
 
-from ejrverify.axioms.comparisons.pairs import Ballot, Case, Move, Pair, Row, Side, aligned, rows_of
+from ejrverify.axioms.comparisons.pairs import (
+    Ballot,
+    Case,
+    Move,
+    Pair,
+    Row,
+    Side,
+    aligned,
+    move_in,
+    rows_of,
+)
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
 from ejrverify.elections.naming import braced
@@ -23,6 +33,7 @@ __all__ = [
     "NEW_VOTER_FOR_ONE",
     "ONE_MORE_SEAT",
     "UNITING",
+    "Build",
     "Change",
     "OneVoter",
     "Pool",
@@ -31,6 +42,8 @@ __all__ = [
 #: From a voter's ballot, the candidates on whom she may change her mind, the likeliest first.
 Pool = Callable[[Ballot | None], Sequence[str]]
 Names = Mapping[str, str] | None
+#: From rows, k and an election whose candidates it has, an election. It may remember them.
+Build = Callable[[Iterable[Row], int, Election], Election]
 
 
 @dataclass(frozen=True)
@@ -53,7 +66,9 @@ class Change:
     def extra_voters(self) -> int:
         return 0
 
-    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+    def pairs(
+        self, election: Election, pool: Pool, anonymous: bool, build: Build
+    ) -> Iterator[Pair]:
         """Every way to make the change. Unless `anonymous`, each voter's place counts."""
         raise NotImplementedError
 
@@ -63,13 +78,24 @@ class Change:
         """None unless the rows describe just this change."""
         raise NotImplementedError
 
+    def parts(self, rows: Sequence[Row], k: int) -> list[tuple[list[Row], int]]:
+        """The rows and the k of each election."""
+        first = [row for row in rows if row.side is not Side.SECOND]
+        second = [row for row in rows if row.side is not Side.FIRST]
+        union = [(list(rows), k)] if self.unites else []
+        return [(first, k), (second, k + self.extra_seats), *union]
+
+    def _elections(
+        self, rows: Sequence[Row], k: int, candidates: Sequence[str], names: Names
+    ) -> tuple[Election, ...]:
+        return tuple(
+            Election((row[:2] for row in part), seats, candidates, names=names)
+            for part, seats in self.parts(rows, k)
+        )
+
     def between(self, elections: Sequence[Election]) -> Pair:
         """For elections that are known to differ by this change."""
         return Pair(tuple(elections), aligned(elections[0], elections[1]))
-
-    def examined(self, pair: Pair) -> Election:
-        """The election of which `pairs` makes this pair."""
-        return pair.before
 
     def redrawn(self, case: Case) -> list[Row]:
         """The rows of which `pair` makes it again."""
@@ -80,17 +106,12 @@ class Change:
         return "the election is changed"
 
 
-def _without(
-    side: Side | None, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names
-) -> Election:
-    ballots = ((row.weight, row.approves) for row in rows if row.side is not side)
-    return Election(ballots, k, candidates, names=names)
-
-
 class _OneMoreSeat(Change):
     extra_seats = 1
 
-    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+    def pairs(
+        self, election: Election, pool: Pool, anonymous: bool, build: Build
+    ) -> Iterator[Pair]:
         if election.k < election.m:
             yield Pair((election, election.with_k(election.k + 1)), tuple(rows_of(election)))
 
@@ -100,8 +121,7 @@ class _OneMoreSeat(Change):
         rows = tuple(row for row in rows if row.weight)
         if not rows or k >= len(candidates) or any(row.side is not Side.BOTH for row in rows):
             return None
-        election = _without(None, rows, k, candidates, names)
-        return Pair((election, election.with_k(k + 1)), rows)
+        return Pair(self._elections(rows, k, candidates, names), rows)
 
     def words(self, pair: Pair) -> str:
         return f"k grows from {pair.before.k} to {pair.after.k}"
@@ -147,7 +167,9 @@ class OneVoter(Change):
         for changed in combinations(options, size):
             yield Move(old, ballot.symmetric_difference(changed))
 
-    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+    def pairs(
+        self, election: Election, pool: Pool, anonymous: bool, build: Build
+    ) -> Iterator[Pair]:
         """The least changes come first."""
         if election.n <= 1 and not self.votes_after:
             return
@@ -159,10 +181,8 @@ class OneVoter(Change):
                 check_time()
                 for move in self.moves(old, pool(old), size):
                     made = tuple(_moved(rows, row, earlier, move))
-                    after = _without(
-                        Side.FIRST, made, election.k, election.candidates, election.names
-                    )
-                    yield Pair((election, after), made, move)
+                    after = (row for row in made if row.side is not Side.FIRST)
+                    yield Pair((election, build(after, election.k, election)), made, move)
 
     def _places(
         self, rows: Sequence[Row], anonymous: bool
@@ -179,7 +199,7 @@ class OneVoter(Change):
         self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
     ) -> Pair | None:
         rows = tuple(row for row in rows if row.weight)
-        move = _move_in(rows)
+        move = move_in(rows)
         start = next((i for i, row in enumerate(rows) if row.side is not Side.BOTH), 0)
         hers = tuple(move.rows())
         is_one_voter = tuple(row for row in rows if row.side is not Side.BOTH) == hers
@@ -187,12 +207,11 @@ class OneVoter(Change):
             return None
         if len(rows) == 1:  # one of the elections would have no voters
             return None
-        sides = Side.SECOND, Side.FIRST
-        return Pair(tuple(_without(s, rows, k, candidates, names) for s in sides), rows, move)
+        return Pair(self._elections(rows, k, candidates, names), rows, move)
 
     def between(self, elections: Sequence[Election]) -> Pair:
         pair = super().between(elections)
-        return pair._replace(move=_move_in(pair.rows))
+        return pair._replace(move=move_in(pair.rows))
 
     def words(self, pair: Pair) -> str:
         def shown(ballot: Ballot | None) -> str:
@@ -208,11 +227,6 @@ class OneVoter(Change):
         return f"{voter} reports {shown(pair.new)}"
 
 
-def _move_in(rows: Iterable[Row]) -> Move:
-    ballots = {row.side: row.approves for row in rows}
-    return Move(ballots.get(Side.FIRST), ballots.get(Side.SECOND))
-
-
 def _moved(rows: Sequence[Row], i: int, earlier: int, move: Move) -> list[Row]:
     if move.old is None:
         return [*rows, *move.rows()]
@@ -224,7 +238,9 @@ class _Uniting(Change):
     titles = ("first", "second", "union")
     unites = True
 
-    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+    def pairs(
+        self, election: Election, pool: Pool, anonymous: bool, build: Build
+    ) -> Iterator[Pair]:
         """Every way to split it by whole voters, the most lopsided first."""
         if anonymous:
             rows = [Row(*ballot) for ballot in election.ballots]
@@ -232,20 +248,11 @@ class _Uniting(Change):
             rows = [Row(1, ballot) for ballot in election.voters()]
         # With whole weights, the larger half of the splits mirrors the smaller.
         most = election.n / 2 if election.tally.scale == 1 else election.n
-        for size in count(1):
-            if size > most:
-                return
+        for size in range(1, int(most) + 1):
             for taken in _takings([int(row.weight) for row in rows], size):
-                made = [
-                    part
-                    for i, (weight, approves, _) in enumerate(rows)
-                    for part in (
-                        Row(taken.get(i, 0), approves, Side.FIRST),
-                        Row(weight - taken.get(i, 0), approves, Side.SECOND),
-                    )
-                ]
-                if pair := self.pair(made, election.k, election.candidates, election.names):
-                    yield pair
+                made = tuple(_split(rows, taken))
+                parts = (build(*part, election) for part in self.parts(made, election.k)[:2])
+                yield Pair((*parts, election), made)
 
     def pair(
         self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
@@ -253,19 +260,22 @@ class _Uniting(Change):
         rows = tuple(row for row in rows if row.weight)
         if {row.side for row in rows} != {Side.FIRST, Side.SECOND}:
             return None
-        sides = Side.SECOND, Side.FIRST, None
-        return Pair(tuple(_without(side, rows, k, candidates, names) for side in sides), rows)
+        return Pair(self._elections(rows, k, candidates, names), rows)
 
     def between(self, elections: Sequence[Election]) -> Pair:
         parts = zip(elections, (Side.FIRST, Side.SECOND), strict=False)
         rows = (Row(*row, side) for part, side in parts for row in part.in_order())
         return Pair(tuple(elections), tuple(rows))
 
-    def examined(self, pair: Pair) -> Election:
-        return pair.elections[-1]
-
     def words(self, pair: Pair) -> str:
         return "the two electorates unite"
+
+
+def _split(rows: Sequence[Row], taken: Mapping[int, int]) -> Iterator[Row]:
+    for i, (weight, approves, _) in enumerate(rows):
+        first = taken.get(i, 0)
+        parts = Row(first, approves, Side.FIRST), Row(weight - first, approves, Side.SECOND)
+        yield from (part for part in parts if part.weight)
 
 
 def _takings(limits: Sequence[int], size: int) -> Iterator[dict[int, int]]:

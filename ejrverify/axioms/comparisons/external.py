@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom, comparing
-from ejrverify.axioms.comparisons.changes import CHANGES, Change, Names, Pool
+from ejrverify.axioms.comparisons.changes import CHANGES, Build, Change, Names, Pool
 from ejrverify.axioms.comparisons.comparison import Clash, Committee, Comparison, Outcomes, lifted
 from ejrverify.axioms.comparisons.pairs import Case, Pair, Row, elections_of, rows_of
 from ejrverify.base.budget import check_time
@@ -71,7 +71,9 @@ def _named(name: str, made: Comparison) -> Axiom:
 class _Function(Change):
     function: Callable[[Election], Any]
 
-    def pairs(self, election: Election, pool: Pool, anonymous: bool) -> Iterator[Pair]:
+    def pairs(
+        self, election: Election, pool: Pool, anonymous: bool, build: Build
+    ) -> Iterator[Pair]:
         for after in self._changed(election):
             if not isinstance(after, Election) or after.seats is None:
                 cause = f"the change {self.name} gave {quoted(after)}, not an Election with a k"

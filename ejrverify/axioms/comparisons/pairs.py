@@ -8,7 +8,18 @@ from typing import NamedTuple
 
 from ejrverify.elections.election import Election
 
-__all__ = ["Ballot", "Case", "Move", "Pair", "Row", "Side", "aligned", "elections_of", "rows_of"]
+__all__ = [
+    "Ballot",
+    "Case",
+    "Move",
+    "Pair",
+    "Row",
+    "Side",
+    "aligned",
+    "elections_of",
+    "move_in",
+    "rows_of",
+]
 
 Ballot = frozenset[str]
 Weight = int | Fraction
@@ -79,6 +90,11 @@ def elections_of(case: Case) -> tuple[Election, ...]:
 
 def rows_of(case: Case) -> list[Row]:
     return list(case.rows) if isinstance(case, Pair) else [Row(*row) for row in case.in_order()]
+
+
+def move_in(rows: Iterable[Row]) -> Move:
+    ballots = {row.side: row.approves for row in rows}
+    return Move(ballots.get(Side.FIRST), ballots.get(Side.SECOND))
 
 
 def aligned(before: Election, after: Election) -> tuple[Row, ...]:

@@ -3,7 +3,7 @@
 A turn is a fixed amount of work and not of time, so that a seed repeats on any machine.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Collection, Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from random import Random
@@ -14,37 +14,49 @@ from ejrverify.elections.domains import ANY
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.question import Question
 from ejrverify.rules import RULES
-from ejrverify.search.answers import NOTHING_YET, NoneExists, NothingYet, Source
+from ejrverify.search.answers import NOTHING_YET, Covered, NoneExists, NothingYet, Proposal, Source
 from ejrverify.search.engines.branching import branching, is_worth_branching
-from ejrverify.search.engines.enumeration import enumerating, is_enumerable
+from ejrverify.search.engines.enumeration import enumerating
 from ejrverify.search.engines.local_search import local_search
+from ejrverify.search.engines.moving import moving
 from ejrverify.search.engines.solving import solving
 from ejrverify.search.engines.templates import solving_template
 
 __all__ = ["ENGINES", "Hunt", "hunt"]
 
-ENGINES = ("auto", "hypothesis", "z3", "local")
+ENGINES = ("auto", "small", "hypothesis", "z3", "local")
 
-#: A step for each round of turns, and at last a counterexample or the reason why there is none.
-Hunt = Generator[Counterexample | NoneExists | NothingYet, None, None]
+#: A step for each round of turns and whenever more is covered. At last a counterexample, or the
+#: reason why there is none.
+Hunt = Generator[Counterexample | Covered | NoneExists | NothingYet, None, None]
 
 
-def hunt(question: Question, engine: str, seed: int, workers: int | None) -> Hunt:
+def hunt(
+    question: Question,
+    engine: str,
+    seed: int,
+    workers: int | None,
+    near: Counterexample | None = None,
+) -> Hunt:
+    """`near` is a counterexample just outside the bounds, from which an engine may start."""
     if not question.seats or question.max_voters < 1:
         yield NoneExists("they leave no election in which a candidate loses")
         return
+    covered: dict[Source, Covered] = {}
     with ExitStack() as stack:
-        sources = [
-            (name, stack.enter_context(closing(source)))
-            for name, source in _sources(question, engine, seed, workers)
-        ]
+        sources = {
+            stack.enter_context(closing(source)): name
+            for name, source in _sources(question, engine, seed, workers, near)
+        }
         while sources:
-            for name, source in list(sources):
-                step = _turn(question, source)
+            for source, name in list(sources.items()):
+                while isinstance(step := _turn(question, source), Covered):
+                    covered[source] = step
+                    yield _together(covered.values())
                 if isinstance(step, Counterexample):
                     step = replace(step, found_by={"engine": name, "seed": seed})
                 if step is None:
-                    sources.remove((name, source))
+                    del sources[source]
                 elif step is not NOTHING_YET:
                     stack.close()
                     yield step
@@ -53,11 +65,18 @@ def hunt(question: Question, engine: str, seed: int, workers: int | None) -> Hun
     raise Undecided(f"the {engine} engine has nothing left to try")
 
 
-def _turn(question: Question, source: Source) -> Counterexample | NoneExists | NothingYet | None:
+def _together(parts: Collection[Covered]) -> Covered:
+    words = "; ".join(part.words for part in parts if part.words)
+    return Covered(words, tuple(proof for part in parts for proof in part.proofs))
+
+
+def _turn(
+    question: Question, source: Source
+) -> Counterexample | Covered | NoneExists | NothingYet | None:
     """None if the source has nothing left to try."""
     check_time()
     for answer in source:
-        if isinstance(answer, NoneExists | NothingYet):
+        if not isinstance(answer, Proposal):
             return answer
         found = question.confirm(answer.case) if question.fits(answer.case) else None
         if found and question.fits(found.case):
@@ -66,12 +85,15 @@ def _turn(question: Question, source: Source) -> Counterexample | NoneExists | N
 
 
 def _sources(
-    question: Question, engine: str, seed: int, workers: int | None
+    question: Question, engine: str, seed: int, workers: int | None, near: Counterexample | None
 ) -> Iterator[tuple[str, Source]]:
     alone = engine != "auto"
-    if engine == "auto" and is_enumerable(question):
+    if engine in ("auto", "small") and not question.template:
         yield "enumeration", enumerating(question)
-    if engine in ("auto", "hypothesis"):
+    if engine in ("auto", "local") and question.axiom.comparison:
+        yield "local", moving(question, Random(f"moving {seed}"), near)
+    # Drawn pairs hardly ever fail, and each costs many runs of the rule.
+    if engine == "hypothesis" or (engine == "auto" and not question.axiom.comparison):
         from ejrverify.search.engines.drawing import drawing
 
         yield "hypothesis", drawing(question, Random(f"hypothesis {seed}"), alone)

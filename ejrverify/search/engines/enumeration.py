@@ -1,88 +1,170 @@
-"""Tries every election within the bounds, in order of size."""
+"""The small pass: every tiny election in order of size, and then all within tight bounds."""
 
 import math
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import combinations_with_replacement, pairwise, product
+from typing import NamedTuple
 
-from ejrverify.base.budget import check_time
+from ejrverify.axioms.comparisons.pairs import Row
+from ejrverify.base.budget import check_time, seconds_left
 from ejrverify.base.errors import Undecided
 from ejrverify.base.limits import MAX_STATES
 from ejrverify.elections.election import Election
-from ejrverify.questions.question import Question
+from ejrverify.questions.comparing import Runs
+from ejrverify.questions.counterexamples import Counterexample, Size
+from ejrverify.questions.question import UNBOUNDED, Question
+from ejrverify.questions.watching import Watch
 from ejrverify.rules.driver import TooManyTies
-from ejrverify.rules.repeating import VARIES, all_outcomes, answers_differently
-from ejrverify.search.answers import NOTHING_YET, NoneExists, Proposal, Source
-from ejrverify.search.engines.violations import bits
+from ejrverify.rules.repeating import VARIES
+from ejrverify.search.answers import NOTHING_YET, Covered, NoneExists, Proposal, Source
 
-__all__ = ["enumerating", "is_enumerable"]
+__all__ = ["enumerating"]
 
+
+class _Box(NamedTuple):
+    """The elections with at most so many voters and candidates."""
+
+    voters: int
+    candidates: int
+
+
+#: The second is tried only where the voters' order is known not to matter.
+_TINY, _SMALL = _Box(3, 4), _Box(4, 4)
 _MOST_PROFILES, _MOST_VOTERS, _MOST_CANDIDATES = 2_000_000, 2000, 20
 _ELECTIONS_A_TURN = 500
-#: Before a user's rule is taken to be repeatable, it is asked again about this often in all.
+#: The tiny elections come before any other engine, if they need at most this share of the time.
+_SHARE_OF_BUDGET = 1 / 6
+#: Before "none", a user's rule is asked again on each election, and about this often in all.
 _REPEATS = 5000
+#: Where the pass cannot end with "none", it is asked again on one election in this many.
+_ASKED_AGAIN = 17
+_REMEMBERED = 10_000
 
-
-def is_enumerable(question: Question) -> bool:
-    n, m = question.max_voters, question.max_candidates
-    if question.template or n > _MOST_VOTERS or m > _MOST_CANDIDATES:
-        return False
-    return _profile_count(question) <= _MOST_PROFILES
+Profile = tuple[int, ...]
 
 
 def enumerating(question: Question) -> Source:
-    repeats = math.ceil(_REPEATS / _profile_count(question))
-    complete, varies = True, False
-    for tried, election in enumerate(_all_elections(question), 1):
-        try:
-            varies = varies or _varies(question, election, repeats)
-            if question.decide(election, MAX_STATES):
+    boxes, bounds = _boxes(question), _Box(question.max_voters, question.max_candidates)
+    watch = Watch(question.rule, every=_ASKED_AGAIN)
+    if bounds in boxes:
+        watch = Watch(question.rule, repeats=math.ceil(_REPEATS / _profile_count(question, bounds)))
+    decide, done, complete = _decider(question, watch), set[Size](), True
+    for box in boxes:
+        sizes = [size for size in _sizes(question, box) if size not in done]
+        done.update(sizes)
+        began = time.monotonic()
+        for tried, (size, profile) in enumerate(_profiles(question, sizes), 1):
+            try:
+                if found := decide(size, profile):
+                    complete = False
+                    yield Proposal(found.case)
+            except TooManyTies:
                 complete = False
-                yield Proposal(election)
-        except TooManyTies:
-            complete = False
-        if tried % _ELECTIONS_A_TURN == 0:
-            yield NOTHING_YET
-    if varies:
+            if tried % _ELECTIONS_A_TURN == 0:
+                pace = (time.monotonic() - began) / tried
+                if box != boxes[0] or not _is_quick(question, box, pace):
+                    yield NOTHING_YET
+        if watch.varies:
+            yield Covered("")
+        elif complete and done:
+            yield Covered(_every_election(question, box))
+    if watch.varies and bounds in boxes:
         raise Undecided(f"each election was tried, but {question.rule.name} {VARIES}")
-    if complete:
-        yield NoneExists(_what_was_tried(question))
+    if complete and bounds in boxes:
+        yield NoneExists(f"every election within them{_provisos(question, ' was tried')}")
 
 
-def _varies(question: Question, election: Election, repeats: int) -> bool:
-    rule = question.rule
-    if rule.own_code or not question.admits(election):
-        return False
-    answer = all_outcomes(election, rule)
-    return answers_differently(election, rule, answer, all_ties=True, repeats=repeats)
+def _is_quick(question: Question, box: _Box, seconds_each: float) -> bool:
+    elections = _profile_count(question, box) * len(range(question.min_seats, box.candidates))
+    return elections * seconds_each <= _SHARE_OF_BUDGET * seconds_left()
 
 
-def _what_was_tried(question: Question) -> str:
-    proviso = f" {question.axiom.proviso.words}" if question.axiom.proviso else ""
-    shown = ", for the one outcome that the rule shows" if question.rule.hides_ties else ""
-    return f"every election within them{proviso} was tried{shown}"
+def _boxes(question: Question) -> list[_Box]:
+    """Each holds the one before it."""
+    n, m = question.max_voters, question.max_candidates
+    boxes = [_TINY, _SMALL] if question.anonymous else [_TINY]
+    is_tight = n <= _MOST_VOTERS and m <= _MOST_CANDIDATES
+    if is_tight and _profile_count(question, _Box(n, m)) <= _MOST_PROFILES:
+        boxes += [_Box(voters, m) for voters in range(min(n, boxes[-1].voters), n + 1)]
+    return list(dict.fromkeys(_Box(min(n, box.voters), min(m, box.candidates)) for box in boxes))
 
 
-def _profile_count(question: Question) -> int:
-    n, ballots = question.max_voters, 2**question.max_candidates
+def _profile_count(question: Question, box: _Box) -> int:
+    n, ballots = box.voters, 2**box.candidates
     return math.comb(ballots + n, n) if question.anonymous else ballots**n
 
 
-def _all_elections(question: Question) -> Iterator[Election]:
-    for n in range(1, question.max_voters + 1):
-        for m in range(question.min_seats, question.max_candidates + 1):
-            names = [f"c{c + 1}" for c in range(m)]
-            seats = [k for k in range(1, m + 1 - question.fewest_losers) if k in question.seats]
-            for profile in _profiles(question, n, m) if seats else ():
-                rows = [(1, [names[c] for c in bits(mask)]) for mask in profile]
-                yield from map(Election(rows, None, names).with_k, seats)
+def _sizes(question: Question, box: _Box) -> Iterator[Size]:
+    """Of the elections to try. A new voter has to fit the box too."""
+    comparison = question.axiom.comparison
+    voters = box.voters - (comparison.change.extra_voters if comparison else 0)
+    for k in range(question.min_seats, min(question.max_seats, box.candidates) + 1):
+        for n in range(1, voters + 1):
+            for m in range(k + question.fewest_losers, box.candidates + 1):
+                yield k, n, m
 
 
-def _profiles(question: Question, n: int, m: int) -> Iterator[tuple[int, ...]]:
-    """A bit mask for each voter. An order is skipped only where it is known not to matter."""
-    ballots = range(2**m)
-    ordered, unordered = product(ballots, repeat=n), combinations_with_replacement(ballots, n)
-    for profile in unordered if question.anonymous else ordered:
-        check_time()
-        supports = (sum(mask >> c & 1 for mask in profile) for c in range(m))
-        if not question.neutral or all(a >= b for a, b in pairwise(supports)):
-            yield profile
+def _profiles(question: Question, sizes: Iterable[Size]) -> Iterator[tuple[Size, Profile]]:
+    """A bit mask for each voter. An order is skipped only where it is known not to matter.
+
+    Most rules hardly depend on it, so one order of each election comes before all the others.
+    """
+    sizes = list(sizes)
+    for k, n, m in sizes:
+        for profile in combinations_with_replacement(range(2**m), n):
+            if _supports_fall(profile, m):
+                yield (k, n, m), profile
+    for k, n, m in () if question.anonymous and question.neutral else sizes:
+        ordered = product(range(2**m), repeat=n)
+        unordered = combinations_with_replacement(range(2**m), n)
+        for profile in unordered if question.anonymous else ordered:
+            falls, is_sorted = _supports_fall(profile, m), list(profile) == sorted(profile)
+            if (falls or not question.neutral) and not (falls and is_sorted):
+                yield (k, n, m), profile
+
+
+def _supports_fall(profile: Profile, m: int) -> bool:
+    check_time()
+    supports = (sum(mask >> c & 1 for mask in profile) for c in range(m))
+    return all(a >= b for a, b in pairwise(supports))
+
+
+@cache
+def _voter(mask: int) -> Row:
+    return Row(1, frozenset(f"c{c + 1}" for c in range(mask.bit_length()) if mask >> c & 1))
+
+
+def _decider(question: Question, watch: Watch) -> Callable[[Size, Profile], Counterexample | None]:
+    """The changes of one election are mostly others of the pass, so their outcomes are kept."""
+    runs = Runs(question, MAX_STATES, _REMEMBERED, watch) if question.axiom.comparison else None
+
+    def decide(size: Size, profile: Profile) -> Counterexample | None:
+        k, _, m = size
+        rows, names = list(map(_voter, profile)), [f"c{c + 1}" for c in range(m)]
+        if runs:
+            hits = filter(None, runs.trials(runs.election(rows, k, names)))
+            return next((hit for hit in hits if question.fits(hit.case)), None)
+        election = Election((row[:2] for row in rows), k, names)
+        if not question.rule.own_code and question.admits(election):
+            watch.see(election)
+        return question.decide(election, MAX_STATES)
+
+    return decide
+
+
+def _every_election(question: Question, box: _Box) -> str:
+    seats = ""
+    if question.min_seats == question.max_seats:
+        seats = f"k = {question.min_seats}, "
+    elif question.max_seats < UNBOUNDED or question.min_seats > 1:
+        seats = f"{question.min_seats} ≤ k ≤ {min(question.max_seats, box.candidates)}, "
+    sizes = f"{seats}n ≤ {box.voters} and m ≤ {box.candidates}"
+    return f"every election with {sizes}{_provisos(question)}"
+
+
+def _provisos(question: Question, verb: str = "") -> str:
+    proviso = f" {question.axiom.proviso.words}" if question.axiom.proviso else ""
+    shown = ", for the one outcome that the rule shows" if question.rule.hides_ties else ""
+    return f"{proviso}{verb}{shown}"

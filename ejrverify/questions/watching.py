@@ -1,0 +1,28 @@
+"""Before "none" is said of a user's rule, it is asked some of its questions again."""
+
+from dataclasses import dataclass
+
+from ejrverify.elections.election import Election
+from ejrverify.rules import Rule
+from ejrverify.rules.repeating import all_outcomes, answers_differently
+
+__all__ = ["Watch"]
+
+
+@dataclass
+class Watch:
+    rule: Rule
+    #: It looks at one election in this many, and asks this often on each.
+    every: int = 1
+    repeats: int = 2
+    seen: int = 0
+    varies: bool = False
+
+    def see(self, election: Election) -> None:
+        self.seen += 1
+        if self.rule.own_code or self.varies or self.seen % self.every:
+            return
+        answer = all_outcomes(election, self.rule)
+        self.varies = answers_differently(
+            election, self.rule, answer, all_ties=True, repeats=self.repeats
+        )

@@ -1,0 +1,57 @@
+"""Finding pairs by calls of the rule alone.
+
+A violation by one voter lies on a knife's edge, but one by a block of voters who all make the same
+change has room around it. So the engine looks for blocks, walks among them towards fewer voters,
+and only then finds the one voter at whom the outcome flips.
+"""
+
+from collections.abc import Iterator
+from itertools import count
+from random import Random
+
+from ejrverify.questions.counterexamples import Counterexample
+from ejrverify.questions.question import Question
+from ejrverify.search.answers import NOTHING_YET, Proposal, Source
+from ejrverify.search.engines.moving.descending import descending
+from ejrverify.search.engines.moving.probing import Probe, Sketch
+from ejrverify.search.engines.moving.prospecting import prospecting
+
+__all__ = ["moving"]
+
+_STEPS_A_TURN = 400
+#: A walk ends after this many steps without a smaller sketch, times a number that grows slowly.
+_PATIENCE = 300
+#: Prospecting has this many steps to find a new start, before an earlier one is taken up again.
+_PROSPECTING_STEPS = 1500
+_KEPT = 8
+
+
+def moving(question: Question, random: Random, near: Counterexample | None) -> Source:
+    """`near` is the best counterexample so far, which lies just outside the bounds."""
+    steps = _steps(Probe(question), random, near)
+    while True:
+        for _ in range(_STEPS_A_TURN):
+            if proposal := next(steps):
+                yield proposal
+        yield NOTHING_YET
+
+
+def _steps(probe: Probe, random: Random, near: Counterexample | None) -> Iterator[Proposal | None]:
+    prospects = prospecting(probe, random)
+    if not probe.can_sketch:
+        yield from (sketch and Proposal(probe.elections(sketch)[0]) for sketch in prospects)
+    kept = [Sketch.of(near.case)] if near else []
+    start = kept[0] if kept else None
+    for walks in count():
+        if start:
+            patience = _PATIENCE * (1 + walks // _KEPT)
+            end = yield from descending(probe, start, random, patience)
+            kept = sorted(dict.fromkeys([end, *kept]), key=probe.excess)
+            del kept[_KEPT:]
+        for _ in range(_PROSPECTING_STEPS):
+            start = next(prospects)
+            yield None
+            if start:
+                break
+        if kept and (not start or walks % 3 == 2):
+            start = kept[min(random.randrange(len(kept)), random.randrange(len(kept)))]
