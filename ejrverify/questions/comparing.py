@@ -1,6 +1,6 @@
 """The exact test for an axiom that compares elections. It rests on knowing every outcome."""
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from ejrverify.axioms.comparisons.comparison import Clash, Outcomes
@@ -15,7 +15,10 @@ from ejrverify.rules.driver import TooManyTies, all_committees, outcomes
 if TYPE_CHECKING:
     from ejrverify.questions.question import Question
 
-__all__ = ["Runs", "tied"]
+__all__ = ["Run", "Runs", "tied"]
+
+#: Gives all the outcomes of an election.
+Run = Callable[[Election], Outcomes]
 
 
 def tied(rule: Rule, max_states: int, election: Election) -> Outcomes:
@@ -25,19 +28,18 @@ def tied(rule: Rule, max_states: int, election: Election) -> Outcomes:
 
 
 class Runs:
-    """Runs a question's rule, and remembers up to `memory` elections with their outcomes."""
+    """Tries the changes of a question's axiom, and remembers up to `memory` elections."""
 
     def __init__(
-        self, question: "Question", max_states: int, memory: int = 1, watch: Watch | None = None
+        self, question: "Question", run: Run, memory: int = 1, watch: Watch | None = None
     ) -> None:
         assert question.axiom.comparison
         self.question, self.comparison = question, question.axiom.comparison
-        self._max_states, self._memory, self._watch = max_states, memory, watch
+        self._run, self._memory, self._watch = run, memory, watch
         self._anonymous = question.anonymous
         self._elections: dict[Hashable, Election] = {}
         # By identity, since elections that differ only in the voters' order are equal.
         self._outcomes: dict[int, tuple[Election, Outcomes | None]] = {}
-        self.calls = 0
 
     def election(
         self,
@@ -69,8 +71,7 @@ class Runs:
         if id(election) not in self._outcomes:
             found = None
             if self.question.admits(election):
-                self.calls += 1
-                found = tied(self.question.rule, self._max_states, election)
+                found = self._run(election)
                 if self._watch:
                     self._watch.see(election)
             if len(self._outcomes) >= self._memory:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import partial
 from itertools import islice
 
 from ejrverify.axioms import Axiom, AxiomLike, get_axiom
@@ -11,7 +12,7 @@ from ejrverify.base.errors import InputError, quoted, unknown
 from ejrverify.base.limits import MAX_SEARCH_SEATS
 from ejrverify.elections.domains import ANY, Domain, DomainLike, get_domain
 from ejrverify.elections.election import Election, require_election
-from ejrverify.questions.comparing import Runs
+from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.rules import Result, Rule, RuleLike, get_rule, is_built_in
 from ejrverify.rules.driver import Outcome, TooManyTies, all_committees, outcomes, run_giving
@@ -96,7 +97,7 @@ class Question:
     def trials(self, case: Case, max_states: int) -> Iterator[Counterexample | None]:
         """The result for the case or, if the axiom changes it, for each change."""
         if self.axiom.comparison:
-            yield from Runs(self, max_states).trials(case)
+            yield from Runs(self, partial(tied, self.rule, max_states)).trials(case)
         elif self.admits(case):
             (election,) = elections_of(case)
             yield self.judge(election, self._outcomes(election, max_states))

@@ -9,6 +9,7 @@ True
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from ejrverify.axioms import AxiomLike
@@ -18,7 +19,7 @@ from ejrverify.base.errors import InputError, Undecided
 from ejrverify.base.limits import MAX_STATES
 from ejrverify.base.shown import Shown
 from ejrverify.elections.election import Election, require_election
-from ejrverify.questions.comparing import Runs
+from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question, ask
 from ejrverify.questions.watching import Watch
@@ -106,6 +107,6 @@ def _trials(question: Question, election: Election) -> Iterator[Counterexample |
     if not rule.own_code:
         require_repeatable(election, rule, all_outcomes(election, rule))
     watch = Watch(rule)
-    yield from Runs(question, MAX_STATES, watch=watch).trials(election)
+    yield from Runs(question, partial(tied, rule, MAX_STATES), watch=watch).trials(election)
     if watch.varies:
         raise Undecided(f"{rule.name} {VARIES}")

@@ -2,17 +2,18 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from functools import cache
 from itertools import combinations_with_replacement, pairwise, product
 from typing import NamedTuple
 
+from ejrverify.axioms.comparisons.comparison import Outcomes
 from ejrverify.axioms.comparisons.pairs import Row
 from ejrverify.base.budget import check_time, seconds_left
 from ejrverify.base.errors import Undecided
 from ejrverify.base.limits import MAX_STATES
 from ejrverify.elections.election import Election
-from ejrverify.questions.comparing import Runs
+from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.counterexamples import Counterexample, Size
 from ejrverify.questions.question import UNBOUNDED, Question
 from ejrverify.questions.watching import Watch
@@ -33,7 +34,7 @@ class _Box(NamedTuple):
 #: The second is tried only where the voters' order is known not to matter.
 _TINY, _SMALL = _Box(3, 4), _Box(4, 4)
 _MOST_PROFILES, _MOST_VOTERS, _MOST_CANDIDATES = 2_000_000, 2000, 20
-_ELECTIONS_A_TURN = 500
+_RUNS_A_TURN, _CHANGES_A_RUN = 300, 10
 #: The tiny elections come before any other engine, if they need at most this share of the time.
 _SHARE_OF_BUDGET = 1 / 6
 #: Before "none", a user's rule is asked again on each election, and about this often in all.
@@ -50,7 +51,7 @@ def enumerating(question: Question) -> Source:
     watch = Watch(question.rule, every=_ASKED_AGAIN)
     if bounds in boxes:
         watch = Watch(question.rule, repeats=math.ceil(_REPEATS / _profile_count(question, bounds)))
-    decide, done, complete = _decider(question, watch), set[Size](), True
+    decide, done, complete = _Decider(question, watch), set[Size](), True
     for box in boxes:
         sizes = [size for size in _sizes(question, box) if size not in done]
         done.update(sizes)
@@ -62,8 +63,8 @@ def enumerating(question: Question) -> Source:
                     yield Proposal(found.case)
             except TooManyTies:
                 complete = False
-            if tried % _ELECTIONS_A_TURN == 0:
-                pace = (time.monotonic() - began) / tried
+            if decide.work >= _RUNS_A_TURN:
+                decide.work, pace = 0, (time.monotonic() - began) / tried
                 if box != boxes[0] or not _is_quick(question, box, pace):
                     yield NOTHING_YET
         if watch.varies:
@@ -77,6 +78,9 @@ def enumerating(question: Question) -> Source:
 
 
 def _is_quick(question: Question, box: _Box, seconds_each: float) -> bool:
+    """A symmetric rule has so few tiny elections that they always come first."""
+    if question.anonymous and question.neutral:
+        return True
     elections = _profile_count(question, box) * len(range(question.min_seats, box.candidates))
     return elections * seconds_each <= _SHARE_OF_BUDGET * seconds_left()
 
@@ -136,22 +140,54 @@ def _voter(mask: int) -> Row:
     return Row(1, frozenset(f"c{c + 1}" for c in range(mask.bit_length()) if mask >> c & 1))
 
 
-def _decider(question: Question, watch: Watch) -> Callable[[Size, Profile], Counterexample | None]:
+class _Decider:
     """The changes of one election are mostly others of the pass, so their outcomes are kept."""
-    runs = Runs(question, MAX_STATES, _REMEMBERED, watch) if question.axiom.comparison else None
 
-    def decide(size: Size, profile: Profile) -> Counterexample | None:
-        k, _, m = size
+    def __init__(self, question: Question, watch: Watch) -> None:
+        self._question, self._watch = question, watch
+        self._runs = None
+        if question.axiom.comparison:
+            self._runs = Runs(question, self._outcomes, _REMEMBERED, watch)
+        self._up_to_names: dict[Hashable, list[list[int]]] = {}
+        #: In runs of the rule.
+        self.work = 0.0
+
+    def __call__(self, size: Size, profile: Profile) -> Counterexample | None:
+        question, (k, _, m) = self._question, size
         rows, names = list(map(_voter, profile)), [f"c{c + 1}" for c in range(m)]
-        if runs:
-            hits = filter(None, runs.trials(runs.election(rows, k, names)))
-            return next((hit for hit in hits if question.fits(hit.case)), None)
+        if self._runs:
+            for hit in self._runs.trials(self._runs.election(rows, k, names)):
+                self.work += 1 / _CHANGES_A_RUN
+                if hit and question.fits(hit.case):
+                    return hit
+            return None
+        self.work += 1
         election = Election((row[:2] for row in rows), k, names)
         if not question.rule.own_code and question.admits(election):
-            watch.see(election)
+            self._watch.see(election)
         return question.decide(election, MAX_STATES)
 
-    return decide
+    def _outcomes(self, election: Election) -> Outcomes:
+        """A symmetric rule is run once for elections that differ only in the candidates' names."""
+        if not self._question.rule.symmetric:
+            return self._run(election)
+
+        def supporters(c: str) -> list[tuple[int, int]]:
+            return sorted((len(a), int(weight)) for weight, a in election.ballots if c in a)
+
+        order = sorted(election.candidates, key=supporters)
+        place = {c: i for i, c in enumerate(order)}
+        ballots = ((int(w), frozenset(map(place.get, a))) for w, a in election.ballots)
+        key = election.k, election.m, frozenset(ballots)
+        if key not in self._up_to_names:
+            if len(self._up_to_names) >= _REMEMBERED:
+                self._up_to_names.clear()
+            self._up_to_names[key] = [[place[c] for c in w] for w in self._run(election)]
+        return tuple(frozenset(order[i] for i in w) for w in self._up_to_names[key])
+
+    def _run(self, election: Election) -> Outcomes:
+        self.work += 1
+        return tied(self._question.rule, MAX_STATES, election)
 
 
 def _every_election(question: Question, box: _Box) -> str:

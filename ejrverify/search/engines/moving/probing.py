@@ -8,9 +8,10 @@ from ejrverify.axioms.comparisons.comparison import Outcomes
 from ejrverify.axioms.comparisons.pairs import Case, Pair, Row, Side, elections_of, move_in, rows_of
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
-from ejrverify.questions.comparing import Runs
+from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.question import Question
-from ejrverify.rules.driver import TooManyTies
+from ejrverify.rules.driver import TooManyTies, outcomes
+from ejrverify.rules.rule import Steps
 
 __all__ = ["Probe", "Sketch"]
 
@@ -40,7 +41,7 @@ class Sketch(NamedTuple):
 
 class Probe:
     def __init__(self, question: Question) -> None:
-        self.question, self._runs = question, Runs(question, _MAX_STATES, _REMEMBERED)
+        self.question, self._runs = question, Runs(question, self._run, _REMEMBERED)
         self.comparison = self._runs.comparison
         self.change = self.comparison.change
         self.voter = self.change.voter
@@ -48,6 +49,15 @@ class Probe:
         self.can_sketch = bool(self.voter or self.change.unites or self.change.extra_seats)
         #: A user's condition may rely on the change being a single voter's.
         self.allows_blocks = bool(self.voter and self.comparison.violates)
+
+    def _run(self, election: Election) -> Outcomes:
+        """A run without tied candidates is taken to be the only one, which halves the work."""
+        rule = self.question.rule
+        if isinstance(rule.method, Steps) and not rule.method.whole_votes:
+            default = next(outcomes(election, rule, invariants=False))
+            if all(len(choices) == 1 for choices in default.tied):
+                return (frozenset(default.committee),)
+        return tied(rule, _MAX_STATES, election)
 
     def elections(self, sketch: Sketch) -> list[Election]:
         parts = self.change.parts(sketch.rows, sketch.k)
@@ -70,10 +80,10 @@ class Probe:
             return None
         found = []
         for i, (rows, k) in enumerate(self.change.parts(sketch.rows, sketch.k)):
-            tied = self.outcomes(rows, k, sketch.candidates)
-            if not tied or (like and set(tied).isdisjoint(like[i])):
+            elected = self.outcomes(rows, k, sketch.candidates)
+            if not elected or (like and set(elected).isdisjoint(like[i])):
                 return None
-            found.append(tied)
+            found.append(elected)
         pair = Pair(tuple(self.elections(sketch)), sketch.rows, move if self.voter else move_in(()))
         return found if self.comparison.verdict(pair, found, self.question.ties) else None
 
