@@ -38,6 +38,7 @@ if TYPE_CHECKING:
         to_pandas,
         write,
     )
+    from ejrverify.proving.bounds import bound
     from ejrverify.proving.prover import ProofResult, prove
     from ejrverify.questions.certificates import (
         Counterexample,
@@ -46,6 +47,7 @@ if TYPE_CHECKING:
         read_certificate,
         verify,
     )
+    from ejrverify.questions.proofs import Bound, Bounds, Smallest
     from ejrverify.rounds.invariants import InvariantError
     from ejrverify.rules import (
         RULES,
@@ -74,7 +76,7 @@ if TYPE_CHECKING:
         run_search,
     )
     from ejrverify.views import export, to_latex, to_python, to_text
-    from ejrverify.views.plots import plot_ballots, plot_lattice, plot_supports
+    from ejrverify.views.plots import plot_ballots, plot_bounds, plot_lattice, plot_supports
 
 __version__ = "0.1.0"
 
@@ -83,6 +85,8 @@ __all__ = [
     "COMPARISONS",
     "RULES",
     "Ballot",
+    "Bound",
+    "Bounds",
     "Counterexample",
     "Election",
     "InputError",
@@ -96,12 +100,14 @@ __all__ = [
     "Rule",
     "RuleError",
     "SearchResult",
+    "Smallest",
     "Undecided",
     "Verdict",
     "Witness",
     "all_apportionments",
     "apportion",
     "as_rule",
+    "bound",
     "check",
     "check_all",
     "check_rule",
@@ -119,6 +125,7 @@ __all__ = [
     "party_seats",
     "pjr_exact",
     "plot_ballots",
+    "plot_bounds",
     "plot_lattice",
     "plot_supports",
     "prove",
@@ -149,10 +156,12 @@ _MODULES = (
     "rules",
     "rules.apportionment",
     "questions.certificates",
+    "questions.proofs",
     "axioms.lattice",
     "views",
     "search",
     "proving.prover",
+    "proving.bounds",
     "campaigns.campaign",
     "views.plots",
 )

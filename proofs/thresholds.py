@@ -10,7 +10,10 @@ import sys
 from pathlib import Path
 
 from ejrverify.base.files import write_atomically
-from ejrverify.proving.prover import PROVABLE_AXIOMS, PROVABLE_RULES, prove
+from ejrverify.proving.prover import prove
+
+PROVABLE_RULES = ("seq-pav", "phragmen-stv", "seq-phragmen")
+PROVABLE_AXIOMS = ("jr", "ejr", "ejr+")
 
 HERE = Path(__file__).resolve().parent
 CERTIFICATES = HERE / "certificates"

@@ -1,84 +1,103 @@
-"""A proof: the cases cover everything, and each leaf's multipliers refute its linear program."""
+"""The certificates that speak of all elections: a proof, a bound, and a smallest counterexample."""
 
-from collections import defaultdict
-from fractions import Fraction
 from typing import Any
 
-from .clock import tick
-from .document import Invalid, field, number, require, shown
-from .programs import PROGRAMS, Program
+from .counterexample import check_counterexample
+from .document import field, number, only_keys, read_election, require, shown
+from .proofs.cases import check_cases
+from .proofs.program import Claim
+from .quota import read_quota
 
-MAX_K = 10
+Document = dict[str, Any]
 
-Box = list[tuple[Fraction, Fraction]]
+RULES_OF_VERSION_1 = ("seq-pav", "phragmen-stv", "seq-phragmen")
+AXIOMS_OF_VERSION_1 = ("jr", "ejr", "ejr+")
+EXAMPLE = ("election", "committee", "witness")
+PROOFS_BELOW = ("fewer_seats", "fewer_voters")
 
 
-def check_proof(document: dict[str, Any]) -> str:
+def check_proof(document: Document) -> str:
+    """What was established. Raises Invalid unless the certificate is valid."""
+    kind = field(document, "kind", str)
+    if document["version"] == 1:
+        require(kind == "proof", '"kind" is neither "counterexample" nor "proof"')
+        document = _as_version_2(document)
+    require(kind in KINDS, f"the kind {shown(kind)} is unknown")
+    return KINDS[kind](document, field(document, "rule", str), field(document, "axiom", str))
+
+
+def _as_version_2(document: Document) -> Document:
+    """Version 1 ignores other keys, and its cases spell out their boxes."""
     rule, axiom = field(document, "rule", str), field(document, "axiom", str)
+    require(rule in RULES_OF_VERSION_1, f"version 1 has no proofs for the rule {shown(rule)}")
+    require(axiom in AXIOMS_OF_VERSION_1, f"version 1 has no proofs for the axiom {shown(axiom)}")
+    k, cases = field(document, "k", int), []
+    for case in field(document, "cases", list):
+        ell, p, box = field(case, "ell", int), field(case, "p", int), field(case, "box", list)
+        sides = [list(map(number, side)) if isinstance(side, list) else None for side in box]
+        factors = k if rule == "seq-phragmen" else p
+        whole = len(sides) == factors and all(side == [0, 1] for side in sides)
+        require(whole, "the box is not [0, 1] for each factor")
+        cases.append({"ell": ell, "p": p, "tree": field(case, "tree", dict)})
+    return {"version": 2, "rule": rule, "axiom": axiom, "k": k, "cases": cases}
+
+
+def _proof(document: Document, rule: str, axiom: str) -> str:
+    only_keys(document, {"rule", "axiom", "k", "quota", "ties", "max_voters", "cases"})
+    k, cases = field(document, "k", int), field(document, "cases", list)
+    require(k >= 1, "k is not positive")
+    quota, ties = read_quota(document, k), document.get("ties", "some")
+    require(ties in ("some", "all"), '"ties" is neither "some" nor "all"')
+    max_voters, scope = None, f"every election with k = {k}"
+    if "max_voters" in document:
+        max_voters = field(document, "max_voters", int)
+        require(max_voters >= 1, '"max_voters" is not positive')
+        scope += f" and at most {shown(max_voters)} whole voters"
+    leaves = check_cases(Claim(rule, axiom, k, quota.share, quota.strict, ties, max_voters), cases)
+    holds = f"{rule} satisfies {axiom.upper()}{quota.phrase} in {scope}"
+    outcomes = "every" if ties == "some" else "some"
+    return f"{holds}, under {outcomes} tie-breaking (cases: {len(cases)}, leaves: {leaves})"
+
+
+def _bound(document: Document, rule: str, axiom: str) -> str:
+    """No group is deprived that weighs more than ℓ·upper·n/k, but one of ℓ·lower·n/k is."""
+    only_keys(document, {"rule", "axiom", "k", "lower", "upper", "cases", *EXAMPLE})
     k = field(document, "k", int)
-    require(rule in PROGRAMS, f"there are no proofs for the rule {shown(rule)}")
-    require(axiom in ("jr", "ejr", "ejr+"), f"there are no proofs for the axiom {shown(axiom)}")
-    require(1 <= k <= MAX_K, f"k is not between 1 and {MAX_K}")
-    ells = range(1, 2 if axiom == "jr" else k + 1)
-    needed = [(ell, p) for ell in ells for p in range(k + 1 if rule == "phragmen-stv" else 1)]
-
-    cases = field(document, "cases", list)
-    given = [(field(case, "ell", int), field(case, "p", int)) for case in cases]
-    for ell, p in needed:
-        require((ell, p) in given, f"the case ell = {ell}, p = {p} is missing")
-    require(len(given) == len(needed), "a case is repeated, or does not belong to this statement")
-    leaves = 0
-    for (ell, p), case in zip(given, cases, strict=True):
-        try:
-            leaves += _check_case(k, PROGRAMS[rule](k, ell, p), case)
-        except Invalid as error:
-            raise Invalid(f"in the case ell = {ell}, p = {p}: {error}") from None
-    scope = f"every election with k = {k}, under every tie-breaking"
-    return f"{rule} satisfies {axiom.upper()} in {scope} (cases: {len(cases)}, leaves: {leaves})"
+    lower, upper = (number(field(document, end, object)) for end in ("lower", "upper"))
+    require(lower <= upper, "the lower end is above the upper")
+    example = {key: field(document, key, object) for key in ("version", "rule", "axiom", *EXAMPLE)}
+    check_counterexample(example | {"ties": "some", "quota": document["lower"]})
+    require(read_election(example["election"]).k == k, "the election does not have k seats")
+    check_cases(Claim(rule, axiom, k, upper, True, "some", None), field(document, "cases", list))
+    holds = f"{rule} satisfies {axiom.upper()} for every quota above {shown(upper)} of n/k"
+    return f"with k = {k}, {holds}, and an outcome fails it at {shown(lower)}"
 
 
-def _check_case(k: int, program: Program, case: object) -> int:
-    whole = [(Fraction(0), Fraction(1))] * len(program.products)
-    sides = field(case, "box", list)
-    given = [tuple(map(number, side)) if isinstance(side, list) else () for side in sides]
-    require(given == whole, "the box is not [0, 1] for each factor")
-    leaves = 0
-    stack = [(field(case, "tree", dict), whole)]
-    while stack:
-        tick()
-        node, box = stack.pop()
-        if "split" not in node:
-            _check_leaf(k, program, box, field(node, "multipliers", dict))
-            leaves += 1
-            continue
-        i, at = field(node, "split", int) - 1, number(field(node, "at", object))
-        require(0 <= i < len(box) and box[i][0] < at < box[i][1], "a split is outside its box")
-        for key, side in ("below", (box[i][0], at)), ("above", (at, box[i][1])):
-            stack.append((field(node, key, dict), [*box[:i], side, *box[i + 1 :]]))
-    return leaves
+def _smallest(document: Document, rule: str, axiom: str) -> str:
+    """A counterexample, with proofs for each smaller k, or for its k and each smaller n."""
+    example = {key: value for key, value in document.items() if key not in PROOFS_BELOW}
+    require(len(example) < len(document), "there is no proof that it is the smallest")
+    election = read_election(field(example, "election", dict))
+    report = check_counterexample(example)
+    require(not report.unchecked, "the counterexample cannot be checked in full")
+
+    def check(k: int, max_voters: int | None, cases: object) -> None:
+        share, strict, _ = read_quota(document, k)
+        check_cases(Claim(rule, axiom, k, share, strict, document["ties"], max_voters), cases)
+
+    findings = [report.message]
+    if "fewer_seats" in document:
+        proofs = field(document, "fewer_seats", list)
+        require(len(proofs) == election.k - 1, "there is not one proof for each smaller k")
+        for k, cases in enumerate(proofs, 1):
+            check(k, None, cases)
+        findings.append("no counterexample has fewer seats")
+    if "fewer_voters" in document:
+        require(election.is_whole(), "the weights are not whole")
+        if fewer := int(sum(election.weights)) - 1:
+            check(election.k, fewer, document["fewer_voters"])
+        findings.append(f"no counterexample with k = {election.k} has fewer whole voters")
+    return "; ".join(findings)
 
 
-def _check_leaf(k: int, program: Program, box: Box, multipliers: dict[str, object]) -> None:
-    """The rows, so weighted, add up to one that nothing in the box can satisfy."""
-    coefficients: defaultdict[tuple[int, int], Fraction] = defaultdict(Fraction)
-    bound = Fraction(0)
-    for name, given in multipliers.items():
-        tick()
-        multiplier = number(given)
-        require(name in program.rows, f"there is no row {shown(name)}")
-        require(multiplier >= 0, f"the multiplier of {shown(name)} is negative")
-        terms, least = program.rows[name]
-        bound += multiplier * least
-        for coefficient, form in terms:
-            part = multiplier * coefficient
-            for variable in form:
-                coefficients[variable] += part
-    # Last round first, replace each product by the most it can add: low or high times its form.
-    for j in range(len(box), 0, -1):
-        for mask, form in program.products[j - 1].items():
-            part = max(factor * coefficients[j, mask] for factor in box[j - 1])
-            for variable in form:
-                coefficients[variable] += part
-    # Only weights are left. They are not negative, and they add up to k.
-    most = k * max(coefficients[0, mask] for mask in program.ballots)
-    require(most < bound, "a leaf's multipliers give no contradiction")
+KINDS = {"proof": _proof, "bound": _bound, "smallest": _smallest}

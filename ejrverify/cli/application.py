@@ -30,6 +30,7 @@ for _function in (
     elections.convert,
     searching.search,
     proving.prove,
+    proving.bound,
     research.verify,
     research.campaign,
     research.paper,

@@ -1,127 +1,104 @@
-"""Branch and bound over the factors. HiGHS proposes, and exact arithmetic closes a box."""
+"""Branch and bound on one part of one program, for a fixed number of linear programs."""
 
-import heapq
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from fractions import Fraction
-from itertools import count
-from typing import Any
+from typing import NamedTuple
 
-from ejrverify.arithmetic.linear import FloatAnswer, solve_in_floats
-from ejrverify.base.exact import to_json
-from ejrverify.planted.encodings import ENCODINGS, Box, Program, planted_program
+from ejrverify.base.errors import Undecided
+from ejrverify.planted.leaves import leaf
+from ejrverify.planted.matrix import Matrix
+from ejrverify.planted.parts import Node, Part
+from ejrverify.planted.program import Program
+from ejrverify.planted.relaxation import TOLERANCE, Relaxation, Solution
+from ejrverify.planted.splits import choose_split, factors
 
-__all__ = ["MAX_K", "Case", "Lead", "Tree"]
+__all__ = ["Bud", "Growth", "Lead", "grow"]
 
-#: The programs have about 2^(k + 2) variables.
-MAX_K = 10
-# A box this narrow that is still open holds a tie which floats cannot settle.
-_NARROWEST = Fraction(1, 2**30)
+#: After this many linear programs, a solution's factors are rounded and tried as they are.
+_PROBE_EVERY = 32
+_DENOMINATORS = (8, 50, 2000)
+
+
+class Lead(NamedTuple):
+    """A solution in floats that may stand for a counterexample.
+
+    It is in whole voters, or else its box is a point.
+    """
+
+    relaxation: Relaxation
+    solution: Solution
+
+    @property
+    def program(self) -> Program:
+        return self.relaxation.matrix.program
+
+    def weights(self) -> dict[int, Fraction] | None:
+        """For each ballot, exactly. None if the floats were wrong."""
+        if self.program.counted:
+            values = [round(value) for value in self.solution.values]
+        elif exactly := self.relaxation.exactly(self.solution):
+            values = list(exactly[0])
+        else:
+            return None
+        weights = dict(zip(self.program.ballots, map(Fraction, values), strict=False))
+        return weights if min(values) >= 0 and sum(weights.values()) == self.program.total else None
+
+
+class Bud(NamedTuple):
+    """An open node that can be split further."""
+
+    room: float
+    node: Node
+    part: Part
 
 
 @dataclass
-class Case:
-    p: int
-    program: Program
-    #: In the certificate's form. An open box is an empty node.
-    tree: dict[str, Any]
+class Growth:
+    tree: Node = field(default_factory=dict)
+    buds: list[Bud] = field(default_factory=list)
+    lead: Lead | None = None
+    solved: int = 0
 
 
-@dataclass
-class Lead:
-    """A box that stays open, and the point in it that the relaxed program suggests."""
+def grow(matrix: Matrix, part: Part, effort: int) -> Growth:
+    """Depth first, into the half with more room. It stops early at a lead, or when time is up."""
+    growth, relaxation = Growth(), Relaxation(matrix)
+    stack: list[tuple[Node, Solution]] = []
 
-    case: Case
-    factors: list[float]
+    def visit(node: Node, part: Part, near: Solution | None) -> list[tuple[Node, Solution]]:
+        if solution := relaxation.solve(part, near):
+            node |= leaf(relaxation, solution) or {}
+        return [(node, solution)] if solution and not node else []
 
-
-class Tree:
-    """The cases of one statement. It is proved once `explore` has ended and nothing is `open`."""
-
-    def __init__(self, rule: str, axiom: str, k: int) -> None:
-        self.rule, self.k = rule, k
-        ps = range(k + 1 if rule == "phragmen-stv" else 1)
-        self.wanted = [(ell, p) for ell in range(1, 2 if axiom == "jr" else k + 1) for p in ps]
-        self.cases: list[Case] = []
-        self.programs_solved = 0
-        #: For each case (ℓ, p), the boxes that are not closed.
-        self.open = dict.fromkeys(self.wanted, 1)
-
-    def explore(self) -> Iterator[Lead | None]:
-        """Solve one program a step, the box with most room for a counterexample next."""
-        serial = count()
-        heap: list[tuple[float, int, Case, Box, dict[str, Any]]] = []
-        for ell, p in self.wanted:
-            case = Case(p, planted_program(self.k, ell), {})
-            ENCODINGS[self.rule](case.program, p)
-            self.cases.append(case)
-            whole = [(Fraction(0), Fraction(1))] * len(case.program.products)
-            heapq.heappush(heap, (-2.0, next(serial), case, whole, case.tree))
-            yield None
-        while heap:
-            _, _, case, box, node = heapq.heappop(heap)
-            program, key = case.program, (case.program.ell, case.p)
-            rows = program.within(box)
-            answer = solve_in_floats(rows, program.duels, program.rows.keys() - program.duels)
-            self.programs_solved += 1
-            if answer and (multipliers := _refutation(program, box, answer)):
-                node["multipliers"] = multipliers
-                self.open[key] -= 1
-                if not self.open[key]:
-                    del self.open[key]
-                yield None
-                continue
-            factors, slack = _factors(program, box, answer)
-            wide = [i for i, (low, high) in enumerate(box) if high - low > _NARROWEST]
-            if wide:
-                i = max(wide, key=slack.__getitem__)
-                at = (box[i][0] + box[i][1]) / 2
-                node |= {"split": i + 1, "at": to_json(at), "below": {}, "above": {}}
-                self.open[key] += 1
-                room = answer.shortfall if answer else 0.0
-                for part, side in ("below", (box[i][0], at)), ("above", (at, box[i][1])):
-                    half = [*box[:i], side, *box[i + 1 :]]
-                    heapq.heappush(heap, (room, next(serial), case, half, node[part]))
-            yield Lead(case, factors)
+    with suppress(Undecided):
+        stack += visit(growth.tree, part, None)
+        next_probe = min(_PROBE_EVERY, effort // 2)
+        while stack and relaxation.solved < effort and not growth.lead:
+            node, solution = stack.pop()
+            split, is_whole = choose_split(matrix, solution)
+            if is_whole or not split:
+                growth.lead = Lead(relaxation, solution)
+            elif relaxation.solved >= next_probe and not matrix.program.counted:
+                growth.lead, next_probe = _probe(relaxation, solution), next_probe + _PROBE_EVERY
+            if split:
+                node |= split | {"below": {}, "above": {}}
+                below, above = solution.part.halves(split)
+                halves = visit(node["below"], below, solution)
+                halves += visit(node["above"], above, solution)
+                stack += sorted(halves, key=lambda half: half[1].room)
+    growth.buds = [Bud(solution.room, node, solution.part) for node, solution in stack]
+    growth.solved = relaxation.solved
+    return growth
 
 
-def _refutation(program: Program, box: Box, answer: FloatAnswer) -> dict[str, int] | None:
-    """Small whole multipliers under which the rows exactly contradict the box."""
-    if answer.shortfall < 1e-9:
-        return None
-    for precision in (30, 1000, 10**6):
-        scale = precision / answer.shortfall
-        rounded = {name: round(answer.multipliers[name] * scale) for name in program.rows}
-        multipliers = {name: y for name, y in rounded.items() if y > 0}
-        sums: defaultdict[Any, int | Fraction] = defaultdict(int)
-        for name, y in multipliers.items():
-            for variable, coefficient in program.rows[name].terms.items():
-                sums[variable] += y * coefficient
-        # The box's own rows need no multipliers: the best ones follow from the signs.
-        for j, classes in reversed(list(enumerate(program.products, 1))):
-            for mask, variables in classes.items():
-                most = sums[j, mask] * box[j - 1][sums[j, mask] > 0]
-                for variable in variables:
-                    sums[variable] += most
-        bound = sum(y * program.rows[name].bound for name, y in multipliers.items())
-        if program.k * max(sums[0, mask] for mask in program.ballots) < bound:
-            return multipliers
+def _probe(relaxation: Relaxation, solution: Solution) -> Lead | None:
+    """With fixed factors the linear program is the rule's run itself."""
+    averages = [Fraction(max(f.average, 0)) for f in factors(relaxation.matrix, solution)]
+    for denominator in _DENOMINATORS:
+        point = [average.limit_denominator(denominator) for average in averages]
+        found = relaxation.solve(Part(tuple(zip(point, point, strict=True))), solution)
+        least = TOLERANCE if relaxation.matrix.program.strict else -TOLERANCE
+        if found and found.room > least:
+            return Lead(relaxation, found)
     return None
-
-
-def _factors(
-    program: Program, box: Box, answer: FloatAnswer | None
-) -> tuple[list[float], list[float]]:
-    """Each factor's average in the solution, and how loose its relaxation is there."""
-    values = answer.values if answer else {}
-    factors, slack = [], []
-    for j, ((low, high), classes) in enumerate(zip(box, program.products, strict=True), 1):
-        sums = {mask: sum(values.get(v, 0.0) for v in vs) for mask, vs in classes.items()}
-        total = sum(sums.values())
-        product = sum(values.get((j, mask), 0.0) for mask in classes)
-        factor = product / total if total > 1e-9 else float(low + high) / 2
-        error = sum(abs(values.get((j, mask), 0.0) - factor * sums[mask]) for mask in classes)
-        factors.append(factor)
-        slack.append(error + float(high - low) / 1000)
-    return factors, slack

@@ -1,31 +1,49 @@
-"""Settles whether a rule satisfies an axiom for one k: for every n, every m and all tie-breaking.
+"""Settles whether a rule satisfies an axiom for one k, for any number of candidates.
 
->>> prove("seq-pav", "jr", 5).status
-'proved'
+>>> prove("seq-pav", "jr", 5).status, prove("seq-pav", "jr", 5, quota="droop").status
+('proved', 'refuted')
 """
 
+import math
+import os
 import time
-from collections.abc import Mapping
-from contextlib import suppress
-from dataclasses import dataclass, field
+from collections.abc import Callable, Generator, Mapping
+from contextlib import closing, suppress
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ejrverify.axioms import axiom_name
-from ejrverify.base.budget import time_limit
-from ejrverify.base.errors import InputError, Undecided, quoted
+from ejrverify.axioms import AxiomLike
+from ejrverify.axioms.quota import HARE, Quota, QuotaLike
+from ejrverify.base.budget import seconds_left, time_limit
+from ejrverify.base.errors import Undecided
 from ejrverify.base.shown import Shown
-from ejrverify.planted.branching import MAX_K, Tree
-from ejrverify.planted.encodings import ENCODINGS
+from ejrverify.planted.forest import Entry, Forest
+from ejrverify.proving.checkpoints import Checkpoint
+from ejrverify.proving.leads import follow
+from ejrverify.proving.reach import claim_of, obstacle, provable, workers_to_use
 from ejrverify.questions.certificates import Counterexample, Proof, verify
-from ejrverify.questions.question import Question, ask
+from ejrverify.questions.proofs import statement
+from ejrverify.questions.question import UNBOUNDED, Question
 from ejrverify.questions.shrinking import renamed, shrink
-from ejrverify.rules import RuleLike, get_rule, is_built_in
-from ejrverify.search.engines.branching import following_leads
+from ejrverify.rules import RULES, RuleLike
 
-__all__ = ["PROVABLE_AXIOMS", "PROVABLE_RULES", "ProofResult", "prove"]
+__all__ = [
+    "FEW_VOTERS",
+    "PROVABLE_AXIOMS",
+    "PROVABLE_RULES",
+    "ProofResult",
+    "checked",
+    "obstacle",
+    "prove",
+    "settle",
+    "settling",
+]
 
-PROVABLE_RULES = tuple(ENCODINGS)
-PROVABLE_AXIOMS = ("jr", "ejr", "ejr+")
+#: The Thiele families with any weights come on top of these.
+PROVABLE_RULES = tuple(name for name, rule in RULES.items() if rule.rows)
+PROVABLE_AXIOMS = ("jr", "pjr", "ejr", "pjr+", "ejr+", "fjr", "core")
+#: Up to so many voters, going through each n is the way to a counterexample, and finds the least.
+FEW_VOTERS = 60
 
 
 @dataclass(frozen=True)
@@ -36,10 +54,18 @@ class ProofResult(Shown):
     #: "proved", "refuted" or "undecided".
     status: str
     certificate: Proof | Counterexample | None = field(repr=False)
-    #: If undecided, the number of open boxes in each case (ℓ, p) that has some.
+    #: If undecided, the number of open boxes for each (ℓ, p) that has some.
     open_cases: Mapping[tuple[int, int], int] = field(repr=False)
     programs: int = field(repr=False)
+    #: Without the checker's.
     seconds: float = field(repr=False)
+    quota: Quota = field(default=HARE, repr=False)
+    ties: str = field(default="some", repr=False)
+    max_voters: int | None = field(default=None, repr=False)
+    #: Unless it is proved: a proof for as many whole voters as were settled on the way, if any.
+    for_fewer_voters: Proof | None = field(default=None, repr=False)
+    #: Why it is undecided.
+    reason: str = field(default="", repr=False)
 
     def __bool__(self) -> bool:
         if self.status == "undecided":
@@ -50,61 +76,156 @@ class ProofResult(Shown):
         """The certificate with its `status`, or what is still open."""
         if self.certificate:
             return {"status": self.status, **self.certificate.to_json()}
+        claim = statement(self.rule, self.axiom, self.k, self.quota, self.ties, self.max_voters)
         boxes = [{"ell": ell, "p": p, "boxes": n} for (ell, p), n in self.open_cases.items()]
-        statement = {"rule": self.rule, "axiom": self.axiom, "k": self.k}
-        return {"status": self.status, **statement, "open": boxes}
+        document = {"status": self.status, **claim, "reason": self.reason, "open": boxes}
+        if self.for_fewer_voters:
+            document["proved_for_voters"] = self.for_fewer_voters.max_voters
+        return document
 
 
-def prove(rule: RuleLike, axiom: str, k: int, *, budget: float = 300) -> ProofResult:
-    """Prove or refute, within `budget` seconds. The checker has accepted what this returns."""
-    began = time.monotonic()
-    question = _question(rule, axiom, k)
-    tree = Tree(question.rule.name, question.axiom.name, k)
-    certificate: Proof | Counterexample | None = None
+def prove(
+    rule: RuleLike,
+    axiom: AxiomLike,
+    k: int,
+    *,
+    budget: float = 300,
+    quota: QuotaLike = "hare",
+    max_voters: int | None = None,
+    ties: str = "some",
+    workers: int | None = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    on_progress: Callable[[int], object] | None = None,
+) -> ProofResult:
+    """Prove or refute, within `budget` seconds. The checker has accepted what this returns.
+
+    quota: "hare", "droop", or a number in units of n/k.
+    max_voters: speak only of elections with at most so many whole voters.
+    ties: a counterexample is an election where "some" outcome fails, or where "all" do.
+    workers: threads; by default one for each core.
+    checkpoint: a file that keeps unfinished work, and from which the same call resumes.
+    on_progress: is told how many linear programs have been solved.
+    """
+    question, workers = provable(rule, axiom, k, quota, ties, max_voters), workers_to_use(workers)
+    claim = statement(question.rule.name, question.axiom.name, k, question.quota, ties, max_voters)
+    file = None if checkpoint is None else Checkpoint(checkpoint, claim)
+    attempt = _Attempt(question, k, max_voters, file.load() if file else None)
     with suppress(Undecided, KeyboardInterrupt), time_limit(budget):
-        for election in following_leads(question, tree):
-            if election and (certificate := question.confirm(election)):
-                for smaller in shrink(question, certificate, question.confirm):
-                    certificate = smaller
-                certificate = renamed(question, certificate)
-                break
-    if not certificate and not tree.open:
-        cases = (
-            {
-                "ell": c.program.ell,
-                "p": c.p,
-                "box": [[0, 1]] * len(c.program.products),
-                "tree": c.tree,
-            }
-            for c in tree.cases
-        )
-        certificate = Proof(tree.rule, question.axiom.name, k, tuple(cases))
-    seconds = time.monotonic() - began
-    report = certificate and verify(certificate, budget=float("inf"))
-    if report is not None and not report:
+        with closing(attempt.steps(workers)) as steps:
+            for _ in steps:
+                if file:
+                    file.save_if_due(attempt.forest.entries)
+                if on_progress:
+                    on_progress(attempt.forest.solved)
+        attempt.shrink()
+    if file:
+        file.save(attempt.forest.entries)  # the check may take long, and be interrupted
+    result = attempt.result(math.inf)
+    if file and result.certificate:
+        file.delete()
+    return result
+
+
+def settle(question: Question, k: int, max_voters: int | None = None) -> ProofResult:
+    """As `prove`, on one core and within the ambient time limit, which also covers the checker.
+
+    A counterexample is one of the question's, and is not shrunk. A proof ignores the question's
+    domain and bounds. Raises Undecided if time runs out while the checker is at work.
+    """
+    attempt = _Attempt(question, k, max_voters)
+    with suppress(Undecided):
+        for _ in attempt.steps():
+            pass
+    return attempt.result(seconds_left())
+
+
+def settling(
+    question: Question, k: int, max_voters: int | None = None
+) -> Generator[ProofResult | None, None, None]:
+    """`settle` in steps of fixed work: None after each, and then the result.
+
+    Raises Undecided when time runs out.
+    """
+    attempt = _Attempt(question, k, max_voters)
+    yield from attempt.steps()
+    yield attempt.result(seconds_left())
+
+
+def checked(certificate: Any, budget: float = math.inf) -> None:
+    report = verify(certificate, budget=budget)
+    if report.valid is None:
+        raise Undecided("the time budget ran out while the checker was at work")
+    if not report.valid:
         raise AssertionError(f"the checker rejects {certificate!r}: {report}. Please report this")
-    status = {Proof: "proved", Counterexample: "refuted"}.get(type(certificate), "undecided")
-    still_open = {} if certificate else dict(tree.open)
-    return ProofResult(
-        tree.rule,
-        question.axiom.name,
-        k,
-        status,
-        certificate,
-        still_open,
-        tree.programs_solved,
-        seconds,
-    )
 
 
-def _question(rule: RuleLike, axiom: str, k: int) -> Question:
-    covered = f"prove covers {', '.join(PROVABLE_RULES)} against {', '.join(PROVABLE_AXIOMS)}"
-    try:
-        chosen, name = get_rule(rule), axiom_name(axiom)
-    except InputError as error:
-        raise InputError(f"{error} ({covered})") from None
-    if not is_built_in(chosen) or chosen.name not in PROVABLE_RULES or name not in PROVABLE_AXIOMS:
-        raise InputError(f"{covered}, and not {chosen.name} against {name}")
-    if type(k) is not int or not 1 <= k <= MAX_K:
-        raise InputError(f"k must be a whole number from 1 to {MAX_K}, not {quoted(k)}")
-    return ask(chosen, name, k=k)
+class _Attempt:
+    def __init__(
+        self, question: Question, k: int, max_voters: int | None, entries: list[Entry] | None = None
+    ) -> None:
+        self.forest = Forest(claim_of(question, k, max_voters), entries)
+        most = min(question.max_voters, max_voters or UNBOUNDED)
+        self.question = replace(question, min_seats=k, max_seats=k, max_voters=most, template=None)
+        self.found: Counterexample | None = None
+        self._has_ended, self._began = False, time.monotonic()
+
+    def steps(self, workers: int = 1) -> Generator[None, None, None]:
+        counts_soon = (self.forest.claim.max_voters or UNBOUNDED) <= FEW_VOTERS
+        with closing(self.forest.explore(workers)) as leads:
+            for lead in leads:
+                is_wanted = lead and (lead.program.counted or not counts_soon)
+                if lead and is_wanted and (found := follow(self.question, lead)):
+                    self.found = found
+                    return
+                yield None
+        self._has_ended = True
+
+    def shrink(self) -> None:
+        if self.found:
+            for smaller in shrink(self.question, self.found, self.question.confirm):
+                self.found = smaller
+            self.found = renamed(self.question, self.found)
+
+    def result(self, checking_budget: float) -> ProofResult:
+        question, forest, claim = self.question, self.forest, self.forest.claim
+        seconds, still_open = time.monotonic() - self._began, forest.open_cases()
+        certificate: Proof | Counterexample | None = None
+        if self.found:
+            status, certificate = "refuted", question.with_rounds(self.found)
+        elif still_open:
+            status = "undecided"
+        else:
+            status, certificate = "proved", self._proof(forest.entries, claim.max_voters)
+        voters = forest.settled_voters() if still_open else 0
+        partial = self._proof(forest.entries_up_to(voters), voters) if voters else None
+        for part in filter(None, (certificate, partial)):
+            checked(part, checking_budget)
+        return ProofResult(
+            question.rule.name,
+            question.axiom.name,
+            claim.k,
+            status,
+            certificate,
+            {} if certificate else still_open,
+            forest.solved,
+            seconds,
+            question.quota,
+            question.ties,
+            claim.max_voters,
+            partial,
+            "" if certificate else self._reason(),
+        )
+
+    def _proof(self, entries: list[Entry], max_voters: int | None) -> Proof:
+        question, k = self.question, self.forest.claim.k
+        rule, axiom = question.rule.name, question.axiom.name
+        return Proof(rule, axiom, k, tuple(entries), question.quota, question.ties, max_voters)
+
+    def _reason(self) -> str:
+        if not self._has_ended:
+            return "it was stopped, or the time budget ran out"
+        if not self.forest.claim.rows.has_rounds:
+            return "no single swap improves some failing committee, but it was not found optimal"
+        if self.question.ties == "all":
+            return "one outcome can fail, but no election was found in which all do"
+        return "some programs have solutions, but none gave a counterexample"

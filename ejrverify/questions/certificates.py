@@ -58,11 +58,15 @@ def read_certificate(path: str | os.PathLike[str]) -> Any:
     if not report.valid:
         raise InputError(f"the certificate is invalid: {report.message}", str(path))
     document = load(path)
+
+    def example(document: dict[str, Any]) -> Counterexample:
+        return _counterexample(document, read(path, format="json"), built_in=report.rule_checked)
+
     if document["kind"] != "counterexample":
-        return proofs.from_document(document)
+        return proofs.from_document(document, example)
     if "elections" in document:
         return _pair(document, built_in=report.rule_checked)
-    return _counterexample(document, read(path, format="json"), built_in=report.rule_checked)
+    return example(document)
 
 
 def _pair(document: dict[str, Any], built_in: bool) -> PairCounterexample:

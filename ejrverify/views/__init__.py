@@ -11,6 +11,7 @@ from ejrverify.base.files import require_writable, write_atomically
 from ejrverify.elections.election import Election
 from ejrverify.formats import json_form
 from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions.proofs import Bound, Bounds
 from ejrverify.rules import Result
 from ejrverify.views import html, latex
 from ejrverify.views.content import blocks
@@ -32,6 +33,8 @@ _MORE_SUFFIXES = {
     "Election": PICTURES,
     "Verdict": PICTURES,
     "Result": PICTURES,
+    "Bound": PICTURES,
+    "Bounds": PICTURES,
     "Counterexample": (*PICTURES, ".py"),
     "PairCounterexample": (*PICTURES, ".py"),
     "Lattice": (*PICTURES, ".dot", ".gv", ".graphml", ".json"),
@@ -44,11 +47,16 @@ def to_text(thing: Any) -> str:
 
 
 def to_html(thing: Any) -> str:
-    """As Jupyter shows it: tables, and for a lattice its picture."""
-    if type(thing).__name__ != "Lattice":
-        return html.render(blocks(thing))
+    """As Jupyter shows it: tables, for several bounds with a plot; for a lattice its picture."""
+    if type(thing).__name__ == "Lattice":
+        return _image(thing, f"{len(thing.nodes)} cohesive groups")
+    plot = _image(thing, "The worst quota for each k") if isinstance(thing, Bounds) else ""
+    return html.render(blocks(thing)) + plot
+
+
+def _image(thing: Any, description: str) -> str:
     picture = base64.b64encode(_picture(thing, "png")).decode()
-    return f'<img alt="{len(thing.nodes)} cohesive groups" src="data:image/png;base64,{picture}">'
+    return f'<img alt="{description}" src="data:image/png;base64,{picture}">'
 
 
 def to_latex(thing: Any, *, standalone: bool = False) -> str:
@@ -93,8 +101,10 @@ def _content(thing: Any, suffix: str) -> str | bytes:
 
 
 def _picture(thing: Any, format: str) -> bytes:
-    from ejrverify.views.plots import plot_ballots, plot_lattice, plot_supports
+    from ejrverify.views.plots import plot_ballots, plot_bounds, plot_lattice, plot_supports
 
+    if isinstance(thing, Bound | Bounds):
+        return plot_bounds(thing).render(format)
     if isinstance(thing, Election | Verdict | Counterexample):
         return plot_ballots(thing).render(format)
     return (plot_supports(thing) if isinstance(thing, Result) else plot_lattice(thing)).render(

@@ -8,6 +8,7 @@ from ejrverify.axioms import Verdict, check
 from ejrverify.elections.election import Ballot, Election
 from ejrverify.questions.certificates import Counterexample, PairCounterexample
 from ejrverify.views.blocks import printable
+from ejrverify.views.bounds_plot import plot_bounds
 from ejrverify.views.findings import caveat, conditions
 from ejrverify.views.lattice_plot import plot_lattice
 from ejrverify.views.matrix import MAX_BALLOTS, draw_matrix, matrix_key, matrix_size, shown_columns
@@ -15,7 +16,7 @@ from ejrverify.views.pairs import column_titles, shown_voters
 from ejrverify.views.picture import LEGEND, PLAIN, Picture
 from ejrverify.views.rounds_plot import plot_supports
 
-__all__ = ["plot_ballots", "plot_lattice", "plot_supports"]
+__all__ = ["plot_ballots", "plot_bounds", "plot_lattice", "plot_supports"]
 
 
 def plot_ballots(

@@ -9,15 +9,20 @@ from typing import NamedTuple
 
 from ejrverify.arithmetic.linear import solve_in_floats
 from ejrverify.elections.election import Election
-from ejrverify.planted.encodings import Box, Encoding, Program
+from ejrverify.planted.encodings import Encoding
+from ejrverify.planted.program import Box, Program
+from ejrverify.proving.counts import counts
 from ejrverify.questions.question import Question
 from ejrverify.rules import run
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
-from ejrverify.search.engines.solving import FACTORS, counts, encode, rows_of
-from ejrverify.search.engines.violations import (
-    Frame,
-    frame,
+from ejrverify.search.engines.solving import (
+    FACTORS,
+    MOST_FACTORS,
+    MOST_VOTERS_A_SEAT,
+    encode,
+    rows_of,
 )
+from ejrverify.search.engines.violations import Frame, frame
 
 __all__ = ["solving_template", "with_counts"]
 
@@ -50,10 +55,12 @@ def solving_template(question: Question, random: Random) -> Source:
             voters = question.max_voters
             order, factors = _plausible_run(question, found, random)
             if rows.removed:
-                voters = random.randint(1, min(voters, 3 * max(k, len(template.ballots))))
+                voters = random.randint(
+                    1, min(voters, MOST_VOTERS_A_SEAT * max(k, len(template.ballots)))
+                )
                 factors = [Fraction(0)] * random.randint(0, k)
             elif rows.has_cases:
-                factors = sorted(random.choices(FACTORS, k=min(k, 3)), reverse=True)
+                factors = sorted(random.choices(FACTORS, k=min(k, MOST_FACTORS)), reverse=True)
             best, idle = _guess(question, found, order, factors, voters), 0
             while idle < (0 if rows.removed else 8 * k) and best.shortfall > -1e-3:
                 trial = _guess(question, found, *_varied(best, rows, random), voters)
@@ -76,8 +83,8 @@ def _guess(
     bit = {c: i for i, c in enumerate([*order, *losers], 1)}
     masks = [sum(1 << bit[c] for c in ballot.approves) for ballot in template.ballots]
     group = [masks[i] for i in found.group]
-    program = Program(len(order), found.ell, masks, group, [bit[c] for c in losers])
-    box = encode(question, program, factors, voters)
+    outline = Program(len(order), found.ell, masks, group, [[bit[c]] for c in losers])
+    program, box = encode(question, outline, factors, voters)
     same = template.tally.bits
     harmless = [
         (bit[w], bit[c])
