@@ -5,6 +5,7 @@ from ejrverify.proving.prover import FEW_VOTERS, ProofResult, obstacle, settling
 from ejrverify.questions.proofs import Proof
 from ejrverify.questions.question import Question
 from ejrverify.search.answers import NOTHING_YET, NoneExists, Proposal, Source
+from ejrverify.search.engines.solving import rows_of
 
 __all__ = ["branching", "is_worth_branching"]
 
@@ -24,7 +25,9 @@ def branching(question: Question) -> Source:
     """One proof for each k. They take turns, a step each, and the fewest seats go first."""
     bounded = question.seats.stop <= MAX_K + 1
     seats = question.seats if bounded else range(question.min_seats, _MOST_SEATS_UNBOUNDED + 1)
-    is_counted = question.max_voters <= FEW_VOTERS and question.ties == "some"
+    # Counting cannot steer clear of ties, but a rule that removes whole voters has no other way.
+    suits_counting = question.ties == "some" or rows_of(question).removed
+    is_counted = suits_counting and question.max_voters <= FEW_VOTERS
     max_voters = question.max_voters if is_counted else None
     walks = [settling(question, k, max_voters) for k in seats]
     proofs = []
