@@ -1,5 +1,6 @@
 from fractions import Fraction
 from itertools import product
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -57,3 +58,25 @@ def test_there_and_back():
     election = ev.party_election(votes, 2)
     assert election.candidates == ("Left 1 1", "Left 1 2", "Right 1", "Right 2")
     assert ev.party_seats(votes, ["Left 1 2", "Right 1"]) == {"Left 1": 1, "Right": 1, "None": 0}
+
+
+@pytest.mark.parametrize(
+    "rule", [*(name for name, r in ev.RULES.items() if r.on_party_lists), "seq-thiele:1,0,2"]
+)
+def test_the_short_cut_gives_the_seats_of_the_rule_s_own_run(rule):
+    """Small numbers of votes, so that most cases have a tie."""
+    random = Random(rule)
+    for _ in range(12):
+        votes = {party: random.choice([0, 1, 2, 2, 3, 4, 6, "3/2"]) for party in "CAB"} | {"D": 2}
+        k = random.randint(1, 6)
+        committee = ev.run(ev.party_election(votes, k), rule, invariants=False).committee
+        assert ev.apportion(votes, k, rule) == ev.party_seats(votes, committee), (votes, k)
+
+
+def test_a_whole_parliament():
+    votes = dict(
+        zip("ABCDEF", [11196374, 10328780, 8149124, 5762380, 4356532, 2964028], strict=True)
+    )
+    for party, seats in ev.apportion(votes, 630).items():
+        assert abs(seats - Fraction(630 * votes[party], sum(votes.values()))) < 1
+    assert sum(ev.apportion(votes, 630, "seq-phragmen").values()) == 630

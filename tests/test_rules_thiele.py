@@ -71,3 +71,13 @@ def test_one_outcome_of_cc_is_found_among_very_many():
     election = ev.Election([(1, names[i : i + 12]) for i in range(0, 49, 3)], 30, names)
     committee = set(ev.run(election, "cc", budget=20).committee)
     assert all(b & committee for _, b in election.ballots)
+
+
+@pytest.mark.parametrize("heavy", [3, 10**18])
+@pytest.mark.parametrize("text", ["1,1/2,1/3", "1,0,3"])
+def test_optimal_rules_on_many_ballots(text, heavy):
+    random, names = Random(text), list("abcdefgh")
+    ballots = [(random.choice([1, heavy]), random.sample(names, 1 + i % 5)) for i in range(150)]
+    election = ev.Election(ballots, 4)
+    expected = optimal(election, list(map(Fraction, text.split(","))))
+    assert as_sets(ev.run(election, f"thiele:{text}", ties="all").committees) == expected

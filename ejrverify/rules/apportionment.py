@@ -10,6 +10,7 @@ Each party has k candidates, and its voters approve just those (Brill, Laslier a
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from typing import Any
 
 from ejrverify.base.errors import InputError, quoted
@@ -21,16 +22,22 @@ from ejrverify.rules.driver import outcomes
 __all__ = ["all_apportionments", "apportion", "party_election", "party_seats"]
 
 
-def party_election(votes: Mapping[str, Any], k: int) -> Election:
-    """The candidates of party A are "A 1" to "A k". A party without votes has none."""
+def _running(votes: Mapping[str, Any], k: int) -> dict[str, Fraction]:
+    """The parties that have votes."""
     if type(k) is not int or not 1 <= k * max(1, len(votes)) <= MAX_CANDIDATES:
         cause = f"k must be 1 or more, and k times the parties at most {MAX_CANDIDATES:,}"
         raise InputError(f"{cause}; it is {quoted(k)}")
     if not all(isinstance(party, str) for party in votes):
         raise InputError("a party's name is a string")
-    lists = {p: [f"{p} {i + 1}" for i in range(k)] for p in votes if parse_weight(votes[p])}
-    if not lists:
+    running = {p: Fraction(weight) for p in votes if (weight := parse_weight(votes[p]))}
+    if not running:
         raise InputError("no party has votes")
+    return running
+
+
+def party_election(votes: Mapping[str, Any], k: int) -> Election:
+    """The candidates of party A are "A 1" to "A k". A party without votes has none."""
+    lists = {p: [f"{p} {i + 1}" for i in range(k)] for p in _running(votes, k)}
     candidates = [c for members in lists.values() for c in members]
     return Election([(votes[party], members) for party, members in lists.items()], k, candidates)
 
@@ -47,7 +54,12 @@ def party_seats(votes: Mapping[str, Any], committee: Iterable[str]) -> dict[str,
 
 def apportion(votes: Mapping[str, Any], k: int, rule: RuleLike = "ejr-lr-even") -> dict[str, int]:
     """Ties go to the earlier party."""
-    return party_seats(votes, run(party_election(votes, k), rule).committee)
+    chosen = get_rule(rule)
+    if chosen.on_party_lists is None:
+        return party_seats(votes, run(party_election(votes, k), chosen).committee)
+    running = _running(votes, k)
+    seats = chosen.on_party_lists(list(running.values()), k)
+    return dict.fromkeys(votes, 0) | dict(zip(running, seats, strict=True))
 
 
 def all_apportionments(

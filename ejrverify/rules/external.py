@@ -114,5 +114,5 @@ def from_abcvoting(rule_id: str) -> Rule:
         f"abcvoting:{rule_id}",
         committees,
         hides_ties=False not in rule.resolute_values,
-        may_leave_seats=rule_id.endswith("without-phragmen-phase"),
+        may_leave_seats=rule_id.endswith(("without-phragmen-phase", "without-completion")),
     )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
+from fractions import Fraction
 from typing import NamedTuple
 
 from ejrverify.arithmetic import Number
@@ -110,6 +111,8 @@ class Rule:
     margin: Margin | None = None
     step: CompiledStep | None = None
     rows: Encoding | None = None
+    #: From the parties' votes and k to their seats in the default outcome, without any rounds.
+    on_party_lists: Callable[[Sequence[Fraction], int], list[int]] | None = None
 
     # For the catalogue.
     summary: str = ""

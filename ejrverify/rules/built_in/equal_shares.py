@@ -19,6 +19,7 @@ from ejrverify.arithmetic.estimates import estimate
 from ejrverify.base.budget import check_time
 from ejrverify.rounds.invariants import Family
 from ejrverify.rounds.state import State
+from ejrverify.rules import party_lists
 from ejrverify.rules.completions import new_load, phragmen
 from ejrverify.rules.margins import sequential_margin
 from ejrverify.rules.rule import Completion, Rule, Steps, by_fractions
@@ -130,6 +131,7 @@ EQUAL_SHARES = Rule(
     ),
     symmetric=True,
     own_code=True,
+    on_party_lists=party_lists.dhondt,
     summary="The lowest equal share of a quota, and then seq-Phragmén",
     aliases=("mes", "rule-x", "equal-shares-with-seqphragmen-completion"),
 )
@@ -146,6 +148,7 @@ _BARE = Rule(
     symmetric=True,
     may_leave_seats=True,
     own_code=True,
+    on_party_lists=party_lists.lower_quotas,
     summary="The lowest equal share of a quota, while one can be paid; may leave seats",
     aliases=("equal-shares-without-completion", "rule-x-without-phragmen-phase"),
 )

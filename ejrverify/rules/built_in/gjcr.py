@@ -9,6 +9,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from ejrverify.rounds.state import State
+from ejrverify.rules import party_lists
 from ejrverify.rules.margins import sequential_margin
 from ejrverify.rules.rule import Rule, Steps, by_winners
 
@@ -47,6 +48,7 @@ _RULE = Rule(
     symmetric=True,
     may_leave_seats=True,
     own_code=True,
+    on_party_lists=party_lists.lower_quotas,
     summary="Whoever has the largest group that EJR+ still owes a seat; may leave seats",
     aliases=("greedy-justified-candidate",),
 )

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from ejrverify.axioms.deviation import deviations
 from ejrverify.elections.election import Election
+from ejrverify.rules import party_lists
 from ejrverify.rules.branching import ends
 from ejrverify.rules.rule import Rule
 from ejrverify.rules.symmetry import Twins
@@ -58,6 +59,7 @@ GREEDY_COHESIVE = Rule(
     symmetric=True,
     may_leave_seats=True,
     own_code=True,
+    on_party_lists=party_lists.lower_quotas,
     summary="What the group that agrees on most can afford, group after group; may leave seats",
     aliases=("gcr",),
 )

@@ -1,6 +1,7 @@
 """The maximin support method, or ODH. `rules/maximin.py` has the flows."""
 
 from ejrverify.compiled import steps
+from ejrverify.rules import party_lists
 from ejrverify.rules.maximin import maximin_support, odh
 from ejrverify.rules.rule import Rule, Steps, by_winners
 
@@ -12,6 +13,7 @@ MAXIMIN_SUPPORT = Rule(
     symmetric=True,
     own_code=True,
     step=steps.MAXIMIN,
+    on_party_lists=party_lists.dhondt,
     summary="Whoever keeps the least supported winner best off",
     aliases=("odh", "mms"),
 )

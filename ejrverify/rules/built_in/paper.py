@@ -5,7 +5,7 @@ from dataclasses import replace
 from ejrverify.compiled import steps
 from ejrverify.planted import encodings
 from ejrverify.rounds.state import State
-from ejrverify.rules import completions, removals
+from ejrverify.rules import completions, party_lists, removals
 from ejrverify.rules.families import ejr_exact, pjr_exact, sejr
 from ejrverify.rules.margins import sequential_margin
 from ejrverify.rules.rule import Rule
@@ -23,13 +23,19 @@ def _merits(state: State) -> dict[str, float]:
 
 
 def _by_support(rule: Rule, summary: str) -> Rule:
-    return replace(rule, margin=sequential_margin(rule, _merits), summary=summary)
+    return replace(
+        rule,
+        margin=sequential_margin(rule, _merits),
+        on_party_lists=party_lists.largest_remainders,
+        summary=summary,
+    )
 
 
 PHRAGMEN_STV = replace(
     pjr_exact(name="phragmen-stv"),
     step=steps.QUOTA_REMOVAL,
     rows=encodings.QUOTA_REMOVAL,
+    on_party_lists=party_lists.largest_remainders,
     summary="The most support, whose voters together lose a quota",
     aliases=("phragmen-enestroem", "phragmen-enestrom", "enestroem-phragmen"),
 )
@@ -43,13 +49,16 @@ EJR_MIN_WASTE = _by_support(
 )
 SEJR_RAV = replace(
     sejr(completions.rav, name="sejr-rav"),
+    on_party_lists=party_lists.dhondt,
     summary="The highest level of dissatisfaction, and then seq-PAV",
 )
 SEJR_PHRAGMEN = replace(
     sejr(completions.phragmen, name="sejr-phragmen"),
+    on_party_lists=party_lists.dhondt,
     summary="The highest level of dissatisfaction, and then seq-Phragmén",
 )
 SEJR_ODH = replace(
     sejr(completions.odh, name="sejr-odh"),
+    on_party_lists=party_lists.dhondt,
     summary="The highest level of dissatisfaction, and then maximin support",
 )

@@ -5,6 +5,7 @@ Preferences* (2023), chapter 2. By default the latest of the tied candidates goe
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from ejrverify.arithmetic import Column
 from ejrverify.elections.election import Election
+from ejrverify.rules import party_lists
 from ejrverify.rules.branching import ends
 from ejrverify.rules.rule import Rule
 from ejrverify.rules.symmetry import Twins
@@ -51,4 +53,7 @@ def _rule(name: str, weights: Weights, summary: str) -> Rule:
 
 
 FAMILY = family("rev-seq-thiele", _rule)
-REV_SEQ_PAV = _rule("rev-seq-pav", harmonic, "From all candidates, drop whom PAV misses least")
+REV_SEQ_PAV = replace(
+    _rule("rev-seq-pav", harmonic, "From all candidates, drop whom PAV misses least"),
+    on_party_lists=party_lists.dhondt,
+)

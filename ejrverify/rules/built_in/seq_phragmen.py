@@ -2,7 +2,7 @@
 
 from ejrverify.compiled import steps
 from ejrverify.planted import encodings
-from ejrverify.rules import completions
+from ejrverify.rules import completions, party_lists
 from ejrverify.rules.rule import Rule, Steps, by_loads
 
 __all__ = ["SEQ_PHRAGMEN"]
@@ -14,5 +14,6 @@ SEQ_PHRAGMEN = Rule(
     own_code=True,
     step=steps.SEQ_PHRAGMEN,
     rows=encodings.LOADS,
+    on_party_lists=party_lists.dhondt,
     summary="The lowest load, when a winner's voters share its cost",
 )

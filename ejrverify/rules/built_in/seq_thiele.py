@@ -5,12 +5,13 @@ Preferences* (2023), chapter 2.
 """
 
 from dataclasses import replace
+from functools import partial
 
 from ejrverify.arithmetic import Number
 from ejrverify.compiled import steps
 from ejrverify.planted import encodings
 from ejrverify.rounds.state import State
-from ejrverify.rules import completions
+from ejrverify.rules import completions, party_lists
 from ejrverify.rules.margins import sequential_margin
 from ejrverify.rules.rule import Rule, Steps, by_winners
 from ejrverify.rules.weights import (
@@ -43,6 +44,7 @@ def _rule(name: str, weights: Weights, summary: str) -> Rule:
         symmetric=True,
         own_code=True,
         rows=encodings.sequential_thiele(weights),
+        on_party_lists=partial(party_lists.highest_averages, weights),
         summary=summary,
     )
     return replace(rule, margin=sequential_margin(rule, gains))
