@@ -2,15 +2,17 @@
 
 There is a budget for each unit of weight, and payments to approved winners, such that each winner
 gets exactly 1 and no loser's supporters have more than 1 left. HiGHS proposes a price system or a
-conflict; where rounding spoils both, z3 solves for them exactly. Either is confirmed here.
+conflict; where rounding spoils both, z3 solves for them exactly. On a large election `balancing.py`
+proposes before them. Every proposal is confirmed here.
 """
 
-from collections import defaultdict
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
 from ejrverify.arithmetic.linear import Row, solve_exactly, solve_in_floats
 from ejrverify.axioms.axiom import Axiom, Proviso
+from ejrverify.axioms.balancing import balanced
 from ejrverify.axioms.witness import PriceConflict, PriceSystem
 from ejrverify.base.budget import check_time
 from ejrverify.base.errors import Undecided
@@ -20,19 +22,32 @@ from ejrverify.planted.groups import Group
 
 __all__ = ["PRICEABILITY", "is_conflict", "is_price_system", "price_system_or_conflict"]
 
+#: Up to here a linear program is quick, and its answers have simpler numbers.
+_FEW_APPROVALS = 2000
+
 
 def is_price_system(election: Election, committee: Sequence[str], prices: PriceSystem) -> bool:
-    winners = set(committee)
-    money: defaultdict[str, Fraction] = defaultdict(Fraction)
-    for (weight, approves), payments in zip(election.ballots, prices.payments, strict=True):
-        left = weight * prices.budget - sum(payments.values())
-        if left < 0 or any(paid < 0 for paid in payments.values()):
+    winners, tally = set(committee), election.tally
+    for_a_unit = Fraction(prices.budget) / tally.scale
+    # Counting in a common fraction of the price keeps the sums in integers.
+    denominators = {paid.denominator for row in prices.payments for paid in row.values()}
+    price = math.lcm(for_a_unit.denominator, *denominators)
+    budget = _times(for_a_unit, price)
+    money = dict.fromkeys(election.candidates, 0)
+    rows = zip(tally.units.tolist(), election.ballots, prices.payments, strict=True)
+    for units, (_, approves), payments in rows:
+        left = units * budget
+        for c, paid in payments.items():
+            amount = _times(paid, price)
+            if amount < 0 or c not in winners or c not in approves:
+                return False
+            money[c] += amount
+            left -= amount
+        if left < 0:
             return False
-        if not payments.keys() <= approves & winners:
-            return False
-        for c in approves:
-            money[c] += payments.get(c, 0) if c in winners else left
-    return all(money[c] == 1 if c in winners else money[c] <= 1 for c in election.candidates)
+        for c in approves - winners:
+            money[c] += left
+    return all(money[c] == price if c in winners else money[c] <= price for c in money)
 
 
 def is_conflict(election: Election, committee: Sequence[str], conflict: PriceConflict) -> bool:
@@ -40,13 +55,20 @@ def is_conflict(election: Election, committee: Sequence[str], conflict: PriceCon
 
     If all the money is worth 0 or more, the candidates' values cannot add up to less than 0.
     """
-    winners, values = set(committee), conflict.values
-    worth = Fraction(0)
-    for weight, approves in election.ballots:
-        kept = sum(values.get(c, 0) for c in approves - winners)
-        worth += weight * min([kept, *(values.get(c, 0) for c in approves & winners)])
+    winners = set(committee)
+    common = math.lcm(*(value.denominator for value in conflict.values.values()))
+    values = {c: _times(conflict.values.get(c, 0), common) for c in election.candidates}
+    worth = 0
+    for units, (_, approves) in zip(election.tally.units.tolist(), election.ballots, strict=True):
+        kept = sum(values[c] for c in approves - winners)
+        worth += units * min([kept, *(values[c] for c in approves & winners)])
     signs = all(value >= 0 for c, value in values.items() if c not in winners)
     return signs and worth >= 0 > sum(values.values())
+
+
+def _times(value: Fraction | int, multiple: int) -> int:
+    """For a multiple of the value's denominator."""
+    return value.numerator * (multiple // value.denominator)
 
 
 def price_system_or_conflict(
@@ -68,6 +90,8 @@ def _proposals(
     for winner in committee:
         if not election.tally.support[winner]:
             yield PriceConflict({winner: Fraction(-1)})
+    if committee and election.tally.lengths.sum() > _FEW_APPROVALS:
+        yield from balanced(election, committee)
     rows = _price_rows(election, committee)
     # Minimise what the richest loser's supporters have left beyond 1.
     losers = [("loser", c) for c in election.candidates if c not in committee]
