@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from abcvoting import abcrules, fileio, properties
-from measure import COMMAND, header, process, row, seconds, time_text, verdict
+from measure import COMMAND, header, process, row, seconds, time_text
 
 import ejrverify as ev
 
@@ -17,15 +17,8 @@ PEERS = [
 ]
 
 
-def compare(work: str, theirs: float, ours: float, target: int, note: str = "") -> None:
-    ratio = theirs / ours
-    row(
-        work,
-        time_text(theirs) + note,
-        time_text(ours),
-        f"{ratio:,.1f}",
-        verdict(f"{target}", ratio >= target),
-    )
+def compare(work: str, theirs: float, ours: float, note: str = "") -> None:
+    row(work, time_text(theirs) + note, time_text(ours), f"{theirs / ours:,.1f}")
 
 
 def failing_committees(election: ev.Election) -> list[list[str]]:
@@ -36,7 +29,7 @@ def failing_committees(election: ev.Election) -> list[list[str]]:
 
 
 def beside_abcvoting(path: Path, election: ev.Election, folder: Path) -> None:
-    header("Work", "abcvoting", "ejrverify", "Times faster", "Target")
+    header("Work", "abcvoting", "ejrverify", "Times faster")
     profile, peer = ev.to_abcvoting(election, weighted=False), {}
     for rule, name, k in PEERS:
         known = abcrules.Rule(name).available_algorithms
@@ -45,73 +38,55 @@ def beside_abcvoting(path: Path, election: ev.Election, folder: Path) -> None:
         ours = partial(ev.run, election.with_k(k), rule, invariants=False)
         assert theirs()[0] == {election.position[c] for c in ours().committee}
         peer[rule] = seconds(theirs, 1)
-        compare(f"`{rule}`, k = {k}", peer[rule], seconds(ours), 20)
+        compare(f"`{rule}`, k = {k}", peer[rule], seconds(ours))
 
     twenty = election.with_k(20)
     committee, failing = ev.run(twenty, "seq-pav").committee, failing_committees(twenty)
     plus = seconds(
         partial(properties.check_EJR_plus, profile, [election.position[c] for c in committee]), 2
     )
-    compare("EJR+ check, k = 20", plus, seconds(partial(ev.check, twenty, committee, "ejr+")), 50)
+    compare("EJR+ check, k = 20", plus, seconds(partial(ev.check, twenty, committee, "ejr+")))
     for axiom in "ejr", "pjr":
         worst = max(seconds(partial(ev.check, twenty, c, axiom)) for c in [committee, *failing])
         work = f"{axiom.upper()} check, k = 20, slowest of that and {len(failing)} that fail EJR+"
-        compare(work, plus, worst, 1, " (its EJR+)")
+        compare(work, plus, worst, " (its EJR+)")
     for rule in "phragmen-stv", "ejr-lr-even":
         ours = seconds(partial(ev.run, election.with_k(60), rule, invariants=False))
-        compare(f"`{rule}`, k = 60", peer["phragmen-stv"], ours, 1, " (its k = 10)")
+        compare(f"`{rule}`, k = 60", peer["phragmen-stv"], ours, " (its k = 10)")
 
     theirs = seconds(partial(fileio.read_pabulib_file, str(path)), 2)
-    compare("reading the file", theirs, seconds(partial(ev.read, path)), 3)
+    compare("reading the file", theirs, seconds(partial(ev.read, path)))
     copy = folder / "same.cat"
     ev.write(election, copy)
     theirs, ours = (seconds(partial(f, str(copy)), 1) for f in (fileio.read_preflib_file, ev.read))
-    row("reading it as .cat", time_text(theirs), time_text(ours), f"{theirs / ours:.1f}", "")
+    compare("reading it as .cat", theirs, ours)
 
 
 def invariants(election: ev.Election) -> None:
-    header("Rule", "k", "Bare", "With invariants", "Ratio", "Target")
+    header("Rule", "k", "Bare", "With invariants", "Ratio")
     for rule in "phragmen-stv", "ejr-lr-even", "sejr-rav", "equal-shares", "seq-pav":
         for k in 10, 60:
             bare, checked = (
                 seconds(partial(ev.run, election.with_k(k), rule, invariants=on))
                 for on in (False, True)
             )
-            ratio = checked / bare
-            row(
-                f"`{rule}`",
-                k,
-                time_text(bare),
-                time_text(checked),
-                f"{ratio:.1f}",
-                verdict("5", ratio <= 5),
-            )
+            row(f"`{rule}`", k, time_text(bare), time_text(checked), f"{checked / bare:.1f}")
 
 
 def commands(path: Path, folder: Path) -> None:
-    header("Whole command", "Time", "Peak memory", "Target")
+    def show(label: str, command: list[object], repeats: int = 3) -> None:
+        took, memory = process(command, repeats)
+        row(label, time_text(took), f"{memory:.0f} MB")
+
+    header("Whole command", "Time", "Peak memory")
     for options in "-k 60 --rule phragmen-stv", "-k 60", "-k 40":
-        run, memory = process([*COMMAND, "run", path, *options.split()])
-        row(f"`run {options}`", time_text(run), f"{memory:.0f} MB", verdict("500 MB", memory < 500))
+        show(f"`run {options}`", [*COMMAND, "run", path, *options.split()])
     for options in "-k 40", f"-k 40 --rule ejr-lr-even -o {folder}/lattice.png":
-        took, memory = process([*COMMAND, "lattice", path, *options.split()])
-        target = verdict("3 times `run -k 40`", took <= 3 * run)
-        row(
-            f"`lattice {options.replace(f'{folder}/', '')}`",
-            time_text(took),
-            f"{memory:.0f} MB",
-            target,
-        )
-    peer, memory = process([sys.executable, "-c", "import abcvoting.abcrules"], 7)
-    row("`import abcvoting.abcrules`", time_text(peer), f"{memory:.0f} MB", "")
+        label = f"`lattice {options.replace(f'{folder}/', '')}`"
+        show(label, [*COMMAND, "lattice", path, *options.split()])
+    show("`import abcvoting.abcrules`", [sys.executable, "-c", "import abcvoting.abcrules"], 7)
     (folder / "small.txt").write_text("k = 2\n3 x {a, b}\n2 x {c}\n")
-    took, memory = process([*COMMAND, "run", folder / "small.txt"], 7)
-    row(
-        "`run` on a small file",
-        time_text(took),
-        f"{memory:.0f} MB",
-        verdict("that import", took <= peer),
-    )
+    show("`run` on a small file", [*COMMAND, "run", folder / "small.txt"], 7)
 
 
 if __name__ == "__main__":

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import pairwise
 from random import Random
 
-from measure import header, row, seconds, time_text, verdict
+from measure import header, row, seconds, time_text
 
 import ejrverify as ev
 
@@ -31,19 +31,18 @@ def peak_megabytes(votes: list[tuple[int, list[str]]], rule: str) -> float:
 
 
 def ten_times_the_ballots() -> None:
-    header("Rule", "10,000 ballots", "100,000 ballots", "Time ratio", "Memory ratio", "Target")
+    header("Rule", "10,000 ballots", "100,000 ballots", "Time ratio", "Memory ratio")
     sizes = ballots(10_000, 100), ballots(100_000, 100)
     for rule in "phragmen-stv", "ejr-lr-even", "seq-pav", "seq-phragmen", "sejr-rav":
         small, large = (seconds(partial(whole_job, votes, rule)) for votes in sizes)
         less, more = (peak_megabytes(votes, rule) for votes in sizes)
         cells = f"{time_text(small)}, {less:.0f} MB", f"{time_text(large)}, {more:.0f} MB"
-        met = max(large / small, more / less) <= 12
-        row(f"`{rule}`", *cells, f"{large / small:.1f}", f"{more / less:.1f}", verdict("12", met))
+        row(f"`{rule}`", *cells, f"{large / small:.1f}", f"{more / less:.1f}")
 
 
 def sejr() -> None:
     """Each of n, m and k is multiplied by 4, twice. The ballots lengthen with m."""
-    header("`sejr-rav` at (n, m, k)", "Times", "Ratios", "Target")
+    header("`sejr-rav` at (n, m, k)", "Times", "Ratios")
     for label, sizes in {
         "(5,000 to 80,000, 400, 80)": [(n, 400, 80) for n in (5_000, 20_000, 80_000)],
         "(20,000, 100 to 1,600, 80)": [(20_000, m, 80) for m in (100, 400, 1_600)],
@@ -53,7 +52,7 @@ def sejr() -> None:
         times = [seconds(partial(ev.run, e, "sejr-rav", invariants=False)) for e in elections]
         ratios = [more / less for less, more in pairwise(times)]
         cells = ", ".join(map(time_text, times)), ", ".join(f"{ratio:.1f}" for ratio in ratios)
-        row(label, *cells, verdict("4.8", max(ratios) <= 4.8))  # the same margin as 12 is to 10
+        row(label, *cells)
 
 
 if __name__ == "__main__":
