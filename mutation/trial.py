@@ -60,6 +60,7 @@ class Trial:
             raise session.Failed("the tests fail in a forked process, without any mutant")
         for file in self.files:
             self._try_mutants(file, [f for f in functions if f.__code__.co_filename == str(file)])
+        gc.unfreeze()  # or the next target's functions would not be found
         return True
 
     def _trace(self, test: pytest.Item) -> None:

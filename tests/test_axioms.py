@@ -15,7 +15,7 @@ from ejrverify.checker.axioms import check_witness, fails
 from ejrverify.checker.document import read_election
 from ejrverify.paper import example_1
 
-WITH_QUOTA = ev.AXIOMS[:-1]
+WITH_QUOTA = [name for name in ev.AXIOMS if ev.axioms.get_axiom(name).has_quota]
 
 
 def cases(count, **options):

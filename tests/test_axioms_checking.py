@@ -98,6 +98,20 @@ def test_a_user_s_axiom(tmp_path):
     assert (saved.name, saved.violation(ELECTION, ["a"])) == ("x.py:f", external.Refusal())
 
 
+def test_a_file_may_name_an_axiom_that_is_already_made(tmp_path):
+    (tmp_path / "made.py").write_text(
+        "from ejrverify.axioms import external, get_axiom\n"
+        "ours, hers = get_axiom('jr'), external.known_by_name('a:b')\n"
+    )
+    assert get_axiom(f"{tmp_path}/made.py:ours") is get_axiom("jr")
+    hers = get_axiom(f"{tmp_path}/made.py:hers")
+    assert hers.name == hers.label == "made.py:hers"
+
+
+def test_an_axiom_can_be_called():
+    assert [get_axiom("jr")(ELECTION, committee) for committee in (["a"], ["c"])] == [True, False]
+
+
 def test_a_user_s_axiom_gets_the_election_and_no_order_of_election():
     assert ev.check(ELECTION, ["c", "a"], lambda e, w: (e, w) == (ELECTION, ("a", "c"))).holds
     with pytest.raises(ev.InputError, match="the axiom"):

@@ -299,7 +299,8 @@ class Broken:
         self.error = error
 
     def write(self, text):
-        pass
+        if self is sys.stderr:  # which does not wait for a flush
+            raise self.error
 
     def flush(self):
         raise self.error

@@ -209,13 +209,6 @@ def test_rules_that_count_voters_need_whole_weights(rule):
     rejects(single(rule, "jr", written, "ab", group(1, "c", 2)), "whole weights")
 
 
-def test_who_leaves_in_the_last_round_is_not_followed():
-    """There are a billion ways to take the last quota from c's two blocks of voters."""
-    many = 10**9
-    e = read_election(election(3, "abcxy", (20 * many, "ab"), (5 * many, "cx"), (5 * many, "cy")))
-    assert list(leading_outcomes(e, "hare-av", e.candidates)) == [set("abc")]
-
-
 def test_the_named_weights():
     worths = {name: [str(NAMED[name].worth(j)) for j in (1, 2, 3)] for name in NAMED}
     assert (worths["av"], worths["cc"]) == (["1", "1", "1"], ["1", "0", "0"])

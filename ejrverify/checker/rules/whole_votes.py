@@ -28,9 +28,6 @@ def _one_round(e: Election, winners: Set, memory: Left | None, leaving: int) -> 
     left = [(b, int(weight)) for weight, b in e.voters()] if memory is None else list(memory)
     support = {c: sum(count for b, count in left if c in b) for c in e.candidates - winners}
     for c in best(support):
-        if len(winners) + 1 == e.k:  # Who leaves in the last round does not matter.
-            yield c, None
-            continue
         limits = [count if c in ballot else 0 for ballot, count in left]
         for gone in splits(min(leaving, support[c]), limits):
             after: Counter[Set] = Counter()

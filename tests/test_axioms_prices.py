@@ -1,0 +1,115 @@
+"""Priceability: what confirms an answer, and that each solver alone can find one."""
+
+from fractions import Fraction
+from functools import cache
+from random import Random
+
+import definitions
+import pytest
+from helpers import random_election
+
+import ejrverify as ev
+from ejrverify.axioms import PriceConflict, PriceSystem, get_axiom, priceability
+from ejrverify.checker.axioms import check_witness
+from ejrverify.checker.document import Invalid, read_election
+
+ELECTION = ev.Election([(2, ["a", "b"]), (1, ["b", "c"]), (1, ["c", "d"])], 2)
+HALF = Fraction(1, 2)
+
+
+@pytest.mark.parametrize(
+    ("budget", "payments", "valid"),
+    [
+        (1, [{"a": 1, "b": HALF}, {"b": HALF}, {}], False),
+        (Fraction(3, 4), [{"a": 1, "b": HALF}, {"b": HALF}, {}], True),
+        (Fraction(2, 3), [{"a": 1, "b": Fraction(1, 3)}, {"b": Fraction(2, 3)}, {}], True),
+        (1, [{"a": 1, "b": 0}, {"b": 1}, {}], True),
+        (1, [{"a": 1}, {"b": 1}, {}], True),
+        (Fraction(2, 3), [{"a": 1}, {"b": 1}, {}], False),
+        (Fraction(2, 3), [{"a": 1}, {"b": HALF}, {}], False),
+        (1, [{"a": 2}, {"b": 1}, {}], False),
+        (1, [{"a": 1}, {"b": 1}, {"c": 1}], False),
+        (1, [{"a": 1}, {"b": 1}, {"a": 1}], False),
+    ],
+)
+def test_a_price_system_is_confirmed(budget, payments, valid):
+    prices = PriceSystem(budget, tuple(payments))
+    assert priceability.is_price_system(ELECTION, ["a", "b"], prices) is valid
+
+
+def test_no_payment_is_negative_and_no_ballot_is_left_out():
+    election = ev.Election([(1, ["a"]), (1, ["a", "b"])], 2)
+    prices = PriceSystem(2, ({"a": 1 + HALF}, {"a": -HALF, "b": 1}))
+    assert not priceability.is_price_system(election, ["a", "b"], prices)
+    with pytest.raises(ValueError, match="zip"):
+        priceability.is_price_system(election, ["a"], PriceSystem(1, ({"a": 1},)))
+
+
+def test_a_conflict_is_confirmed_as_the_checker_does():
+    election, seen = ev.Election([(2, ["a", "b"]), (3, ["c", "d"]), (1, ["a", "c"])], 2), set()
+    plain, random = read_election(election.to_json()), Random(0)
+    for _ in range(300):
+        values = {c: Fraction(random.randint(-3, 2), 2) for c in "abcd" if random.random() < 0.8}
+        witness = PriceConflict(values)
+        try:
+            check_witness(plain, "priceability", frozenset("ab"), witness.to_json())
+            valid = True
+        except Invalid:
+            valid = False
+        assert priceability.is_conflict(election, ["a", "b"], witness) is valid
+        seen.add(valid)
+    assert seen == {True, False}
+
+
+@cache
+def cases():
+    random, found = Random(4), []
+    while len(found) < 24:
+        election = random_election(random, 5, 5, (1, 2, 3, Fraction(1, 3)))
+        committee = random.sample(election.candidates, election.k - (random.random() < 0.2))
+        if all(election.tally.support[c] for c in committee):
+            found.append((election, committee, definitions.priceable(election, committee)))
+    return found
+
+
+@pytest.mark.parametrize("absent", ["solve_in_floats", "solve_exactly"])
+def test_each_solver_alone_decides(absent, monkeypatch):
+    monkeypatch.setattr(priceability, absent, lambda *arguments, **options: None)
+    for election, committee, holds in cases():
+        verdict = ev.check(election, committee, "priceability")
+        assert verdict.holds is holds, (election, committee)
+        if holds:
+            assert priceability.is_price_system(election, committee, verdict.prices)
+        else:
+            plain, witness = read_election(election.to_json()), verdict.witness.to_json()
+            check_witness(plain, "priceability", frozenset(committee), witness)
+    assert {holds for *_, holds in cases()} == {True, False}
+
+
+def test_a_wrong_proposal_is_undecided(monkeypatch):
+    wrong = [PriceSystem(1, ({}, {}, {})), PriceConflict({"a": -1})]
+    monkeypatch.setattr(priceability, "_proposals", lambda election, committee: wrong)
+    assert ev.check(ELECTION, ["a", "b"], "priceability").holds is None
+
+
+def test_a_winner_whom_nobody_approves():
+    election = ev.Election([(1, ["a"])], 2, ["a", "x"])
+    verdict = ev.check(election, ["a", "x"], "priceability")
+    assert verdict.to_json() == {"holds": False, "witness": {"values": {"x": -1}}}
+    proviso = get_axiom("priceability").proviso
+    assert [proviso.is_met(election.with_k(k)) for k in (1, 2)] == [True, False]
+
+
+def test_prices_and_conflicts_as_they_are_shown():
+    verdict = ev.check(ev.Election([(2, ["a"])], 1), ["a"], "priceability")
+    assert verdict.to_json()["prices"] == {"budget": "1/2", "payments": [{"a": 1}]}
+    conflict = PriceConflict({"a": Fraction(-2), "b": Fraction(0), "c": HALF})
+    assert conflict.to_json() == {"values": {"a": -2, "c": "1/2"}}
+    words = get_axiom("priceability").complaint(ELECTION, conflict)
+    assert words == (
+        "no price system exists. Value a at -2, c at 1/2, and any other candidate at 0. Value a "
+        "voter's money at the least of her winners' values and the sum of her losers' values. All "
+        "the money is then worth 0 or more. In a price system each winner gets 1 and no loser's "
+        "supporters keep more than 1, so it would be worth at most the sum of the values, which is "
+        "-3/2"
+    )
