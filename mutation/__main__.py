@@ -13,7 +13,7 @@ import pytest
 from .trial import ENDLESS, KILLED, SURVIVED, WORDING, Trial
 
 ROOT = Path(__file__).resolve().parents[1]
-EQUIVALENT, UNEXPLAINED = "equivalent", "unexplained"
+EQUIVALENT, PROPOSING, UNEXPLAINED = "equivalent", "proposing", "unexplained"
 
 #: What is mutated, and the tests that must notice. A file belongs to the first pattern that has it.
 TARGETS = {
@@ -29,20 +29,24 @@ OPTIONS += ["-o", "tmp_path_retention_policy=none", "-W", "ignore::SyntaxWarning
 
 def main(chosen: list[Path]) -> int:
     listed = tomllib.loads((ROOT / "mutation" / "equivalent.toml").read_text("utf-8"))
-    unused = {
+    entries = {
         (ROOT / file, name)
         for file, reasons in listed.items()
         for names in reasons.values()
         for name in names
         if _is_in(ROOT / file, chosen)
     }
+    used = set()
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     targets = _files_by_target(chosen)
 
     def record(file: Path, name: str, fate: str) -> None:
         if fate == SURVIVED:
-            fate = EQUIVALENT if (file, name) in unused else UNEXPLAINED
-            unused.discard((file, name))
+            anywhere = file, name.partition(":")[0] + ": *"
+            entry = anywhere if anywhere in entries else (file, name)
+            excuse = PROPOSING if entry == anywhere else EQUIVALENT
+            fate = excuse if entry in entries else UNEXPLAINED
+            used.add(entry)
         if fate == UNEXPLAINED:
             _complain(UNEXPLAINED, file, name)
         counts[target][fate] += 1
@@ -52,14 +56,16 @@ def main(chosen: list[Path]) -> int:
         tests = [str(test) for pattern in TARGETS[target] for test in sorted(ROOT.glob(pattern))]
         with TemporaryDirectory() as folder:
             arguments = [*OPTIONS, f"--basetemp={folder}", *tests]
-            if not tests or pytest.main(arguments, [Trial(files, record)]) != 0:
-                sys.exit(f"the tests of {target} are missing, or fail without any mutant")
-        fates = KILLED, ENDLESS, WORDING, EQUIVALENT, UNEXPLAINED
+            trial = Trial(files, record)
+            if not tests or pytest.main(arguments, [trial]) != 0:
+                cause = f"the tests of {target} are missing, or fail without any mutant"
+                sys.exit("\n".join([cause, *sorted(trial.failing)]))
+        fates = KILLED, ENDLESS, WORDING, EQUIVALENT, PROPOSING, UNEXPLAINED
         summary = ", ".join(f"{counts[target][fate]} {fate}" for fate in fates)
         print(f"{target}: {summary}, in {time.monotonic() - start:.0f} s", flush=True)
-    for file, name in sorted(unused):
+    for file, name in sorted(entries - used):
         _complain("listed, but no survivor", file, name)
-    return int(bool(unused) or any(count[UNEXPLAINED] for count in counts.values()))
+    return int(bool(entries - used) or any(count[UNEXPLAINED] for count in counts.values()))
 
 
 def _files_by_target(chosen: list[Path]) -> dict[str, list[Path]]:

@@ -35,23 +35,22 @@ class Trial:
     def __init__(self, files: list[Path], record: Callable[[Path, str, str], None]) -> None:
         self.files, self.record = files, record
         self.is_forked = False
+        self.failing: set[str] = set()
         self.seconds: dict[pytest.Item, float] = {}
         self.reaching: dict[tuple[str, int], set[pytest.Item]] = defaultdict(set)
 
-    def pytest_runtest_makereport(self, call: pytest.CallInfo[None]) -> None:
-        if (
-            self.is_forked
-            and call.excinfo
-            and not call.excinfo.errisinstance(pytest.skip.Exception)
-        ):
-            os._exit(FAILED)
+    def pytest_runtest_makereport(self, item: pytest.Item, call: pytest.CallInfo[None]) -> None:
+        if call.excinfo and not call.excinfo.errisinstance(pytest.skip.Exception):
+            if self.is_forked:
+                os._exit(FAILED)
+            self.failing.add(item.nodeid)
 
     def pytest_runtestloop(self, session: pytest.Session) -> bool:
         # The first pass fills the tests' caches, so that the second sees what a mutant's run will.
         for test in session.items:
             _run(test)
-        if session.testsfailed:
-            raise session.Failed("the tests fail without any mutant")
+        if self.failing:
+            raise session.Failed("some tests fail without any mutant")
         for test in session.items:
             self._trace(test)
         functions = [each for each in gc.get_objects() if type(each) is FunctionType]

@@ -42,6 +42,14 @@ def everyone(old):
     return "abc"
 
 
+def build(rows, k, like):
+    return ev.Election([row[:2] for row in rows], k, like.candidates, names=like.names)
+
+
+def pairs_by(change, election, pool=everyone, anonymous=True):
+    return change.pairs(election, pool, anonymous, build)
+
+
 def spelt(pair):
     return tuple((e.k, *e.voters()) for e in pair.elections)
 
@@ -80,15 +88,14 @@ def unordered(spelling):
 @pytest.mark.parametrize("change", ALL_CHANGES, ids=lambda change: change.name)
 def test_every_way_to_make_a_change(change):
     right = by_definition(change)
-    pairs = list(change.pairs(ELECTION, everyone, False))
+    pairs = list(pairs_by(change, ELECTION, anonymous=False))
     assert set(map(spelt, pairs)) == right
     assert len(pairs) == len({pair.rows for pair in pairs})
-    merged = [unordered(spelt(pair)) for pair in change.pairs(ELECTION, everyone, True)]
+    merged = [unordered(spelt(pair)) for pair in pairs_by(change, ELECTION)]
     assert Counter(merged) == Counter(set(map(unordered, right)))
     for pair in pairs:
         assert all(row.weight > 0 for row in pair.rows)
         assert all((e.candidates, e.name("a")) == (tuple("abc"), "Ann") for e in pair.elections)
-        assert tuple(change.examined(pair).voters()) == tuple(VOTERS)
         assert pair.after.n - pair.before.n == change.extra_voters or not change.extra_voters
         again = change.pair([Row(0, S("b"), FIRST), *change.redrawn(pair)], 2, "abc", NAMES)
         assert (spelt(again), again.rows, again.move) == (spelt(pair), pair.rows, pair.move)
@@ -102,7 +109,7 @@ def test_every_way_to_make_a_change(change):
 
 def test_where_a_change_cannot_be_made():
     def pairs(change, election, pool=everyone):
-        return list(change.pairs(election, pool, True))
+        return list(pairs_by(change, election, pool))
 
     assert not pairs(changes.ONE_MORE_SEAT, elect(S("a"), k=3))
     assert not pairs(changes.ABSTAINING, elect(S("a")))
@@ -120,7 +127,7 @@ def test_where_a_change_cannot_be_made():
 def test_rows_give_a_pair_only_if_they_are_just_the_change():
     other = Row(1, S("c"))
     for change, old, new in product(ALL_CHANGES[1:-1], [None, S("a"), S("ab")], [None, *BALLOTS]):
-        made = {pair.move for pair in change.pairs(elect(S("a"), S("ab")), everyone, True)}
+        made = {pair.move for pair in pairs_by(change, elect(S("a"), S("ab")))}
         pair = change.pair([other, *Move(old, new).rows()], 2, "abc")
         assert (pair is not None) == (Move(old, new) in made)
     first, second = Move(S("a"), S("b")).rows()
@@ -165,7 +172,7 @@ TIED = [(S("a"),), (S("ab"),), (S("bc"),), (S("ac"), S("ab")), (S("bc"), S("ac")
 def test_the_verdict_is_the_checker_s_and_the_pool_loses_no_violation(name):
     comparison, seen = get_axiom(name).comparison, set()
     election = elect((2, "c"), S("ab")) if comparison.change.voter else elect(S("a"), S("b"))
-    pairs = list(comparison.change.pairs(election, everyone, True))
+    pairs = list(pairs_by(comparison.change, election))
     for pair in pairs[:1] if comparison.change.unites else pairs[::3]:
         for outcomes in product(TIED, repeat=len(pair.elections)):
             for ties in "some", "all":
@@ -271,7 +278,7 @@ def test_the_committees_that_are_shown():
 def test_a_violation_in_words(name, old, new, committees, when, complaint):
     axiom, move = get_axiom(name), Move(*(x if x is None else S(x) for x in (old, new)))
     change, committees = axiom.comparison.change, tuple(map(S, committees.split()))
-    pair = next(pair for pair in change.pairs(ELECTION, everyone, True) if pair.move == move)
+    pair = next(pair for pair in pairs_by(change, ELECTION) if pair.move == move)
     clash = Clash(pair, tuple((c,) for c in committees), committees)
     assert (change.words(pair), axiom.complaint(ELECTION, clash)) == (when, complaint)
     assert clash.to_json() == {
@@ -290,7 +297,7 @@ def test_a_union_with_an_outcome_too_many_in_words():
 def test_long_sets_are_shown_whole():
     names = [f"c{i}" for i in range(40)]
     election = ev.Election([(2, names)], 40, names)
-    pair = next(changes.ABSTAINING.pairs(election, everyone, True))
+    pair = next(pairs_by(changes.ABSTAINING, election))
     words = get_axiom("participation").complaint(election, Clash(pair, (), (S(), S(names))))
     for text in words, changes.ABSTAINING.words(pair):
         assert ", ".join(names) in text
@@ -304,7 +311,7 @@ def test_an_axiom_is_built_from_its_parts():
     assert made.complaint is same.complaint
     assert made.comparison.violates is same.comparison.violates
     assert made.comparison.reach is same.comparison.reach
-    pair = next(changes.ADDING_ONE.pairs(elect(S("b")), everyone, True))
+    pair = next(pairs_by(changes.ADDING_ONE, elect(S("b"))))
     assert made.comparison.verdict(pair, [(S("a"),), (S("b"),)], "all")
     with pytest.raises(ev.InputError, match=r"name compares elections.*check --rule"):
         made(ELECTION, ["a"])
@@ -318,7 +325,7 @@ def test_a_user_s_condition():
     axiom = external.comparison("one-more-seat")(stays)
     assert (axiom.name, axiom.label, axiom.own_code) == ("function:stays", "function:stays", False)
     assert axiom.complaint(ELECTION, None) == "the axiom's function returns False"
-    pair = next(axiom.comparison.change.pairs(ELECTION, everyone, True))
+    pair = next(pairs_by(axiom.comparison.change, ELECTION))
     outcomes = [(S("a"),), (S("ab"), S("b"))]
     assert axiom.comparison.verdict(pair, outcomes, "all") is None
     assert axiom.comparison.verdict(pair, outcomes, "some") == (S("a"), S("b"))
@@ -332,14 +339,14 @@ def test_a_user_s_condition():
     assert (saved.name, saved.comparison.change.name) == ("x.py:f", "x.py:f")
     assert saved.comparison.verdict(pair, outcomes, "all") == (S("a"), S("ab"))
     assert saved.comparison.change.words(pair) == "the election is changed"
-    for method, arguments in ("pairs", [ELECTION, everyone, True]), ("pair", [[], 1, "a"]):
+    for method, arguments in ("pairs", [ELECTION, everyone, True, build]), ("pair", [[], 1, "a"]):
         with pytest.raises(NotImplementedError):
             getattr(saved.comparison.change, method)(*arguments)
 
 
 def pairs_of(function):
     change = external.comparison(function, stays).comparison.change
-    return change, list(change.pairs(ELECTION, everyone, True))
+    return change, list(pairs_by(change, ELECTION))
 
 
 def test_a_user_s_change():

@@ -86,6 +86,25 @@ def test_each_solver_alone_decides(absent, monkeypatch):
     assert {holds for *_, holds in cases()} == {True, False}
 
 
+def test_balancing_alone_decides_most(monkeypatch):
+    """It may give up where a price system only just exists, or only just does not."""
+    monkeypatch.setattr(priceability, "_FEW_APPROVALS", 0)
+    for solver in "solve_in_floats", "solve_exactly":
+        monkeypatch.setattr(priceability, solver, lambda *arguments, **options: None)
+    verdicts = [(ev.check(e, w, "priceability").holds, holds) for e, w, holds in cases()]
+    assert all(found in (holds, None) for found, holds in verdicts)
+    assert sum(found is None for found, _ in verdicts) <= 5
+
+
+def test_only_large_elections_are_balanced(monkeypatch):
+    asked = []
+    monkeypatch.setattr(priceability, "balanced", lambda *case: asked.append(case) or ())
+    for few, committee in (6, ["a"]), (5, []), (5, ["b"]):
+        monkeypatch.setattr(priceability, "_FEW_APPROVALS", few)
+        ev.check(ELECTION, committee, "priceability")
+    assert asked == [(ELECTION, ("b",))]
+
+
 def test_a_wrong_proposal_is_undecided(monkeypatch):
     wrong = [PriceSystem(1, ({}, {}, {})), PriceConflict({"a": -1})]
     monkeypatch.setattr(priceability, "_proposals", lambda election, committee: wrong)
