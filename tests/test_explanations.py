@@ -103,4 +103,3 @@ def test_a_search_says_whether_the_checker_accepted_it(cli, monkeypatch):
     assert cli("search --rule av --axiom jr --json").json["checked"] is True
     monkeypatch.setattr(vouching, "_CHECK_SECONDS", 0)
     assert "Not checked" in cli("search --rule av --axiom jr").out
-    assert cli("search --rule seq-pav --axiom jr -k 3 --json").json["checked"] is False

@@ -5,6 +5,8 @@ from ejrverify.paper import example_1, example_2
 from ejrverify.questions.question import ask as problem_of
 from ejrverify.search import engines
 from ejrverify.search.answers import Proposal
+from ejrverify.search.engines.enumeration import enumerating
+from ejrverify.search.progress import Progress
 
 
 def find(rule, axiom="ejr", **options):
@@ -115,7 +117,7 @@ def test_enumeration_tries_every_order_for_a_user_s_rule():
         return ["c1", "c2"] if last_is_blank else ev.run(election, "pav").committee
 
     problem = problem_of(fussy, "jr", "some", 2, 2, 3)
-    assert problem.confirm(proposed(engines.enumerating(problem)))
+    assert problem.confirm(proposed(enumerating(problem, Progress(problem))))
 
 
 def test_a_sound_rule_is_never_blamed(monkeypatch):

@@ -125,7 +125,7 @@ def search(
             on_best=lambda best: say(f"Best so far: (k, n, m) = {best.size}. Ctrl-C keeps it."),
             **given,
         )
-    lines = saved(result.counterexample, output)
+    lines = saved(result.smallest or result.counterexample, output)
     for path in (export or ()) if result.counterexample else ():
         views.export(result.counterexample, path)
         lines.append(Line(f"Wrote {path}", "note"))

@@ -16,7 +16,7 @@ from ejrverify.checker import Report
 from ejrverify.checker.document import load
 from ejrverify.elections import domains
 from ejrverify.elections.election import Election
-from ejrverify.formats import parse, read
+from ejrverify.formats import parse
 from ejrverify.questions import proofs
 from ejrverify.questions.comparing import tied
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample, Size
@@ -30,6 +30,7 @@ __all__ = [
     "Proof",
     "Report",
     "Size",
+    "from_document",
     "read_certificate",
     "verify",
 ]
@@ -52,26 +53,39 @@ def verify(certificate: Any, *, budget: float = checker.DEFAULT_BUDGET) -> Repor
 
 def read_certificate(path: str | os.PathLike[str]) -> Any:
     """A saved result, once the checker has accepted it. A user's code is never loaded."""
-    report = verify(path)
+    report = _accepted(verify(path), str(path))
+    return _read(load(path), built_in=report.rule_checked)
+
+
+def from_document(document: dict[str, Any]) -> Any:
+    """As `read_certificate`, for a certificate that is not in a file."""
+    return _read(document, built_in=_accepted(verify(document)).rule_checked)
+
+
+def _accepted(report: Report, file: str | None = None) -> Report:
     if report.valid is None:
         raise Undecided(report.message)
     if not report.valid:
-        raise InputError(f"the certificate is invalid: {report.message}", str(path))
-    document = load(path)
+        raise InputError(f"the certificate is invalid: {report.message}", file)
+    return report
 
-    def example(document: dict[str, Any]) -> Counterexample:
-        return _counterexample(document, read(path, format="json"), built_in=report.rule_checked)
+
+def _read(document: dict[str, Any], built_in: bool) -> Any:
+    def example(part: dict[str, Any]) -> Counterexample:
+        return _counterexample(part, _election(part["election"]), built_in)
 
     if document["kind"] != "counterexample":
         return proofs.from_document(document, example)
-    if "elections" in document:
-        return _pair(document, built_in=report.rule_checked)
-    return example(document)
+    return _pair(document, built_in) if "elections" in document else example(document)
+
+
+def _election(written: dict[str, Any]) -> Election:
+    return parse(json.dumps(written), format="json")
 
 
 def _pair(document: dict[str, Any], built_in: bool) -> PairCounterexample:
     name, axiom, ties = document["rule"], document["axiom"], document["ties"]
-    elections = [parse(json.dumps(e, default=str), format="json") for e in document["elections"]]
+    elections = list(map(_election, document["elections"]))
     comparison = (COMPARISONS.get(axiom) or external_comparisons.known_by_name(axiom)).comparison
     assert comparison
     if "outcomes" in document:

@@ -7,7 +7,7 @@ from ejrverify.axioms.comparisons.pairs import Case, elections_of
 from ejrverify.elections.election import Election
 from ejrverify.questions.proofs import Proof
 
-__all__ = ["NOTHING_YET", "Answer", "Covered", "NoneExists", "NothingYet", "Proposal", "Source"]
+__all__ = ["BUSY", "NOTHING_YET", "Answer", "NoneExists", "NothingYet", "Proposal", "Source"]
 
 
 @dataclass(frozen=True)
@@ -23,16 +23,9 @@ class Proposal:
 
 @dataclass(frozen=True)
 class NothingYet:
-    """The end of the engine's turn."""
+    """A moment at which the search may pause. A tenth to a half of a second should lie between."""
 
-
-@dataclass(frozen=True)
-class Covered:
-    """A part of the bounds holds no counterexample. It replaces the source's earlier word."""
-
-    #: Such as "every election with n ≤ 3 and m ≤ 4". Empty takes the earlier word back.
-    words: str
-    proofs: tuple[Proof, ...] = ()
+    ends_turn: bool = True
 
 
 @dataclass(frozen=True)
@@ -42,11 +35,12 @@ class NoneExists:
     reason: str
     #: One for each k. Without them the claim cannot meet the checker, and the result says so.
     proofs: tuple[Proof, ...] = ()
+    by_enumeration: bool = False
 
 
-NOTHING_YET = NothingYet()
+NOTHING_YET, BUSY = NothingYet(), NothingYet(ends_turn=False)
 
-Answer = Proposal | NothingYet | Covered | NoneExists
+Answer = Proposal | NothingYet | NoneExists
 
 #: An engine at work on one question. It ends when it has nothing left to try.
 Source = Generator[Answer, None, None]

@@ -1,33 +1,35 @@
-"""A whole search: find a counterexample, shrink it, and if asked look for smaller ones."""
+"""A whole search: its options, its result, and running it at once or a little at a time."""
 
 import math
 import time
-from collections.abc import Callable, Generator, Iterator
-from contextlib import ExitStack, closing
+from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ejrverify.axioms import AxiomLike
-from ejrverify.axioms.comparisons.pairs import Case, Pair, elections_of, rows_of
+from ejrverify.axioms.comparisons.pairs import Case, Pair, rows_of
 from ejrverify.axioms.quota import QuotaLike
 from ejrverify.base.budget import interrupting, time_limit
-from ejrverify.base.errors import InputError, Undecided, quoted, unknown
-from ejrverify.base.limits import MAX_STATES
+from ejrverify.base.errors import InputError, Undecided
 from ejrverify.base.shown import Shown
 from ejrverify.elections.domains import DomainLike
 from ejrverify.elections.election import Election, require_election
-from ejrverify.questions.certificates import Counterexample, Size
-from ejrverify.questions.proofs import Proof
+from ejrverify.proving.smallest import smallest
+from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions.proofs import Proof, Smallest
 from ejrverify.questions.question import UNBOUNDED, Question, ask
-from ejrverify.questions.shrinking import renamed, shrink
 from ejrverify.rules import RuleLike
-from ejrverify.search.answers import NOTHING_YET, Covered, NoneExists
-from ejrverify.search.engines import ENGINES, hunt
+from ejrverify.search.answers import NoneExists, NothingYet
+from ejrverify.search.course import Shrunk, course
+from ejrverify.search.effort import GOALS, Effort, rank
+from ejrverify.search.progress import Progress
 from ejrverify.search.vouching import checked, rerun
 
 __all__ = [
     "GOALS",
     "Effort",
+    "Search",
     "SearchResult",
     "answer",
     "find_counterexample",
@@ -36,33 +38,11 @@ __all__ = [
     "small_pass",
 ]
 
-#: The order in which `minimize` compares the parts of (k, n, m).
-GOALS = {"seats": (0, 1, 2), "voters": (1, 0, 2), "candidates": (2, 0, 1)}
-
-_MOST_WORKERS = 1024
-
 #: Its name in release 0.1.0.
 problem_of = ask
 
-
-@dataclass(frozen=True)
-class Effort:
-    """How to search. None of it changes what counts as an answer."""
-
-    engine: str = "auto"
-    minimize: str | None = None
-    seed: int = 0
-    workers: int | None = None
-
-    def __post_init__(self) -> None:
-        if self.engine not in ENGINES:
-            raise unknown("engine", self.engine, ENGINES)
-        if self.minimize is not None and self.minimize not in GOALS:
-            raise unknown("goal to minimize", self.minimize, GOALS)
-        workers = 1 if self.workers is None else self.workers
-        if type(workers) is not int or not 1 <= workers <= _MOST_WORKERS:
-            cause = f"the number of workers must be from 1 to {_MOST_WORKERS}"
-            raise InputError(f"{cause}, not {quoted(workers)}")
+#: For the checker to go through all the proofs together. It comes on top of the budget.
+_SMALLEST_SECONDS = 120
 
 
 @dataclass(frozen=True)
@@ -77,11 +57,13 @@ class SearchResult(Shown):
     interrupted: bool = False
     #: Whether the checker accepted the counterexample, or the proofs that there is none.
     checked: bool = False
-    #: A proof for each k that was settled by one.
+    #: The proofs that were found on the way. The checker has accepted each.
     proofs: tuple[Proof, ...] = field(default=(), repr=False)
     question: Question | None = field(default=None, repr=False, compare=False)
     #: Where it is certain that there is no counterexample, such as "proved for k ≤ 5".
     covered: str = ""
+    #: With `minimize`: the counterexample with the proofs that it has the fewest seats or voters.
+    smallest: Smallest | None = field(default=None, repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         """With a counterexample, this is its certificate."""
@@ -118,7 +100,7 @@ def run_search(
     max_candidates: int | None = None,
     engine: str = "auto",
     template: Election | None = None,
-    start: Election | Counterexample | None = None,
+    start: Election | Counterexample | Smallest | None = None,
     minimize: str | None = None,
     seed: int = 0,
     budget: float = 60,
@@ -144,8 +126,10 @@ def run_search(
     return answer(question, Effort(engine, minimize, seed, workers), budget, case, on_best)
 
 
-def _case_of(question: Question, start: Election | Counterexample) -> Case:
+def _case_of(question: Question, start: Election | Counterexample | Smallest) -> Case:
     """A pair stays one if it is the axiom's change. An election gets whole weights, and a k."""
+    if isinstance(start, Smallest):
+        start = start.counterexample
     if isinstance(start, Counterexample):
         comparison, first = question.axiom.comparison, start.election
         table = rows_of(start.case), first.k, first.candidates, first.names
@@ -166,25 +150,8 @@ def answer(
     start: Case | None = None,
     on_best: Callable[[Counterexample], None] | None = None,
 ) -> SearchResult:
-    began = time.monotonic()
-    result = SearchResult("undecided", None, "nothing is claimed about smaller ones", 0.0)
-    try:
-        with time_limit(budget), interrupting(not question.own_code):
-            for step in _steps(question, effort, start):
-                if isinstance(step, NoneExists):
-                    status = "found" if result.counterexample else "none"
-                    result = replace(result, status=status, reason=step.reason, proofs=step.proofs)
-                elif isinstance(step, Covered):
-                    result = replace(result, covered=step.words, proofs=step.proofs)
-                elif question.fits(step.case):
-                    result = replace(result, status="found", counterexample=step)
-                    if on_best:
-                        on_best(step)
-    except Undecided as stop:
-        result = replace(result, reason=str(stop))
-    except KeyboardInterrupt:
-        result = replace(result, reason="the search was interrupted", interrupted=True)
-    return replace(_vouched(question, result), seconds=time.monotonic() - began, question=question)
+    with closing(Search(question, effort, start, on_best)) as search:
+        return search.finish(budget)
 
 
 def small_pass(question: Question, budget: float) -> SearchResult:
@@ -192,121 +159,92 @@ def small_pass(question: Question, budget: float) -> SearchResult:
     return answer(question, Effort("small"), budget)
 
 
-def rank(size: Size, goal: str | None) -> tuple[int, ...]:
-    """Less is better."""
-    return tuple(size[i] for i in GOALS[goal or "seats"])
+class Search:
+    """A search that can be paused. The ambient time limit ends it."""
 
+    def __init__(
+        self,
+        question: Question,
+        effort: Effort,
+        start: Case | None = None,
+        on_best: Callable[[Counterexample], None] | None = None,
+    ) -> None:
+        self._question, self._effort, self._on_best = question, effort, on_best
+        self._progress = Progress(question)
+        self._course = course(self._progress, effort, start)
+        reason = "nothing is claimed about smaller ones"
+        self._result = SearchResult("undecided", None, reason, 0.0, question=question)
+        #: The best counterexample as it was found, and as it was vouched for.
+        self._vouched: tuple[Counterexample, Counterexample, bool] | None = None
+        self._seconds = 0.0
+        self.is_over = False
 
-def _vouched(question: Question, result: SearchResult) -> SearchResult:
-    if not result.counterexample:
-        return replace(result, checked=bool(result.proofs) and all(map(checked, result.proofs)))
-    try:
-        found = rerun(question, result.counterexample)
-    except Undecided:
-        reason = "the rule was too slow to show that it gives the same outcomes again"
-        return replace(result, status="undecided", counterexample=None, reason=reason)
-    return replace(result, counterexample=found, checked=bool(checked(found)))
+    def advance(self, seconds: float) -> SearchResult:
+        """Work to the end of the turn in which the seconds run out, or until a hit is shrunk."""
+        began = time.monotonic()
+        self._work(lambda step: isinstance(step, Shrunk) or time.monotonic() >= began + seconds)
+        return self._report(began)
 
+    def finish(self, budget: float) -> SearchResult:
+        """Vouching for the result comes on top of the budget."""
+        began = time.monotonic()
+        with time_limit(budget):
+            self._work(lambda step: False)
+        return self._report(began)
 
-def _steps(
-    question: Question, effort: Effort, start: Case | None
-) -> Iterator[Counterexample | Covered | NoneExists]:
-    """Ever better counterexamples, and last the reason if it is certain that none is better."""
-    hit = _given(question, start) if start else (yield from _first_of([question], effort))
-    if isinstance(hit, NoneExists):
-        yield hit
-    while isinstance(hit, Counterexample):
-        best = hit
-        for best in _shrunk(question, hit, rename=not (start or question.template)):
-            yield best
-        if not effort.minimize:
-            if not question.fits(best.case):
-                raise Undecided(f"shrinking ended at (k, n, m) = {best.size}, outside the bounds")
-            return
-        is_within = question.fits(best.case)
-        smaller = _smaller(question, best.size, effort.minimize) if is_within else [question]
-        hit = _outcome_of(_first_of(smaller, effort, best))
-        if isinstance(hit, NoneExists):
-            certain = "it is certain that no smaller counterexample lies within the bounds"
-            yield (
-                NoneExists(f"{certain}, which the checker has not confirmed") if is_within else hit
-            )
+    def close(self) -> None:
+        self.is_over = True
+        self._course.close()
+        self._progress.ladder.close()
 
-
-def _shrunk(question: Question, hit: Counterexample, rename: bool) -> Iterator[Counterexample]:
-    yield hit
-    best = hit
-    for best in shrink(question, hit, question.confirm):
-        yield replace(best, found_by=hit.found_by)
-    if rename:
-        yield replace(renamed(question, best), found_by=hit.found_by)
-
-
-def _given(question: Question, start: Case) -> Counterexample:
-    if (k := elections_of(start)[0].k) < question.min_seats:
-        raise InputError(f"the election has {k} seats, and shrinking cannot raise that")
-    if not all(map(question.domain.contains, elections_of(start))):
-        raise InputError(f"this election is not in the domain {question.domain.name}")
-    if found := question.decide(start, MAX_STATES):
-        return found
-    which = "every outcome of" if question.ties == "some" else "an outcome of"
-    subject = question.rule.name if question.axiom.comparison else f"{which} {question.rule.name}"
-    claim = f"{subject} provides {question.axiom.label}"
-    raise InputError(f"this election is no counterexample: {claim}")
-
-
-def _smaller(question: Question, size: Size, goal: str) -> list[Question]:
-    """Bounds that together hold all the sizes of a lower rank."""
-    names = "max_seats", "max_voters", "max_candidates"
-    questions: list[Question] = []
-    as_large: dict[str, Any] = {}
-    for part in GOALS[goal]:
-        less: dict[str, Any] = {names[part]: size[part] - 1}
-        questions.append(replace(question, **as_large, **less))
-        as_large[names[part]] = size[part]
-        if names[part] == "max_seats":
-            as_large["min_seats"] = size[part]
-    least = question.template.m if question.template else 1
-    return [smaller for smaller in questions if smaller.max_candidates >= least]
-
-
-def _outcome_of(
-    steps: Generator[Covered, None, Counterexample | NoneExists],
-) -> Counterexample | NoneExists:
-    while True:
+    def _work(self, pauses: Callable[[Shrunk | NothingYet], bool]) -> None:
         try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
+            with interrupting(not self._question.own_code):
+                for step in self._course:
+                    if isinstance(step, Counterexample | NoneExists):
+                        self._note(step)
+                    elif pauses(step):
+                        return
+        except Undecided as stop:
+            self._result = replace(self._result, reason=str(stop))
+        except KeyboardInterrupt:
+            reason = "the search was interrupted"
+            self._result = replace(self._result, reason=reason, interrupted=True)
+        self.close()
 
+    def _note(self, step: Counterexample | NoneExists) -> None:
+        result = self._result
+        if isinstance(step, NoneExists):
+            status = "found" if result.counterexample else "none"
+            self._result = replace(
+                result, status=status, reason=step.reason, checked=bool(step.proofs)
+            )
+        elif self._question.fits(step.case):
+            self._result = replace(result, status="found", counterexample=step)
+            if self._on_best:
+                self._on_best(step)
 
-def _first_of(
-    questions: list[Question], effort: Effort, near: Counterexample | None = None
-) -> Generator[Covered, None, Counterexample | NoneExists]:
-    """A hit for one of the questions, or the reason why there is none for any."""
-    settled: list[NoneExists] = []
-    undecided = None
-    with ExitStack() as stack:
-        hunts = [
-            stack.enter_context(closing(hunt(q, effort.engine, effort.seed, effort.workers, near)))
-            for q in questions
-        ]
-        while hunts:
-            for one in [*hunts[:1] * 2, *hunts]:
-                if one not in hunts:
-                    continue
-                try:
-                    step = next(one)
-                except Undecided as error:
-                    step, undecided = NOTHING_YET, error
-                    hunts.remove(one)
-                if isinstance(step, Counterexample):
-                    return step
-                if isinstance(step, Covered):
-                    yield step
-                if isinstance(step, NoneExists):
-                    settled.append(step)
-                    hunts.remove(one)
-    if undecided:
-        raise undecided
-    return settled[-1]
+    def _report(self, began: float) -> SearchResult:
+        proofs = tuple(sorted(self._progress.ladder.proofs, key=lambda proof: proof.k))
+        result = replace(self._result, proofs=proofs, covered=self._progress.covered)
+        if result.counterexample:
+            result = self._with_vouching(result, result.counterexample)
+        elif not self.is_over:
+            result = replace(result, reason="the search is paused")
+        self._seconds += time.monotonic() - began
+        return replace(result, seconds=self._seconds)
+
+    def _with_vouching(self, result: SearchResult, hit: Counterexample) -> SearchResult:
+        if not self._vouched or self._vouched[0] is not hit:
+            try:
+                found = rerun(self._question, hit)
+            except Undecided:
+                reason = "the rule was too slow to show that it gives the same outcomes again"
+                return replace(result, status="undecided", counterexample=None, reason=reason)
+            self._vouched = hit, found, bool(checked(found))
+        _, found, is_checked = self._vouched
+        result = replace(result, counterexample=found, checked=is_checked)
+        if self.is_over and self._effort.minimize and self._progress.ladder.applies:
+            with suppress(Undecided), time_limit(_SMALLEST_SECONDS):
+                return replace(result, smallest=smallest(found, result.proofs))
+        return result

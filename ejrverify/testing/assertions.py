@@ -1,5 +1,6 @@
 """Assertions that try a rule on known and on drawn elections."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from random import Random
@@ -14,6 +15,7 @@ from ejrverify.base.errors import InputError, Undecided, quoted
 from ejrverify.elections.domains import DomainLike
 from ejrverify.elections.election import Election, require_election
 from ejrverify.elections.strategies import elections, party_list_elections, planted_elections
+from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question, ask
 from ejrverify.questions.shrinking import Failure, shrink
 from ejrverify.rounds.invariants import InvariantError
@@ -21,6 +23,7 @@ from ejrverify.rules import RuleLike
 from ejrverify.rules.driver import broken_invariant
 from ejrverify.rules.rule import Steps
 from ejrverify.search.engines.examples import smallest_drawn
+from ejrverify.search.engines.moving import proposed_cases
 from ejrverify.search.vouching import rerun
 from ejrverify.testing.known import hard_elections
 from ejrverify.views import to_text
@@ -31,6 +34,9 @@ F = TypeVar("F", bound=Failure)
 
 _SHRINKING_SECONDS = 20
 _STATES_AN_ELECTION = 30
+#: For an axiom that compares elections, which needs every outcome of each.
+_SIZES_TO_COMPARE = {"max_seats": 4, "max_voters": 12, "max_candidates": 6}
+_CHANGES_AN_ELECTION, _STEPS_AN_EXAMPLE = 10, 20
 
 
 class _Broken(NamedTuple):
@@ -46,6 +52,10 @@ class _Trials(NamedTuple):
     known: bool | None
     strategy: st.SearchStrategy[Election] | None
     budget: float | None
+
+    @property
+    def tries_known(self) -> bool:
+        return self.strategy is None if self.known is None else self.known
 
 
 def assert_satisfies(
@@ -66,11 +76,14 @@ def assert_satisfies(
     It tries the known hard elections unless `known` is false, and then `examples` drawn ones.
     With your own `strategy` it tries nothing outside that, unless `known` is true. If `budget`
     seconds are not enough it raises Undecided, and does not pass.
+
+    For an axiom that compares elections, it tries changes of those elections. Without a
+    `strategy`, it also runs the search's engine for 20 steps an example.
     """
     __tracebackhide__ = True
     question = ask(rule, axiom, ties, quota=quota, domain=domain)
     trials = _Trials(examples, seed, known, strategy, budget)
-    if found := _failure(question, question.confirm, trials):
+    if found := _violation(question, trials):
         found = rerun(question, found)
         raise AssertionError(f"{to_text(found)}\n\n{_pasteable(*found.elections)}")
 
@@ -103,11 +116,29 @@ def assert_invariants(
         raise AssertionError(f"{found.error}\n\n{_pasteable(found.case)}")
 
 
-def _failure(question: Question, test: Callable[[Election], F | None], trials: _Trials) -> F | None:
-    known = trials.strategy is None if trials.known is None else trials.known
-    if type(trials.examples) is not int or trials.examples < (0 if known else 1):
+def _violation(question: Question, trials: _Trials) -> Counterexample | None:
+    if not question.axiom.comparison or trials.strategy is not None:
+        return _failure(question, question.confirm, trials)
+    # Each drawn election stands for many pairs, and those hardly ever fail. So most of the work
+    # goes to the search's engine.
+    examples = _examples(trials)
+    with time_limit(trials.budget), interrupting(not question.own_code):
+        fewer = trials._replace(examples=math.ceil(examples / _CHANGES_AN_ELECTION))
+        if found := _failure(question, question.confirm, fewer):
+            return found
+        cases = proposed_cases(question, Random(trials.seed), examples * _STEPS_AN_EXAMPLE)
+        found = next(filter(None, map(question.confirm, cases)), None)
+        return found and _shrunk(question, found, question.confirm)
+
+
+def _examples(trials: _Trials) -> int:
+    if type(trials.examples) is not int or trials.examples < (0 if trials.tries_known else 1):
         raise InputError(f"examples must be a positive whole number, not {quoted(trials.examples)}")
-    admitted = 0
+    return trials.examples
+
+
+def _failure(question: Question, test: Callable[[Election], F | None], trials: _Trials) -> F | None:
+    examples, admitted = _examples(trials), 0
 
     def counted(election: Election) -> F | None:
         nonlocal admitted
@@ -116,11 +147,11 @@ def _failure(question: Question, test: Callable[[Election], F | None], trials: _
         return test(election)
 
     with time_limit(trials.budget), interrupting(not question.own_code):
-        hard = hard_elections().values() if known else ()
+        hard = hard_elections().values() if trials.tries_known else ()
         found = next(filter(None, map(counted, hard)), None)
-        if not found and trials.examples:
+        if not found and examples:
             strategy = _drawn(question) if trials.strategy is None else trials.strategy
-            found = smallest_drawn(strategy, counted, trials.examples, Random(trials.seed))
+            found = smallest_drawn(strategy, counted, examples, Random(trials.seed))
         if not admitted:
             raise InputError("none of the elections tried is one that the question speaks of")
         may_leave_strategy = trials.strategy is None
@@ -128,7 +159,8 @@ def _failure(question: Question, test: Callable[[Election], F | None], trials: _
 
 
 def _drawn(question: Question) -> st.SearchStrategy[Election]:
-    mixed = planted_elections() | party_list_elections() | elections()
+    sizes = _SIZES_TO_COMPARE if question.axiom.comparison else {}
+    mixed = planted_elections(**sizes) | party_list_elections(**sizes) | elections(**sizes)
     return mixed.map(question.domain.fitted)
 
 

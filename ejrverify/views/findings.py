@@ -10,6 +10,7 @@ from ejrverify.elections.domains import ANY, Domain
 from ejrverify.elections.election import Election
 from ejrverify.elections.naming import braced
 from ejrverify.questions.certificates import Counterexample, PairCounterexample
+from ejrverify.questions.proofs import Smallest
 from ejrverify.rounds.state import Kind, Status
 from ejrverify.rules import Round
 from ejrverify.views.blocks import Block, Line
@@ -19,7 +20,15 @@ from ejrverify.views.tables import ballots_table, rounds_table, size_of
 if TYPE_CHECKING:
     from ejrverify.search import Inspection, SearchResult
 
-__all__ = ["VIEWS", "caveat", "committee_notes", "conditions", "headline", "verdict_line"]
+__all__ = [
+    "VIEWS",
+    "caveat",
+    "committee_notes",
+    "conditions",
+    "headline",
+    "least_lines",
+    "verdict_line",
+]
 
 _LABEL_WIDTH = 4
 
@@ -155,6 +164,14 @@ def _inspection(inspection: "Inspection") -> Iterator[Block]:
             yield Line("Note: a voter is a weight of 1, and no smaller weight was moved", "note")
 
 
+def least_lines(smallest: Smallest) -> Iterator[Line]:
+    if smallest.fewest_seats:
+        yield Line("Proved: no counterexample has fewer seats.", "good")
+    if smallest.fewest_voters:
+        k = smallest.counterexample.election.k
+        yield Line(f"Proved: no counterexample with k = {k} has fewer whole voters.", "good")
+
+
 def _search_result(result: "SearchResult") -> Iterator[Block]:
     question = result.question
     asked = conditions(question.quota, question.domain) if question else ""
@@ -162,6 +179,10 @@ def _search_result(result: "SearchResult") -> Iterator[Block]:
         yield from _found(found, result.checked)
         how = f"Found by the {found.found_by['engine']} engine" if found.found_by else "Shrunk"
         yield Line(f"{how}; {result.reason}.", "note")
+        if result.smallest:
+            yield from least_lines(result.smallest)
+        if result.smallest and result.smallest.fewest_seats and result.smallest.fewest_voters:
+            yield Line("So this is a smallest counterexample, by seats and then voters.", "good")
     elif result.status == "none":
         yield Line(f"No counterexample{asked} within the bounds: {result.reason}.", "title")
         checked = "has accepted the proof" if result.checked else "has not checked this"

@@ -10,7 +10,7 @@ from ejrverify.axioms import get_axiom
 from ejrverify.questions.proofs import Bound, Bounds, Proof, Smallest
 from ejrverify.views.blocks import Block, Line, Table
 from ejrverify.views.findings import VIEWS as FINDINGS
-from ejrverify.views.findings import conditions
+from ejrverify.views.findings import conditions, least_lines
 
 if TYPE_CHECKING:
     from ejrverify.proving.prover import ProofResult
@@ -65,11 +65,7 @@ def _proof_result(result: "ProofResult") -> Iterator[Block]:
 
 def _smallest(smallest: Smallest) -> Iterator[Block]:
     yield from FINDINGS["Counterexample"](smallest.counterexample)
-    if smallest.fewest_seats:
-        yield Line("Proved: no counterexample has fewer seats.", "good")
-    if smallest.fewest_voters:
-        k = smallest.counterexample.election.k
-        yield Line(f"Proved: no counterexample with k = {k} has fewer whole voters.", "good")
+    yield from least_lines(smallest)
 
 
 def _decimals(bound: Bound) -> str:

@@ -3,10 +3,11 @@
 A turn is a fixed amount of work and not of time, so that a seed repeats on any machine.
 """
 
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import replace
 from random import Random
+from typing import TYPE_CHECKING
 
 from ejrverify.base.budget import check_time
 from ejrverify.base.errors import InputError, Undecided
@@ -14,65 +15,50 @@ from ejrverify.elections.domains import ANY
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.question import Question
 from ejrverify.rules import RULES
-from ejrverify.search.answers import NOTHING_YET, Covered, NoneExists, NothingYet, Proposal, Source
-from ejrverify.search.engines.branching import branching, is_worth_branching
+from ejrverify.search.answers import BUSY, NoneExists, NothingYet, Proposal, Source
+from ejrverify.search.effort import ENGINES, Effort
 from ejrverify.search.engines.enumeration import enumerating
 from ejrverify.search.engines.local_search import local_search
 from ejrverify.search.engines.moving import moving
 from ejrverify.search.engines.solving import solving
 from ejrverify.search.engines.templates import solving_template
 
+if TYPE_CHECKING:
+    from ejrverify.search.progress import Progress
+
 __all__ = ["ENGINES", "Hunt", "hunt"]
 
-ENGINES = ("auto", "small", "hypothesis", "z3", "local")
-
-#: A step for each round of turns and whenever more is covered. At last a counterexample, or the
-#: reason why there is none.
-Hunt = Generator[Counterexample | Covered | NoneExists | NothingYet, None, None]
+#: A step for each turn, and at last a counterexample or the reason why there is none.
+Hunt = Generator[Counterexample | NoneExists | NothingYet, None, None]
 
 
-def hunt(
-    question: Question,
-    engine: str,
-    seed: int,
-    workers: int | None,
-    near: Counterexample | None = None,
-) -> Hunt:
-    """`near` is a counterexample just outside the bounds, from which an engine may start."""
+def hunt(question: Question, effort: Effort, progress: "Progress") -> Hunt:
     if not question.seats or question.max_voters < 1:
         yield NoneExists("they leave no election in which a candidate loses")
         return
-    covered: dict[Source, Covered] = {}
     with ExitStack() as stack:
         sources = {
             stack.enter_context(closing(source)): name
-            for name, source in _sources(question, engine, seed, workers, near)
+            for name, source in _sources(question, effort, progress)
         }
         while sources:
             for source, name in list(sources.items()):
-                while isinstance(step := _turn(question, source), Covered):
-                    covered[source] = step
-                    yield _together(covered.values())
+                while (step := _turn(question, source)) is BUSY:
+                    yield BUSY
                 if isinstance(step, Counterexample):
-                    step = replace(step, found_by={"engine": name, "seed": seed})
-                if step is None:
-                    del sources[source]
-                elif step is not NOTHING_YET:
+                    step = replace(step, found_by={"engine": name, "seed": effort.seed})
+                if isinstance(step, Counterexample | NoneExists):
                     stack.close()
                     yield step
                     return
-            yield NOTHING_YET
-    raise Undecided(f"the {engine} engine has nothing left to try")
+                if step is None:
+                    del sources[source]
+                else:
+                    yield step
+    raise Undecided(f"the {effort.engine} engine has nothing left to try")
 
 
-def _together(parts: Collection[Covered]) -> Covered:
-    words = "; ".join(part.words for part in parts if part.words)
-    return Covered(words, tuple(proof for part in parts for proof in part.proofs))
-
-
-def _turn(
-    question: Question, source: Source
-) -> Counterexample | Covered | NoneExists | NothingYet | None:
+def _turn(question: Question, source: Source) -> Counterexample | NoneExists | NothingYet | None:
     """None if the source has nothing left to try."""
     check_time()
     for answer in source:
@@ -85,13 +71,16 @@ def _turn(
 
 
 def _sources(
-    question: Question, engine: str, seed: int, workers: int | None, near: Counterexample | None
+    question: Question, effort: Effort, progress: "Progress"
 ) -> Iterator[tuple[str, Source]]:
+    engine, seed = effort.engine, effort.seed
     alone = engine != "auto"
     if engine in ("auto", "small") and not question.template:
-        yield "enumeration", enumerating(question)
+        yield "enumeration", enumerating(question, progress)
     if engine in ("auto", "local") and question.axiom.comparison:
-        yield "local", moving(question, Random(f"moving {seed}"), near)
+        yield "local", moving(question, Random(f"moving {seed}"), progress.best)
+    if engine in ("auto", "z3") and progress.ladder.applies:
+        yield "z3", progress.ladder.climbing(question)
     # Drawn pairs hardly ever fail, and each costs many runs of the rule.
     if engine == "hypothesis" or (engine == "auto" and not question.axiom.comparison):
         from ejrverify.search.engines.drawing import drawing
@@ -100,7 +89,7 @@ def _sources(
     if engine in ("auto", "z3"):
         yield from (("z3", source) for source in _solvers(question, Random(f"z3 {seed}"), alone))
     if engine in ("auto", "local") and not question.axiom.comparison:
-        yield "local", local_search(question, seed, workers)
+        yield "local", local_search(question, seed, effort.workers)
 
 
 def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source]:
@@ -116,5 +105,3 @@ def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source
         return
     if rows.guessable and (alone or question.domain is ANY):
         yield solving(question, random, alone)
-    if is_worth_branching(question, alone):
-        yield branching(question)

@@ -1,46 +1,125 @@
-"""The prover's branch and bound as an engine, which can end with a proof that there is none."""
+"""The prover's branch and bound as an engine. It walks up k, and can prove that there is none."""
 
+from collections.abc import Generator
+from dataclasses import replace
+from itertools import count, takewhile
+from typing import NamedTuple
+
+from ejrverify.elections.domains import ANY
 from ejrverify.planted.cases import MAX_K
 from ejrverify.proving.prover import FEW_VOTERS, ProofResult, obstacle, settling
+from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.proofs import Proof
-from ejrverify.questions.question import Question
-from ejrverify.search.answers import NOTHING_YET, NoneExists, Proposal, Source
-from ejrverify.search.engines.solving import rows_of
+from ejrverify.questions.question import UNBOUNDED, Question
+from ejrverify.search.answers import BUSY, NOTHING_YET, NoneExists, Proposal, Source
 
-__all__ = ["branching", "is_worth_branching"]
+__all__ = ["Ladder"]
 
+#: Without a bound on k no proof can end the search, and beyond this one hardly finishes.
 _MOST_SEATS_UNBOUNDED = 7
-_ANY_VOTERS = "any number of voters and"
+_STEPS_A_TURN = 3
 
 
-def is_worth_branching(question: Question, alone: bool) -> bool:
-    """Its elections are large, so without a bound on k it runs only where z3 has no other way."""
-    rows = question.rule.rows
-    if not rows or obstacle(question):
-        return False
-    return question.seats.stop <= MAX_K + 1 or (alone and not rows.guessable)
+class _Rung(NamedTuple):
+    k: int
+    #: None for any number.
+    voters: int | None
 
 
-def branching(question: Question) -> Source:
-    """One proof for each k. They take turns, a step each, and the fewest seats go first."""
-    bounded = question.seats.stop <= MAX_K + 1
-    seats = question.seats if bounded else range(question.min_seats, _MOST_SEATS_UNBOUNDED + 1)
-    # Counting cannot steer clear of ties, but a rule that removes whole voters has no other way.
-    suits_counting = question.ties == "some" or rows_of(question).removed
-    is_counted = suits_counting and question.max_voters <= FEW_VOTERS
-    max_voters = question.max_voters if is_counted else None
-    walks = [settling(question, k, max_voters) for k in seats]
-    proofs = []
-    while walks:
-        for walk in list(walks):
-            if isinstance(result := next(walk), ProofResult):
-                walks.remove(walk)
-                if isinstance(result.certificate, Proof):
-                    proofs.append(result.certificate)
-                elif result.certificate:
-                    yield Proposal(result.certificate.election)
-        yield NOTHING_YET
-    if bounded and len(proofs) == len(seats):
-        voters = f"up to {max_voters} voters and any number of" if max_voters else _ANY_VOTERS
-        reason = f"branch and bound refuted every case, for {voters} candidates"
-        yield NoneExists(reason, tuple(sorted(proofs, key=lambda proof: proof.k)))
+class Ladder:
+    """The proofs of one search, done and begun. They outlast its ever tighter bounds."""
+
+    def __init__(self, question: Question) -> None:
+        self.applies = not (obstacle(question) or question.template)
+        # A proof is about all elections, so a counterexample outside the domain ends it too.
+        self._question = replace(question, domain=ANY, max_candidates=UNBOUNDED)
+        # Counting cannot steer clear of ties, but removing whole voters leaves no other way.
+        rows = question.rule.rows
+        self._can_count = question.ties == "some" or bool(rows and rows.removed)
+        self._fails_from = 1 if self._counts(question) else UNBOUNDED
+        self._begun: dict[_Rung, Generator[ProofResult | None, None, None]] = {}
+        self._ended: set[_Rung] = set()
+        self.proofs: list[Proof] = []
+
+    def note(self, found: Counterexample) -> None:
+        """From its k on, only a proof for few voters can succeed."""
+        self._fails_from = min(self._fails_from, found.election.k)
+
+    def can_settle(self, question: Question) -> bool:
+        """Whether each k within the bounds has a proof, or may still get one."""
+        if not self.applies or question.seats.stop > MAX_K + 1:
+            return False
+        return all(self._proof(question, k) or self._rung(question, k) for k in question.seats)
+
+    def climbing(self, question: Question) -> Source:
+        is_bounded = question.seats.stop <= MAX_K + 1
+        seats = question.seats
+        if not is_bounded:
+            seats = range(seats.start, min(seats.stop, _MOST_SEATS_UNBOUNDED + 1))
+        for step in count(1):
+            rung = next(filter(None, (self._rung(question, k) for k in seats)), None)
+            if not rung:
+                break
+            if found := self._step(rung):
+                yield Proposal(found.election)
+            yield BUSY if step % _STEPS_A_TURN else NOTHING_YET
+        proofs = tuple(filter(None, (self._proof(question, k) for k in seats)))
+        if is_bounded and len(proofs) == len(seats):
+            yield NoneExists(f"branch and bound refuted every case, for {_reach(proofs)}", proofs)
+
+    def covered(self) -> str:
+        """Such as "proved for k ≤ 5"."""
+        first, question = self._question.min_seats, self._question
+        proofs = list(takewhile(bool, (self._proof(question, k) for k in count(first))))
+        if not proofs:
+            return ""
+        last = first + len(proofs) - 1
+        seats = f"k = {last}" if last == first else f"{first} ≤ k ≤ {last}".removeprefix("1 ≤ ")
+        is_counted = any(proof and proof.max_voters for proof in proofs)
+        return f"proved for {seats}" + (f" and n ≤ {question.max_voters}" if is_counted else "")
+
+    def close(self) -> None:
+        for walk in self._begun.values():
+            walk.close()
+
+    def _counts(self, question: Question) -> bool:
+        return self._can_count and question.max_voters <= FEW_VOTERS
+
+    def _proof(self, question: Question, k: int) -> Proof | None:
+        wide_enough = (p for p in self.proofs if (p.max_voters or UNBOUNDED) >= question.max_voters)
+        return next((proof for proof in wide_enough if proof.k == k), None)
+
+    def _rung(self, question: Question, k: int) -> _Rung | None:
+        """What to work on for this k, if it is still open and anything can be done."""
+        if self._proof(question, k):
+            return None
+        options = [_Rung(k, None)] if k < self._fails_from else []
+        if self._counts(question):
+            # A walk for more voters goes through the fewer first, so it is not begun again.
+            options += [
+                r for r in self._begun if r.k == k and (r.voters or 0) > question.max_voters
+            ]
+            options.append(_Rung(k, question.max_voters))
+        return next((rung for rung in options if rung not in self._ended), None)
+
+    def _step(self, rung: _Rung) -> Counterexample | None:
+        if rung not in self._begun:
+            self._begun[rung] = settling(self._question, *rung)
+        result = next(self._begun[rung])
+        if result is None:
+            return None
+        self._ended.add(rung)
+        self._begun.pop(rung).close()
+        parts = result.certificate, result.for_fewer_voters
+        self.proofs += [part for part in parts if isinstance(part, Proof)]
+        if not isinstance(result.certificate, Counterexample):
+            return None
+        self.note(result.certificate)
+        return result.certificate
+
+
+def _reach(proofs: tuple[Proof, ...]) -> str:
+    voters = min(proof.max_voters or UNBOUNDED for proof in proofs)
+    if voters == UNBOUNDED:
+        return "any number of voters and candidates"
+    return f"up to {voters} voters and any number of candidates"

@@ -2,10 +2,10 @@
 
 import math
 import time
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterator, Sequence
 from functools import cache
 from itertools import combinations_with_replacement, pairwise, product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from ejrverify.axioms.comparisons.comparison import Outcomes
 from ejrverify.axioms.comparisons.pairs import Row
@@ -19,7 +19,10 @@ from ejrverify.questions.question import UNBOUNDED, Question
 from ejrverify.questions.watching import Watch
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.repeating import VARIES
-from ejrverify.search.answers import NOTHING_YET, Covered, NoneExists, Proposal, Source
+from ejrverify.search.answers import BUSY, NOTHING_YET, NoneExists, Proposal, Source
+
+if TYPE_CHECKING:
+    from ejrverify.search.progress import Progress
 
 __all__ = ["enumerating"]
 
@@ -34,9 +37,12 @@ class _Box(NamedTuple):
 #: The second is tried only where the voters' order is known not to matter.
 _TINY, _SMALL = _Box(3, 4), _Box(4, 4)
 _MOST_PROFILES, _MOST_VOTERS, _MOST_CANDIDATES = 2_000_000, 2000, 20
-_RUNS_A_TURN, _CHANGES_A_RUN = 300, 10
-#: The tiny elections come before any other engine, if they need at most this share of the time.
-_SHARE_OF_BUDGET = 1 / 6
+_RUNS_A_TURN, _CHANGES_A_RUN = 200, 10
+#: So many hold one order of each tiny election, and come before any other engine.
+_ALWAYS_FIRST = 1000
+#: The other orders do too, if they need at most this long, and this
+#: share of the budget.
+_QUICK_SECONDS, _SHARE_OF_BUDGET = 6, 1 / 4
 #: Before "none", a user's rule is asked again on each election, and about this often in all.
 _REPEATS = 5000
 #: Where the pass cannot end with "none", it is asked again on one election in this many.
@@ -46,43 +52,40 @@ _REMEMBERED = 10_000
 Profile = tuple[int, ...]
 
 
-def enumerating(question: Question) -> Source:
+def enumerating(question: Question, progress: "Progress") -> Source:
     boxes, bounds = _boxes(question), _Box(question.max_voters, question.max_candidates)
     watch = Watch(question.rule, every=_ASKED_AGAIN)
     if bounds in boxes:
         watch = Watch(question.rule, repeats=math.ceil(_REPEATS / _profile_count(question, bounds)))
-    decide, done, complete = _Decider(question, watch), set[Size](), True
+    decide, begun = _Decider(question, watch), set[Size]()
     for box in boxes:
-        sizes = [size for size in _sizes(question, box) if size not in done]
-        done.update(sizes)
+        sizes = [size for size in _sizes(question, box) if size not in begun | progress.cleared]
+        begun.update(sizes)
         began = time.monotonic()
         for tried, (size, profile) in enumerate(_profiles(question, sizes), 1):
-            try:
-                if found := decide(size, profile):
-                    complete = False
-                    yield Proposal(found.case)
-            except TooManyTies:
-                complete = False
+            if profile is None:
+                progress.cleared |= {size} - decide.doubtful
+            elif found := decide(size, profile):
+                yield Proposal(found.case)
             if decide.work >= _RUNS_A_TURN:
                 decide.work, pace = 0, (time.monotonic() - began) / tried
-                if box != boxes[0] or not _is_quick(question, box, pace):
-                    yield NOTHING_YET
-        if watch.varies:
-            yield Covered("")
-        elif complete and done:
-            yield Covered(_every_election(question, box))
+                comes_first = tried <= _ALWAYS_FIRST or _is_quick(question, box, pace)
+                yield BUSY if box == boxes[0] and comes_first else NOTHING_YET
+            if watch.varies:
+                progress.cleared.clear()
+                progress.tried = ""
+        if question is progress.question and begun and not decide.doubtful and not watch.varies:
+            progress.tried = _every_election(question, box)
     if watch.varies and bounds in boxes:
         raise Undecided(f"each election was tried, but {question.rule.name} {VARIES}")
-    if complete and bounds in boxes:
-        yield NoneExists(f"every election within them{_provisos(question, ' was tried')}")
+    if decide.is_complete and bounds in boxes:
+        reason = f"every election within them{_provisos(question, ' was tried')}"
+        yield NoneExists(reason, by_enumeration=True)
 
 
 def _is_quick(question: Question, box: _Box, seconds_each: float) -> bool:
-    """A symmetric rule has so few tiny elections that they always come first."""
-    if question.anonymous and question.neutral:
-        return True
     elections = _profile_count(question, box) * len(range(question.min_seats, box.candidates))
-    return elections * seconds_each <= _SHARE_OF_BUDGET * seconds_left()
+    return elections * seconds_each <= min(_QUICK_SECONDS, _SHARE_OF_BUDGET * seconds_left())
 
 
 def _boxes(question: Question) -> list[_Box]:
@@ -110,23 +113,27 @@ def _sizes(question: Question, box: _Box) -> Iterator[Size]:
                 yield k, n, m
 
 
-def _profiles(question: Question, sizes: Iterable[Size]) -> Iterator[tuple[Size, Profile]]:
-    """A bit mask for each voter. An order is skipped only where it is known not to matter.
+def _profiles(question: Question, sizes: Sequence[Size]) -> Iterator[tuple[Size, Profile | None]]:
+    """A bit mask for each voter, and None after the last profile of a size.
 
-    Most rules hardly depend on it, so one order of each election comes before all the others.
+    An order of voters or candidates is skipped only where it is known not to matter. But most
+    rules hardly depend on it, so one order of each election comes before all the others.
     """
-    sizes = list(sizes)
+    is_symmetric = question.anonymous and question.neutral
     for k, n, m in sizes:
         for profile in combinations_with_replacement(range(2**m), n):
             if _supports_fall(profile, m):
                 yield (k, n, m), profile
-    for k, n, m in () if question.anonymous and question.neutral else sizes:
+        if is_symmetric:
+            yield (k, n, m), None
+    for k, n, m in () if is_symmetric else sizes:
         ordered = product(range(2**m), repeat=n)
         unordered = combinations_with_replacement(range(2**m), n)
         for profile in unordered if question.anonymous else ordered:
             falls, is_sorted = _supports_fall(profile, m), list(profile) == sorted(profile)
             if (falls or not question.neutral) and not (falls and is_sorted):
                 yield (k, n, m), profile
+        yield (k, n, m), None
 
 
 def _supports_fall(profile: Profile, m: int) -> bool:
@@ -151,21 +158,35 @@ class _Decider:
         self._up_to_names: dict[Hashable, list[list[int]]] = {}
         #: In runs of the rule.
         self.work = 0.0
+        #: The sizes with a hit, be it outside the bounds, or with ties that could not be followed.
+        self.doubtful: set[Size] = set()
+        self.is_complete = True
 
     def __call__(self, size: Size, profile: Profile) -> Counterexample | None:
+        try:
+            for hit in filter(None, self._trials(size, profile)):
+                self.doubtful.add(size)
+                if self._question.fits(hit.case):
+                    self.is_complete = False
+                    return hit
+        except TooManyTies:
+            self.doubtful.add(size)
+            self.is_complete = False
+        return None
+
+    def _trials(self, size: Size, profile: Profile) -> Iterator[Counterexample | None]:
         question, (k, _, m) = self._question, size
         rows, names = list(map(_voter, profile)), [f"c{c + 1}" for c in range(m)]
         if self._runs:
-            for hit in self._runs.trials(self._runs.election(rows, k, names)):
+            for trial in self._runs.trials(self._runs.election(rows, k, names)):
                 self.work += 1 / _CHANGES_A_RUN
-                if hit and question.fits(hit.case):
-                    return hit
-            return None
+                yield trial
+            return
         self.work += 1
         election = Election((row[:2] for row in rows), k, names)
         if not question.rule.own_code and question.admits(election):
             self._watch.see(election)
-        return question.decide(election, MAX_STATES)
+        yield question.decide(election, MAX_STATES)
 
     def _outcomes(self, election: Election) -> Outcomes:
         """A symmetric rule is run once for elections that differ only in the candidates' names."""

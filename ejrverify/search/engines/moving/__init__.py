@@ -6,9 +6,10 @@ and only then finds the one voter at whom the outcome flips.
 """
 
 from collections.abc import Iterator
-from itertools import count
+from itertools import count, islice
 from random import Random
 
+from ejrverify.axioms.comparisons.pairs import Case
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
@@ -16,9 +17,9 @@ from ejrverify.search.engines.moving.descending import descending
 from ejrverify.search.engines.moving.probing import Probe, Sketch
 from ejrverify.search.engines.moving.prospecting import prospecting
 
-__all__ = ["moving"]
+__all__ = ["moving", "proposed_cases"]
 
-_STEPS_A_TURN = 400
+_STEPS_A_TURN = 250
 #: A walk ends after this many steps without a smaller sketch, times a number that grows slowly.
 _PATIENCE = 300
 #: Prospecting has this many steps to find a new start, before an earlier one is taken up again.
@@ -34,6 +35,12 @@ def moving(question: Question, random: Random, near: Counterexample | None) -> S
             if proposal := next(steps):
                 yield proposal
         yield NOTHING_YET
+
+
+def proposed_cases(question: Question, random: Random, steps: int) -> Iterator[Case]:
+    """For a test, which should do a fixed amount of work."""
+    proposals = filter(None, islice(_steps(Probe(question), random, None), steps))
+    return (proposal.case for proposal in proposals)
 
 
 def _steps(probe: Probe, random: Random, near: Counterexample | None) -> Iterator[Proposal | None]:
