@@ -147,12 +147,16 @@ class Column:
         """For each candidate, the total over its supporters."""
         tally = self.election.tally
         near = tally.sum_by_candidate(self.weights * self.floats)
-        return Scores(
-            self.election.position,
-            near,
-            self.slack * self.approval,
-            lambda candidate: self.total(tally.supporters[candidate]),
-        )
+        known: dict[int, Number] = {}
+
+        def total(candidate: str) -> Number:
+            """Computed once for candidates with the same supporters, such as a party's."""
+            voters = tally.bits[candidate]
+            if voters not in known:
+                known[voters] = self.total(tally.supporters[candidate])
+            return known[voters]
+
+        return Scores(self.election.position, near, self.slack * self.approval, total)
 
     def key(self) -> Hashable:
         """Equal keys mean equal columns."""

@@ -53,5 +53,7 @@ class Scores:
     def _tied(self, contenders: list[str], extreme: Callable[..., Number]) -> list[str]:
         if len(contenders) == 1:
             return contenders
-        best = extreme(self[c] for c in contenders)
-        return [c for c in contenders if self[c] is best or self[c] == best]
+        distinct = {id(self[c]): self[c] for c in contenders}
+        best = extreme(distinct.values())
+        tied = {key for key, score in distinct.items() if score is best or score == best}
+        return [c for c in contenders if id(self[c]) in tied]
