@@ -56,6 +56,15 @@ def test_agrees_with_abcvoting(theirs):
             assert ours == ev.run(election, f"abcvoting:{theirs}", ties="all").committees
 
 
+def test_bare_equal_shares_agrees_with_abcvoting():
+    """Its stored instances have no results for this rule."""
+    random, theirs = Random(0), "abcvoting:equal-shares-without-completion"
+    for _ in range(25):
+        election = random_election(random, 6, 5)
+        ours = ev.run(election, "equal-shares-bare", ties="all").committees
+        assert ours == ev.run(election, theirs, ties="all").committees
+
+
 def test_maximin_support_with_winners_whom_nobody_approves():
     election = ev.Election([(1, [])], 2, "abc")
     assert len(ev.run(election, "maximin-support", ties="all").committees) == 3
@@ -125,7 +134,7 @@ def test_abcvoting_s_own_instances(data):
                 ours = as_sets(result.committees or [result.committee])
                 assert ours <= theirs if one else ours == theirs, (path.name, block["rule_id"])
                 compared += 1
-    assert compared > 500
+    assert compared > 2500
 
 
 def test_published_counterexamples(data):
