@@ -1,44 +1,81 @@
-"""Finding each proof against checking it: `python benchmarks/proving.py`."""
+"""Finding and checking proofs, beside release 0.1.0: `python benchmarks/proving.py`.
 
+The release is taken from git. Each measurement has a fresh process, with the solvers loaded.
+"""
+
+import io
+import json
+import subprocess
+import sys
+import tarfile
 import tempfile
-from functools import partial
 from pathlib import Path
 
-from measure import header, row, seconds, time_text, verdict
+from measure import header, row, time_text
 
+ROOT = Path(__file__).resolve().parents[1]
+RELEASE = "d7c4c28"
+
+#: The same calls work in both versions. `prove` includes the checker, so its time is taken off.
+MEASURE = """
+import json, sys, time
 import ejrverify as ev
-from ejrverify.proving.prover import PROVABLE_RULES
+statement, options = json.loads(sys.argv[1])
+ev.prove("seq-pav", "jr", 2)
+began = time.process_time()
+result = ev.prove(*statement, budget=3600, **options)
+proved = time.process_time()
+assert result.status == "proved" and ev.verify(result.certificate).valid
+check = time.process_time() - proved
+size = len(json.dumps(result.certificate.to_json(), separators=(",", ":")))
+found = {"programs": result.programs, "wall": result.seconds, "cpu": proved - began - check}
+print(json.dumps(found | {"check": check, "size": size}))
+"""
+
+IN_BOTH = [("seq-pav", "ejr", 5), ("phragmen-stv", "ejr", 5), ("seq-phragmen", "ejr", 5)]
+ONLY_TODAY = [
+    (("seq-pav", "ejr", 6), {"max_voters": 8}),
+    (("phragmen-stv", "ejr", 6), {"max_voters": 11}),
+    (("pav", "core", 7), {}),
+    (("seq-pav", "core", 5), {}),
+]
 
 
-def measured(rule: str, axiom: str, k: int, path: Path) -> tuple[ev.ProofResult, float, int]:
-    """`ProofResult.seconds` is the search alone, without the checker."""
-    result = ev.prove(rule, axiom, k)
-    assert result.certificate
-    result.certificate.save(path)
-    return result, seconds(partial(ev.verify, path), 2), path.stat().st_size
+def unpack_release(folder: str) -> None:
+    archive = subprocess.check_output(["git", "archive", RELEASE, "ejrverify"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+
+
+def measured(folder: str | Path, version: str, statement: tuple, options: dict) -> dict:
+    """`python -c` imports from the folder that it runs in."""
+    command = [sys.executable, "-c", MEASURE, json.dumps([statement, options])]
+    found = json.loads(subprocess.check_output(command, cwd=folder))
+    rule, axiom, k = statement
+    voters = f", n ≤ {options['max_voters']}" if "max_voters" in options else ""
+    times = (time_text(found[key]) for key in ("wall", "cpu", "check"))
+    size = f"{found['size'] / 1000:,.1f} kB"
+    row(f"`{rule}`, {axiom}, k = {k}{voters}", version, f"{found['programs']:,}", *times, size)
+    return found
+
+
+def main() -> None:
+    header("Statement", "Version", "Programs", "Search", "Its CPU time", "Check (CPU)", "Size")
+    ratios = []
+    with tempfile.TemporaryDirectory() as release:
+        unpack_release(release)
+        for statement in IN_BOTH:
+            before = measured(release, "0.1.0", statement, {})
+            on_one = measured(ROOT, "one core", statement, {"workers": 1})
+            on_all = measured(ROOT, "all cores", statement, {})
+            pairs = (on_one, "cpu"), (on_one, "wall"), (on_all, "wall")
+            ratios.append((statement, [before[key] / now[key] for now, key in pairs]))
+    for statement, options in ONLY_TODAY:
+        measured(ROOT, "all cores", statement, options)
+    header("Times as fast as 0.1.0", "CPU time, one core", "One core", "All cores")
+    for (rule, axiom, k), found in ratios:
+        row(f"`{rule}`, {axiom}, k = {k}", *(f"{ratio:.1f}" for ratio in found))
 
 
 if __name__ == "__main__":
-    ev.prove("seq-pav", "jr", 2)  # loads the solvers
-    header("Rule", "Axiom", "k", "Result", "Programs", "Search", "Check", "Size")
-    ratios, sizes = [], []
-    with tempfile.TemporaryDirectory() as folder:
-        for rule in PROVABLE_RULES:
-            for axiom in "jr", "ejr":  # a proof of EJR+ has the cases of one of EJR
-                for k in range(1, 9 if axiom == "jr" and rule != "seq-pav" else 7):
-                    result, check, size = measured(rule, axiom, k, Path(folder, "proof.json"))
-                    ratios.append(check / result.seconds)
-                    sizes.append(size)
-                    if k in (5, 6) and (axiom == "ejr" or rule == "seq-pav"):
-                        cells = f"{result.programs:,}", time_text(result.seconds), time_text(check)
-                        row(
-                            f"`{rule}`",
-                            axiom.upper(),
-                            k,
-                            result.status,
-                            *cells,
-                            f"{size / 1000:,.1f} kB",
-                        )
-    header(f"Over all {len(sizes)} statements", "Worst", "Target")
-    row("check time / search time", f"{max(ratios):.2f}", verdict("2", max(ratios) <= 2))
-    row("size", f"{max(sizes) / 1000:.0f} kB", verdict("2 MB", max(sizes) <= 2e6))
+    main()

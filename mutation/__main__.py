@@ -17,7 +17,7 @@ EQUIVALENT, PROPOSING, UNEXPLAINED = "equivalent", "proposing", "unexplained"
 
 #: What is mutated, and the tests that must notice. A file belongs to the first pattern that has it.
 TARGETS = {
-    "ejrverify/checker/pro*": ["tests/test_prover.py", "tests/test_checker.py"],
+    "ejrverify/checker/pro*": ["tests/test_proof_forgeries.py", "tests/test_proof_programs.py"],
     "ejrverify/checker": ["tests/test_checker_*.py"],
     "ejrverify/rounds/invariants.py": ["tests/test_invariants_*.py"],
     "ejrverify/axioms": ["tests/test_axioms_*.py"],

@@ -4,7 +4,7 @@ from typing import Any
 
 from .counterexample import check_counterexample
 from .document import field, number, only_keys, read_election, require, shown
-from .proofs.cases import check_cases
+from .proofs.cases import check_cases, require_seats
 from .proofs.program import Claim
 from .quota import read_quota
 
@@ -44,8 +44,8 @@ def _as_version_2(document: Document) -> Document:
 
 def _proof(document: Document, rule: str, axiom: str) -> str:
     only_keys(document, {"rule", "axiom", "k", "quota", "ties", "max_voters", "cases"})
-    k, cases = field(document, "k", int), field(document, "cases", list)
-    require(k >= 1, "k is not positive")
+    k, cases = field(document, "k", int), document.get("cases")
+    require_seats(k)
     quota, ties = read_quota(document, k), document.get("ties", "some")
     require(ties in ("some", "all"), '"ties" is neither "some" nor "all"')
     max_voters, scope = None, f"every election with k = {k}"
@@ -53,10 +53,10 @@ def _proof(document: Document, rule: str, axiom: str) -> str:
         max_voters = field(document, "max_voters", int)
         require(max_voters >= 1, '"max_voters" is not positive')
         scope += f" and at most {shown(max_voters)} whole voters"
-    leaves = check_cases(Claim(rule, axiom, k, quota.share, quota.strict, ties, max_voters), cases)
+    sizes = check_cases(Claim(rule, axiom, k, quota.share, quota.strict, ties, max_voters), cases)
     holds = f"{rule} satisfies {axiom.upper()}{quota.phrase} in {scope}"
     outcomes = "every" if ties == "some" else "some"
-    return f"{holds}, under {outcomes} tie-breaking (cases: {len(cases)}, leaves: {leaves})"
+    return f"{holds}, under {outcomes} tie-breaking ({sizes})"
 
 
 def _bound(document: Document, rule: str, axiom: str) -> str:
@@ -68,7 +68,7 @@ def _bound(document: Document, rule: str, axiom: str) -> str:
     example = {key: field(document, key, object) for key in ("version", "rule", "axiom", *EXAMPLE)}
     check_counterexample(example | {"ties": "some", "quota": document["lower"]})
     require(read_election(example["election"]).k == k, "the election does not have k seats")
-    check_cases(Claim(rule, axiom, k, upper, True, "some", None), field(document, "cases", list))
+    check_cases(Claim(rule, axiom, k, upper, True, "some", None), document.get("cases"))
     holds = f"{rule} satisfies {axiom.upper()} for every quota above {shown(upper)} of n/k"
     return f"with k = {k}, {holds}, and an outcome fails it at {shown(lower)}"
 

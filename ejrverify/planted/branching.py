@@ -94,7 +94,7 @@ def grow(matrix: Matrix, part: Part, effort: int) -> Growth:
 
 def _probe(relaxation: Relaxation, solution: Solution) -> Lead | None:
     """With fixed factors the linear program is the rule's run itself."""
-    averages = [Fraction(max(f.average, 0)) for f in factors(relaxation.matrix, solution)]
+    averages = [Fraction(f.average) for f in factors(relaxation.matrix, solution)]
     for denominator in _DENOMINATORS:
         point = [average.limit_denominator(denominator) for average in averages]
         found = relaxation.solve(Part(tuple(zip(point, point, strict=True))), solution)

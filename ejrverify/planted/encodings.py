@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import partial
 
 from ejrverify.arithmetic.linear import Row
-from ejrverify.planted.program import Classes, Exact, Program, Variable
+from ejrverify.planted.program import GROUP_ROW, Classes, Exact, Program, Variable
 
 __all__ = [
     "LOADS",
@@ -155,6 +155,8 @@ def _loads(program: Program, p: int) -> None:
         for name, pool in program.rivals(j):
             program.at_least(name, -len(pool) * price, (-1, _of(pool, money)))
         weights, money = _after(j, weights, weights), _after(j, money, {})
+    # The first factor is positive, so a group above its size also earns more than that share.
+    program.rows["E1"] = program.rows["E1"]._replace(relation=program.rows[GROUP_ROW].relation)
 
 
 def sequential_thiele(weights: Weights) -> Encoding:

@@ -8,7 +8,7 @@ import numpy as np
 from ejrverify.base.exact import to_json
 from ejrverify.planted.matrix import Vector
 from ejrverify.planted.parts import Node
-from ejrverify.planted.program import GROUP_ROW, TOTAL_ROWS
+from ejrverify.planted.program import TOTAL_ROWS
 from ejrverify.planted.relaxation import TOLERANCE, Relaxation, Solution
 
 __all__ = ["leaf"]
@@ -53,7 +53,7 @@ def _exact(relaxation: Relaxation, solution: Solution) -> Vector | None:
         return None
     matrix, multipliers = relaxation.matrix, np.maximum(exactly[1], 0)
     margin = matrix.margin(multipliers, solution.part)
-    is_strict = matrix.program.strict and multipliers[matrix.names.index(GROUP_ROW)] > 0
+    is_strict = any(matrix.program.is_strict(matrix.names[i]) for i in np.flatnonzero(multipliers))
     if margin > 0 or (margin == 0 and is_strict):
         return multipliers * math.lcm(*(Fraction(y).denominator for y in multipliers))
     return None

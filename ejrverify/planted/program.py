@@ -42,7 +42,7 @@ class Program:
     voters: int = 1
     counted: bool = False
 
-    #: Each says that a sum is at least a bound. Only the group's can be strict.
+    #: Each says that a sum is at least a bound or, if it is about the group's size, maybe more.
     rows: dict[str, Row] = field(default_factory=dict, init=False)
     #: The variable (j, mask) is factor j times the sum of products[j - 1][mask].
     products: list[Classes] = field(default_factory=list, init=False)
@@ -82,6 +82,9 @@ class Program:
     @property
     def loser_bits(self) -> int:
         return sum(1 << c for c in self.losers)
+
+    def is_strict(self, name: str) -> bool:
+        return self.rows[name].relation == ">"
 
     def weights(self) -> Classes:
         return {mask: [(0, mask)] for mask in self.ballots}

@@ -38,7 +38,7 @@ class Solution(NamedTuple):
 class Relaxation:
     """The solver's rows are the program's, two for each product, and the cuts.
 
-    Its columns are the variables, the amount that eases the group's row, and that for the others.
+    Its columns are the variables, the amount that eases the group's rows, and that for the others.
     """
 
     def __init__(self, matrix: Matrix) -> None:
@@ -60,7 +60,8 @@ class Relaxation:
     def _easing(self, name: str) -> list[int]:
         if name in TOTAL_ROWS:
             return []
-        return [self._soft if name == GROUP_ROW else self._costly]
+        is_soft = name == GROUP_ROW or self.matrix.program.is_strict(name)
+        return [self._soft if is_soft else self._costly]
 
     def _lay_out(self) -> None:
         """The entries of all rows but the cuts. Each is a number, times 1 or an end of the box."""

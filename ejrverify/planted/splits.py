@@ -1,8 +1,12 @@
-"""Where to split a part that stays open: at a factor's midpoint, or at a fractional count."""
+"""Where to split a part that stays open: within a factor's interval, or at a fractional count.
+
+Any choice is sound. These, and their constants, gave the smallest trees for phragmén-STV.
+"""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -15,21 +19,46 @@ from ejrverify.planted.relaxation import TOLERANCE, Solution
 
 __all__ = ["Choice", "Factor", "choose_split", "factors"]
 
-#: While a factor is this loose it is split before any count. Smaller and larger values both give
-#: larger trees.
-_LOOSE = 0.1
+#: A factor this loose is halved before any count is split.
+_VERY_LOOSE = 0.15
+#: One this loose is pinned, once the counts that determine it are whole.
+_LOOSE = 0.005
+#: A pin lies about this share of the interval away from the factor.
+_PIN_DISTANCE = 0.008
 #: A box this narrow that is still open holds a tie which floats cannot settle.
 _NARROWEST = 2.0**-30
-#: Among factors that are equally loose, the one with the wider interval is split.
+#: Among factors that are equally loose, the one with the wider interval is halved.
 _WEIGHT_OF_WIDTH = 0.001
-_NEARLY_WHOLE = 1e-6
+#: A count is whole if it is to so many decimals.
+_DECIMALS = 5
 
 
 class Factor(NamedTuple):
+    round: int
+    low: Fraction
+    high: Fraction
     #: Over the round's classes, in a solution.
     average: float
     #: By how many quotas, in all, their products differ from what the average would give.
     looseness: float
+
+    @property
+    def width(self) -> float:
+        return float(self.high) - float(self.low)
+
+    def halving(self) -> Node:
+        return {"split": self.round, "at": to_json((self.low + self.high) / 2)}
+
+    def pinning(self) -> Node:
+        """With the average at an end of its interval, all classes have about that factor.
+
+        The other half no longer holds this average, and so whole counts often rule it out.
+        """
+        distance = _PIN_DISTANCE * self.width
+        is_low = self.average < self.low + self.width / 2
+        aim = self.average + distance if is_low else self.average - distance
+        denominator = 2 ** math.ceil(-math.log2(distance))
+        return {"split": self.round, "at": to_json(Fraction(round(aim * denominator), denominator))}
 
 
 class Choice(NamedTuple):
@@ -41,60 +70,55 @@ class Choice(NamedTuple):
 
 def factors(matrix: Matrix, solution: Solution) -> list[Factor]:
     found, quota = [], float(matrix.program.quota)
-    for product, (low, high) in zip(matrix.products, solution.part.box, strict=True):
+    for j, (low, high) in enumerate(solution.part.box, 1):
+        product = matrix.products[j - 1]
         sums, results = product.sums(solution.values), solution.values[product.results]
         total = sums.sum()
         average = results.sum() / total if total > TOLERANCE else float(low + high) / 2
-        found.append(Factor(average, np.abs(results - average * sums).sum() / quota))
+        average = min(max(average, float(low)), float(high))
+        found.append(Factor(j, low, high, average, np.abs(results - average * sums).sum() / quota))
     return found
 
 
 def choose_split(matrix: Matrix, solution: Solution) -> Choice:
-    halving, looseness = _loosest_factor(matrix, solution)
-    if not matrix.program.counted or looseness > _LOOSE:
-        return Choice(halving)
-    if counting := _fractional_count(matrix, solution):
+    program = matrix.program
+    wide = [f for f in factors(matrix, solution) if program.common_factors and f.width > _NARROWEST]
+    loosest = max(wide, key=lambda f: f.looseness + _WEIGHT_OF_WIDTH * f.width, default=None)
+    if not program.counted or (loosest and loosest.looseness > _VERY_LOOSE):
+        return Choice(loosest.halving() if loosest else None)
+    whole_rounds, counting = _fractional_count(matrix, solution)
+    for factor in wide:
+        if factor.round <= whole_rounds and factor.looseness > _LOOSE:
+            return Choice(factor.pinning())
+    if counting:
         return Choice(counting)
-    return Choice(halving if looseness > TOLERANCE else None, is_whole=True)
+    is_exact = not loosest or loosest.looseness <= TOLERANCE
+    return Choice(loosest.halving() if loosest and not is_exact else None, is_whole=True)
 
 
-def _loosest_factor(matrix: Matrix, solution: Solution) -> tuple[Node | None, float]:
-    box = solution.part.box
-    widths = [float(high - low) for low, high in box] if matrix.program.common_factors else []
-    wide = [i for i, width in enumerate(widths) if width > _NARROWEST]
-    if not wide:
-        return None, 0.0
-    looseness = [factor.looseness for factor in factors(matrix, solution)]
-    i = max(wide, key=lambda i: looseness[i] + _WEIGHT_OF_WIDTH * widths[i])
-    low, high = box[i]
-    return {"split": i + 1, "at": to_json((low + high) / 2)}, looseness[i]
-
-
-def _fractional_count(matrix: Matrix, solution: Solution) -> Node | None:
+def _fractional_count(matrix: Matrix, solution: Solution) -> tuple[int, Node | None]:
+    """The number of rounds whose counts are whole, and a split of the first count that is not."""
     used = np.flatnonzero(solution.values > TOLERANCE)
     values = [(matrix.variables[i], solution.values[i]) for i in used]
-    for round_, seen in _groupings(matrix.program):
+    for whole_rounds, round_, seen in _groupings(matrix.program):
         sums: defaultdict[int, float] = defaultdict(float)
         for (j, mask), value in values:
             if j == round_:
                 sums[mask & seen] += value
-        for yes, total in sorted(sums.items(), reverse=True):
-            if abs(total - round(total)) > _NEARLY_WHOLE:
-                return {
-                    "count": round_,
-                    "with": yes,
-                    "without": seen - yes,
-                    "at": math.floor(total),
-                }
-    return None
+        distances = ((round(abs(x - round(x)), _DECIMALS), yes) for yes, x in sums.items())
+        distance, yes = max(distances, default=(0, 0))
+        if distance:
+            count = {"count": round_, "with": yes, "without": seen - yes}
+            return whole_rounds, count | {"at": math.floor(sums[yes])}
+    return matrix.program.k, None
 
 
-def _groupings(program: Program) -> Iterator[tuple[int, int]]:
-    """A round, and the bits by which to group its variables. Early winners decide most."""
-    seen = 0
-    for candidate in (*range(1, program.k + 1), *program.losers):
-        seen |= 1 << candidate
-        yield 0, 1 << candidate
-        yield 0, seen
+def _groupings(program: Program) -> Iterator[tuple[int, int, int]]:
+    """The rounds before it, the round of its variables, and the bits by which they are grouped."""
+    seen = program.loser_bits
+    for j in range(1, program.k + 1):
+        seen |= 1 << j
+        yield j - 1, 0, 1 << j
+        yield j - 1, 0, seen
     if not program.common_factors:
-        yield from ((j, seen) for j in range(1, len(program.products) + 1))
+        yield from ((program.k, j, seen) for j in range(1, len(program.products) + 1))

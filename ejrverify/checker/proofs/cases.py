@@ -42,11 +42,15 @@ def rows_of(rule: str) -> Rows:
     return ROWS[rule]
 
 
-def check_cases(claim: Claim, cases: object) -> int:
-    """The number of leaves."""
+def require_seats(k: int) -> None:
+    require(1 <= k <= MAX_K, f"k is not between 1 and {MAX_K}")
+
+
+def check_cases(claim: Claim, cases: object) -> str:
+    """How large the proof is, in words."""
     rows = rows_of(claim.rule)
     require(claim.axiom in DEVIATIONS, f"there are no proofs for the axiom {shown(claim.axiom)}")
-    require(1 <= claim.k <= MAX_K, f"k is not between 1 and {MAX_K}")
+    require_seats(claim.k)
     if not isinstance(cases, list) or not all(isinstance(case, dict) for case in cases):
         raise Invalid("the cases are no list of objects")
     given = {_title(case): case for case in cases}
@@ -61,7 +65,7 @@ def check_cases(claim: Claim, cases: object) -> int:
             raise Invalid(f"in the case {title}: {error}") from None
         needed += 1
     require(len(cases) == needed, "a case is repeated, or does not belong to this statement")
-    return leaves
+    return f"cases: {needed}, leaves: {leaves}"
 
 
 def _title(case: dict[str, Any]) -> str:

@@ -9,6 +9,8 @@ def seq_phragmen(program: Program, p: int) -> None:
     """Before round j each unit of weight earns factor j. The winner's supporters then spend q."""
     weights, q = program.weights, program.q
     money: Classes = {}
+    if program.strict_rows:
+        program.strict_rows.add("E1")  # it is row G times the first factor, which is positive
     for j in range(1, program.k + 1):
         program.products.append(weights)
         program.box.append((0, max(Fraction(1), 1 / program.claim.quota)))
