@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING, Any
 from ejrverify.base.moved import keep_old_paths
 
 if TYPE_CHECKING:
+    from ejrverify.auditing.audit import audit
+    from ejrverify.auditing.table import Audit
     from ejrverify.axioms import (
         AXIOMS,
         COMPARISONS,
@@ -84,6 +86,7 @@ __all__ = [
     "AXIOMS",
     "COMPARISONS",
     "RULES",
+    "Audit",
     "Ballot",
     "Bound",
     "Bounds",
@@ -107,6 +110,7 @@ __all__ = [
     "all_apportionments",
     "apportion",
     "as_rule",
+    "audit",
     "bound",
     "check",
     "check_all",
@@ -163,6 +167,8 @@ _MODULES = (
     "proving.prover",
     "proving.bounds",
     "campaigns.campaign",
+    "auditing.table",
+    "auditing.audit",
     "views.plots",
 )
 

@@ -86,6 +86,8 @@ def test_a_worse_result_never_replaces_a_better_one(tmp_path):
         ('rule = "av"\naxiom = "jr"\nk = 0', "line 3: k must be a whole number"),
         ('rule = "av"\naxiom = "jr"\nbudget = inf', "line 3: a budget"),
         ('rule = "av"', 'needs "axioms"'),
+        ('rule = "av"\naxiom = "jr"\n[[prove]]', 'needs "k"'),
+        ("[[bound]]\nseed = 1", "line 2: unknown key 'seed'"),
         ('rule = "av"\naxiom = jr', "line 2: this is not valid TOML"),
     ],
 )
@@ -138,3 +140,15 @@ def test_a_rule_that_is_edited_while_it_runs_leaves_no_result(tmp_path, cli):
     done = cli("campaign hunt.toml")
     assert (done.code, "mine.py was edited" in done.out) == (3, True)
     assert list((tmp_path / "hunt-results").rglob("*.json")) == []
+
+
+def test_proofs_and_bounds(tmp_path, cli):
+    write(
+        tmp_path,
+        'rule = "seq-pav"\naxiom = "jr"\n[[prove]]\nk = 5\nquota = ["hare", "droop"]\n[[bound]]\nk = 3',
+    )
+    first, again = (cli("campaign hunt.toml --json").json for _ in range(2))
+    assert (first["ran"], again["ran"], first["cells"]) == (3, 0, again["cells"])
+    assert [cell["status"] for cell in first["cells"]] == ["proved", "refuted", "bounded"]
+    assert first["cells"][2]["interval"] == ["9/11", "9/11"]
+    assert all(ev.verify(cell["certificate"]) for cell in first["cells"])

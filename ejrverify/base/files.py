@@ -1,6 +1,7 @@
 """Writing a file so that it is either whole or untouched."""
 
 import os
+import re
 import uuid
 from collections.abc import Iterable
 from itertools import product
@@ -8,7 +9,23 @@ from pathlib import Path
 
 from ejrverify.base.errors import InputError
 
-__all__ = ["require_apart", "require_writable", "write_atomically"]
+__all__ = ["file_name", "make_folder", "require_apart", "require_writable", "write_atomically"]
+
+_DIGITS_OF_A_DIGEST = 8
+
+
+def file_name(*parts: str, digests: Iterable[str] = ()) -> str:
+    """Safe in any folder. + and / become words, so that EJR+ and the weights 1/2 keep their own."""
+    words = [part.replace("+", "-plus").replace("/", "over") for part in parts]
+    words += [digest[:_DIGITS_OF_A_DIGEST] for digest in digests]
+    return "_".join(re.sub(r"[^\w-]", "-", word) for word in words)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make this folder: {error.strerror}", str(folder)) from None
 
 
 def require_writable(path: str | os.PathLike[str]) -> None:

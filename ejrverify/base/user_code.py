@@ -3,7 +3,7 @@
 import hashlib
 import sys
 import traceback
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Mapping
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,10 +13,12 @@ from ejrverify.base.errors import InputError, RuleError, Undecided, quoted, unkn
 
 __all__ = [
     "digest",
+    "edited",
     "file_of",
     "function_label",
     "load_function",
     "outside_name",
+    "pinned",
     "where_raised",
     "yes_or_no",
 ]
@@ -34,6 +36,19 @@ def file_of(spec: object) -> str | None:
 
 def digest(file: str) -> str:
     return hashlib.sha256(_source(file)).hexdigest()
+
+
+def edited(digests: Mapping[str, str]) -> str | None:
+    """The name of one of these files that no longer has its digest."""
+    return next((Path(file).name for file in digests if digest(file) != digests[file]), None)
+
+
+def pinned(spec: Any, folder: Path) -> tuple[Any, dict[str, str]]:
+    """FILE.py:FUNCTION as another process can find it, and the file's digest. Else as it is."""
+    if not (file := file_of(spec)):
+        return spec, {}
+    path = str((folder / file).resolve())
+    return path + spec.removeprefix(file), {path: digest(path)}
 
 
 def load_function(spec: str) -> tuple[str, Any]:

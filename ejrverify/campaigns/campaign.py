@@ -1,34 +1,36 @@
-"""Runs a campaign's tasks, on local processes or on Dask, and keeps each result as it arrives."""
+"""Runs a campaign's tasks, and keeps each result as it arrives."""
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor, as_completed
-from contextlib import contextmanager, suppress
+from concurrent.futures import Executor, as_completed
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ejrverify.base.cores import available_cores
-from ejrverify.base.errors import InputError
+from ejrverify.campaigns.executors import pool
+from ejrverify.campaigns.kinds import KINDS, Document, size_in
 from ejrverify.campaigns.plan import Task, read_plan
-from ejrverify.campaigns.store import Store
+from ejrverify.campaigns.store import CERTIFIED, Store
 from ejrverify.campaigns.task import perform
-from ejrverify.formats.peers import import_optional
 from ejrverify.questions.certificates import Size
 from ejrverify.search.driver import Effort
 
 __all__ = ["CampaignResult", "Cell", "run_campaign"]
 
-_FINISHED = ("found", "none", "undecided")
+_FINISHED = (*CERTIFIED, "none", "undecided")
 
 
 @dataclass(frozen=True)
 class Cell:
     name: str
-    #: The best that any of its tasks reached: "found", "none" or "undecided".
+    #: The best that any of its tasks reached: "found" or "none" for a search, "proved" or
+    #: "refuted" for a proof, "bounded", or "undecided".
     status: str
     size: Size | None
     certificate: Path | None
+    #: The two ends of a bound.
+    interval: tuple[str, str] | None = None
 
 
 @dataclass(frozen=True)
@@ -62,17 +64,20 @@ def run_campaign(
     plan = read_plan(path)
     store = Store(Path(output or plan.output))
     cells = {task.cell: task for task in plan.tasks}
-    sizes = {cell: store.size(task) for cell, task in cells.items()}
+    certified = {cell for cell, task in cells.items() if store.document(task)}
     records = {
         task.id: record
         for task in plan.tasks
-        if (record := store.finished(task)) and (record["status"] != "found" or sizes[task.cell])
+        if (record := store.finished(task))
+        and (record["status"] not in CERTIFIED or task.cell in certified)
     }
     pending = [task for task in plan.tasks if task.id not in records]
     if pending:
         store.require_writable()
-        with suppress(KeyboardInterrupt), _executor(workers, scheduler) as executor:
-            for done, (task, answer) in enumerate(_answers(executor, pending), 1):
+        # A cluster's workers may not see the folder, so only local proofs keep unfinished work.
+        checkpoints = None if scheduler else store.checkpoint
+        with suppress(KeyboardInterrupt), pool(workers, scheduler) as (executor, _):
+            for done, (task, answer) in enumerate(_answers(executor, pending, checkpoints), 1):
                 finished = answer["status"] in _FINISHED
                 records[task.id] = store.keep(task, answer) if finished else answer
                 if on_task:
@@ -82,37 +87,31 @@ def run_campaign(
     ends = [(task.cell, records.get(task.id, stopped)) for task in plan.tasks]
     unfinished = [(c, r["status"], r["reason"]) for c, r in ends if r["status"] not in _FINISHED]
     empty = {cell for cell, record in ends if record["status"] == "none"}
-    results = []
-    for cell, task in cells.items():
-        size = store.size(task)
-        status = "found" if size else "none" if cell in empty else "undecided"
-        results.append(Cell(cell, status, size, store.certificate(task) if size else None))
+    results = [_cell(store, task, task.cell in empty) for task in cells.values()]
     ran, skipped = len(pending) - len(unfinished), len(plan.tasks) - len(pending)
     return CampaignResult(store.folder, results, ran, skipped, unfinished)
 
 
-def _answers(executor: Executor, tasks: list[Task]) -> Iterator[tuple[Task, dict[str, Any]]]:
-    futures = {executor.submit(perform, task.options, task.files): task for task in tasks}
+def _cell(store: Store, task: Task, is_empty: bool) -> Cell:
+    document = store.document(task)
+    if not document:
+        return Cell(task.cell, "none" if is_empty else "undecided", None, None)
+    interval = (document["lower"], document["upper"]) if "lower" in document else None
+    status = KINDS[task.kind].status(document)
+    return Cell(task.cell, status, size_in(document), store.certificate(task), interval)
+
+
+def _answers(
+    executor: Executor, tasks: list[Task], checkpoints: Callable[[Task], Path] | None
+) -> Iterator[tuple[Task, Document]]:
+    futures = {
+        executor.submit(
+            perform, task, str(checkpoints(task).resolve()) if checkpoints else None
+        ): task
+        for task in tasks
+    }
     for future in as_completed(futures):
         try:
             yield futures[future], future.result()
-        except Exception as error:  # Dask gave up on a task whose workers kept dying
+        except Exception as error:  # a fault in the task, or Dask gave up as its workers kept dying
             yield futures[future], {"status": "lost", "reason": f"{type(error).__name__}: {error}"}
-
-
-@contextmanager
-def _executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
-    if scheduler is None:
-        threads = ThreadPoolExecutor(workers or available_cores())
-        try:
-            yield threads
-        finally:
-            threads.shutdown(wait=False, cancel_futures=True)
-        return
-    distributed = import_optional("distributed", "cluster")
-    try:
-        client = distributed.Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
-    with client:
-        yield client.get_executor(pure=False)

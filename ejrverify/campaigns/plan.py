@@ -14,15 +14,17 @@ from typing import Any, NamedTuple
 from ejrverify.axioms import get_axiom
 from ejrverify.axioms.quota import HARE
 from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.base.files import file_name
 from ejrverify.base.limits import MAX_TASKS
-from ejrverify.base.user_code import digest, file_of
+from ejrverify.base.user_code import pinned
+from ejrverify.campaigns.kinds import KINDS, Options
+from ejrverify.campaigns.task import Task
 from ejrverify.elections.domains import ANY, get_domain
 from ejrverify.formats.source import load, naming
-from ejrverify.questions.question import ask
+from ejrverify.questions.question import Question
 from ejrverify.rules import get_rule
-from ejrverify.search.driver import Effort
 
-__all__ = ["Plan", "Task", "file_name", "read_plan"]
+__all__ = ["Plan", "Task", "read_plan"]
 
 # Each key's type and default. In the file any of them may be a list, and its name a plural.
 _KEYS: dict[str, tuple[Any, Any]] = {
@@ -46,18 +48,11 @@ _LOADERS: dict[str, Callable[[Any], Any]] = {
     "axiom": get_axiom,
     "domain": get_domain,
 }
-_DIGITS_OF_A_FILE, _DIGITS_OF_AN_EFFORT = 8, 12
+_DIGITS_OF_AN_EFFORT = 12
+_DEFAULT_KIND = "search"
 
-
-class Task(NamedTuple):
-    #: The arguments of `run_search`.
-    options: dict[str, Any]
-    #: Tasks that differ in seed, engine or budget alone have one cell, and compete for its file.
-    cell: str
-    #: Changes with any option, and with the code of a user's rule, axiom or domain.
-    id: str
-    #: The digest that each of those files had when the plan was read.
-    files: dict[str, str]
+#: The rules, axioms and domains met so far, so that a user's file is run once.
+Loaded = dict[tuple[str, Any], Any]
 
 
 class Plan(NamedTuple):
@@ -77,20 +72,30 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
                 f"this is not valid TOML: {cause}", line=line and int(line[1])
             ) from None
         output = document.pop("output", f"{file.stem}-results")
-        tables = document.pop("search", [{}])
-        tables = [tables] if isinstance(tables, dict) else tables
         if not isinstance(output, str) or "\0" in output:
             raise InputError('"output" must name a folder', line=_line(text, "output"))
-        if not (isinstance(tables, list) and tables and all(type(t) is dict for t in tables)):
-            raise InputError("write each search as [[search]]", line=_line(text, "search"))
+        tables = _tables(document, text)
+        defaults = _choices(document, tuple(_KEYS), text)
         tasks: dict[str, Task] = {}
-        loaded: dict[tuple[str, Any], Any] = {}
-        for table in tables:
-            choices = _choices(document, text) | _choices(table, text)
+        loaded: Loaded = {}
+        for kind, table in tables:
+            choices = defaults | _choices(table, KINDS[kind].keys, text)
             if len(tasks) + prod(map(len, choices.values())) > MAX_TASKS:
                 raise InputError(f"the campaign has more than {MAX_TASKS:,} tasks")
-            tasks |= {task.id: task for task in _tasks(choices, file.parent, loaded, text)}
+            tasks |= {task.id: task for task in _tasks(kind, choices, file.parent, loaded, text)}
     return Plan(list(tasks.values()), file.parent / output)
+
+
+def _tables(document: dict[str, Any], text: str) -> list[tuple[str, dict[str, Any]]]:
+    """Takes them out of the document. Without any, its own keys are one search."""
+    found = []
+    for kind in filter(document.__contains__, KINDS):
+        tables = document.pop(kind)
+        tables = [tables] if isinstance(tables, dict) else tables
+        if not (isinstance(tables, list) and tables and all(type(t) is dict for t in tables)):
+            raise InputError(f"write each {kind} as [[{kind}]]", line=_line(text, kind))
+        found += [(kind, table) for table in tables]
+    return found or [(_DEFAULT_KIND, {})]
 
 
 def _line(text: str, *words: object) -> int | None:
@@ -100,13 +105,13 @@ def _line(text: str, *words: object) -> int | None:
     return next((n for n, line in lines if all(p.search(line) for p in patterns)), None)
 
 
-def _choices(table: dict[str, Any], text: str) -> dict[str, list[Any]]:
+def _choices(table: dict[str, Any], keys: tuple[str, ...], text: str) -> dict[str, list[Any]]:
     choices = {}
     for given, value in table.items():
         key = given.lower().replace("-", "_")
         key = key if key in _KEYS else key.removesuffix("s")
-        if key not in _KEYS:
-            raise InputError(unknown("key", given, _KEYS).cause, line=_line(text, given))
+        if key not in keys:
+            raise InputError(unknown("key", given, keys).cause, line=_line(text, given))
         choices[key] = value if isinstance(value, list) and value else [value]
         for item in choices[key]:
             if isinstance(item, bool) or not isinstance(item, _KEYS[key][0]):
@@ -120,15 +125,15 @@ def _choices(table: dict[str, Any], text: str) -> dict[str, list[Any]]:
 
 
 def _tasks(
-    choices: dict[str, list[Any]], folder: Path, loaded: dict[tuple[str, Any], Any], text: str
+    kind: str, choices: dict[str, list[Any]], folder: Path, loaded: Loaded, text: str
 ) -> Iterator[Task]:
     for key in ("rule", "axiom"):
         if key not in choices:
-            raise InputError(f'a search needs "{key}s"', line=_line(text, "search") or 1)
-    for values in product(*(choices.get(key, [default]) for key, (_, default) in _KEYS.items())):
-        options = dict(zip(_KEYS, values, strict=True))
+            raise InputError(f'a task needs "{key}s"', line=_line(text, kind) or 1)
+    keys = KINDS[kind].keys
+    for values in product(*(choices.get(key, [_KEYS[key][1]]) for key in keys)):
         try:
-            yield _task(options, folder, loaded)
+            yield _task(kind, dict(zip(keys, values, strict=True)), folder, loaded)
         except InputError as error:
             named = [
                 v
@@ -139,31 +144,34 @@ def _tasks(
             raise InputError(error.cause, error.file, line or None) from None
 
 
-def _task(options: dict[str, Any], folder: Path, loaded: dict[tuple[str, Any], Any]) -> Task:
-    files = {}
-    for key, load_value in _LOADERS.items():
-        if file := file_of(options[key]):
-            path = str((folder / file).resolve())
-            options[key], files[path] = path + options[key].removeprefix(file), digest(path)
+def _task(kind: str, options: Options, folder: Path, loaded: Loaded) -> Task:
+    files: dict[str, str] = {}
+    values = {}
+    for key in filter(options.__contains__, _LOADERS):
+        options[key], digests = pinned(options[key], folder)
+        files |= digests
         if (key, options[key]) not in loaded:
-            loaded[key, options[key]] = load_value(options[key])
-    rule, axiom, domain = (loaded[key, options[key]] for key in _LOADERS)
-    bounds = [options[key] for key in ("k", "max_voters", "max_candidates")]
-    question = ask(rule, axiom, options["ties"], *bounds, quota=options["quota"], domain=domain)
-    Effort(options["engine"], options["minimize"])
-
-    parts = [rule.name, axiom.name.replace("+", "-plus"), question.ties]
-    parts += [f"{letter}{bound}" for letter, bound in zip("knm", bounds, strict=True) if bound]
-    parts += [f"quota-{question.quota.name}"] if question.quota != HARE else []
-    parts += [domain.name] if domain is not ANY else []
-    parts += [options["minimize"]] if options["minimize"] else []
-    parts += [text[:_DIGITS_OF_A_FILE] for text in files.values()]
-    cell = "_".join(map(file_name, parts))
-    effort = json.dumps([cell, options["engine"], float(options["budget"]), options["seed"]])
+            loaded[key, options[key]] = _LOADERS[key](options[key])
+        values[key] = loaded[key, options[key]]
+    question = KINDS[kind].question(options | values)
+    parts = [*([] if kind == _DEFAULT_KIND else [kind]), *_words(question, options)]
+    cell = file_name(*parts, digests=files.values())
+    effort = json.dumps(
+        [cell, options.get("engine"), float(options["budget"]), options.get("seed")]
+    )
     mark = hashlib.sha256(effort.encode()).hexdigest()[:_DIGITS_OF_AN_EFFORT]
-    return Task(options, cell, f"{cell}_{mark}", files)
+    return Task(options, cell, f"{cell}_{mark}", files, kind)
 
 
-def file_name(name: str) -> str:
-    """Safe in any folder. A slash becomes a word, so that the weights 1,2 and 1/2 stay apart."""
-    return re.sub(r"[^\w-]", "-", name.replace("/", "over"))
+def _words(question: Question, options: Options) -> Iterator[str]:
+    """What tells one cell from another. Stored campaigns are found by these."""
+    yield from (question.rule.name, question.axiom.name, question.ties)
+    for letter, key in ("k", "k"), ("n", "max_voters"), ("m", "max_candidates"):
+        if options.get(key):
+            yield f"{letter}{options[key]}"
+    if question.quota != HARE:
+        yield f"quota-{question.quota.name}"
+    if question.domain is not ANY:
+        yield question.domain.name
+    if options.get("minimize"):
+        yield options["minimize"]

@@ -7,16 +7,27 @@ from typing import Any
 from filelock import FileLock
 
 from ejrverify.base.errors import InputError
-from ejrverify.base.files import require_writable, write_atomically
-from ejrverify.campaigns.plan import Task
-from ejrverify.formats import json_form, read
+from ejrverify.base.files import make_folder, require_writable, write_atomically
+from ejrverify.campaigns.kinds import KINDS, Document, size_in
+from ejrverify.campaigns.task import Task
+from ejrverify.formats import json_form
 from ejrverify.questions.certificates import Size, verify
-from ejrverify.search.driver import rank
 
-__all__ = ["Store"]
+__all__ = ["CERTIFIED", "Store", "certificate_text"]
 
 _HEAD = {"format": "ejrverify-task", "version": 1}
-_OF_THE_SEARCH = ("status", "reason", "checked")
+#: The statuses that come with a certificate.
+CERTIFIED = ("found", "proved", "refuted", "bounded")
+_OF_THE_TASK = ("status", "reason", "checked")
+_OF_THE_EFFORT = ("seed", "engine", "budget")
+_CHECK_SECONDS = 10
+
+
+def certificate_text(certificate: Document) -> str:
+    """A counterexample is laid out for reading. A proof's trees would be mostly indentation."""
+    if certificate["kind"] == "counterexample":
+        return json_form.dumps(certificate) + "\n"
+    return json.dumps(certificate, separators=(",", ":")) + "\n"
 
 
 def _is_unfounded(task: Task, record: dict[str, Any]) -> bool:
@@ -27,10 +38,7 @@ def _is_unfounded(task: Task, record: dict[str, Any]) -> bool:
 class Store:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
-        try:
-            (folder / "done").mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"cannot make this folder: {error.strerror}", str(folder)) from None
+        make_folder(folder / "done")
 
     def require_writable(self) -> None:
         """Before any task is started, whose result would have nowhere to go."""
@@ -40,21 +48,26 @@ class Store:
     def certificate(self, task: Task) -> Path:
         return self.folder / f"{task.cell}.json"
 
-    def size(self, task: Task) -> Size | None:
-        """Of the cell's certificate. None if it is missing, or the checker rejects it."""
+    def checkpoint(self, task: Task) -> Path:
+        return self.folder / "done" / f"{task.id}.unfinished"
+
+    def document(self, task: Task) -> Document | None:
+        """The cell's certificate. None if it is missing, or the checker rejects it."""
         try:
-            if verify(self.certificate(task), budget=10).valid is False:
+            if verify(self.certificate(task), budget=_CHECK_SECONDS).valid is False:
                 return None
-            election = read(self.certificate(task))
         except InputError:
             return None
-        return election.k, election.tally.total, election.m
+        return json.loads(self.certificate(task).read_bytes())
+
+    def size(self, task: Task) -> Size | None:
+        return size_in(self.document(task) or {})
 
     def finished(self, task: Task) -> dict[str, Any] | None:
         """The task's record, unless the task has to be run again."""
         try:
             record = json.loads(self._record(task).read_text("utf-8"))
-            whole = record["status"] != "found" or self.certificate(task).is_file()
+            whole = record["status"] not in CERTIFIED or self.certificate(task).is_file()
             is_sound = not _is_unfounded(task, record)
             return record if whole and is_sound and isinstance(record["reason"], str) else None
         except (OSError, ValueError, KeyError, TypeError, RecursionError):
@@ -64,16 +77,16 @@ class Store:
         """The certificate goes first: after a kill in between, the task is only repeated."""
         record = {**_HEAD, "status": answer["status"], "reason": answer["reason"]}
         record["checked"] = answer.get("checked", False)
-        if answer["status"] == "found":
-            election, goal = answer["election"], task.options["minimize"]
-            voters = sum(ballot["weight"] for ballot in election["ballots"])
-            record["size"] = size = election["k"], voters, len(election["candidates"])
-            certificate = {key: answer[key] for key in answer if key not in _OF_THE_SEARCH}
+        if answer["status"] in CERTIFIED:
+            certificate = {key: answer[key] for key in answer if key not in _OF_THE_TASK}
+            record |= {"size": size} if (size := size_in(certificate)) else {}
+            rank = KINDS[task.kind].rank
             # Another campaign may be writing to the same folder.
             with FileLock(self.folder / "done" / "lock"):
-                if not (old := self.size(task)) or rank(size, goal) < rank(old, goal):
-                    write_atomically(self.certificate(task), json_form.dumps(certificate) + "\n")
-        effort = {key: task.options[key] for key in ("seed", "engine", "budget")}
+                old = self.document(task)
+                if not old or rank(certificate, task.options) < rank(old, task.options):
+                    write_atomically(self.certificate(task), certificate_text(certificate))
+        effort = {key: task.options[key] for key in _OF_THE_EFFORT if key in task.options}
         write_atomically(self._record(task), json.dumps(record | effort) + "\n")
         return record
 

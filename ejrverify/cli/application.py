@@ -3,7 +3,16 @@
 import click
 
 from ejrverify import __version__
-from ejrverify.cli import checking, elections, judging, listing, proving, research, searching
+from ejrverify.cli import (
+    auditing,
+    checking,
+    elections,
+    judging,
+    listing,
+    proving,
+    research,
+    searching,
+)
 from ejrverify.cli.codes import BAD_INPUT, OK
 from ejrverify.cli.commands import command
 
@@ -19,11 +28,12 @@ def app() -> None:
 
     \b
     Example:
-      ejrverify search --rule phragmen-stv --axiom ejr -o found.json
+      ejrverify audit seq-phragmen -o table
     """
 
 
 for _function in (
+    auditing.audit,
     judging.run,
     checking.check,
     elections.lattice,

@@ -21,6 +21,7 @@ __all__ = [
     "Output",
     "RelativeQuota",
     "Rule",
+    "Scheduler",
     "Seats",
     "Workers",
     "members",
@@ -41,6 +42,9 @@ Output = Annotated[
     str | None, option("-o", "--output", metavar="FILE", help="For the certificate.")
 ]
 Workers = Annotated[int | None, option("--workers", metavar="N", help="By default one a core.")]
+Scheduler = Annotated[
+    str | None, option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
+]
 RelativeQuota = Annotated[
     str, option("--quota", metavar="hare|droop|P/Q", help="A number is in units of n/k.")
 ]

@@ -16,6 +16,7 @@ from ejrverify.cli.frame import (
 )
 from ejrverify.cli.options import (
     Budget,
+    Scheduler,
     Workers,
 )
 from ejrverify.questions import certificates
@@ -54,14 +55,12 @@ def verify(
 def campaign(
     file: Annotated[str, argument("FILE.toml")],
     workers: Workers = None,
-    scheduler: Annotated[
-        str | None, option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler.")
-    ] = None,
+    scheduler: Scheduler = None,
     output: Annotated[
         str | None, option("-o", "--output", metavar="FOLDER", help="In place of the file's.")
     ] = None,
 ) -> Answer:
-    """Run many searches, here or on a cluster. Run it again to resume.
+    """Run many searches, proofs and bounds, here or on a cluster. Run it again to resume.
 
     \b
     Example:
@@ -88,7 +87,14 @@ def campaign(
 
     def shown() -> Iterator[Block]:
         words = {"none": "none within the bounds"}
-        rows = [[c.name, words.get(c.status, c.status), str(c.size or "")] for c in result.cells]
+        rows = [
+            [
+                c.name,
+                " to ".join(c.interval or ()) or words.get(c.status, c.status),
+                str(c.size or ""),
+            ]
+            for c in result.cells
+        ]
         yield Table(["search", "result", "(k, n, m)"], rows, "lll")
         counts = f"{result.ran} run, {result.skipped} finished earlier"
         yield Line(f"Tasks: {counts}. The certificates are in {result.output}")

@@ -9,9 +9,11 @@ An assertion that passes is a test and not a proof: it means that these election
 from ejrverify.elections.strategies import elections, party_list_elections, planted_elections
 from ejrverify.testing.assertions import assert_invariants, assert_satisfies
 from ejrverify.testing.known import hard_elections
+from ejrverify.testing.rows import assert_row
 
 __all__ = [
     "assert_invariants",
+    "assert_row",
     "assert_satisfies",
     "elections",
     "hard_elections",

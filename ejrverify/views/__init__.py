@@ -14,6 +14,9 @@ from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.proofs import Bound, Bounds
 from ejrverify.rules import Result
 from ejrverify.views import html, latex
+from ejrverify.views.audits import markdown, paper, web
+from ejrverify.views.audits.grid import page_of
+from ejrverify.views.audits.rows import notebook_html
 from ejrverify.views.content import blocks
 from ejrverify.views.snippet import to_python
 from ejrverify.views.terminal import plain
@@ -30,6 +33,7 @@ __all__ = [
 
 PICTURES = (".png", ".svg", ".pdf")
 _MORE_SUFFIXES = {
+    "Audit": (".md", ".json"),
     "Election": PICTURES,
     "Verdict": PICTURES,
     "Result": PICTURES,
@@ -50,6 +54,8 @@ def to_html(thing: Any) -> str:
     """As Jupyter shows it: tables, for several bounds with a plot; for a lattice its picture."""
     if type(thing).__name__ == "Lattice":
         return _image(thing, f"{len(thing.nodes)} cohesive groups")
+    if type(thing).__name__ in ("Audit", "Row"):
+        return notebook_html(getattr(thing, "rows", (thing,)))
     plot = _image(thing, "The worst quota for each k") if isinstance(thing, Bounds) else ""
     return html.render(blocks(thing)) + plot
 
@@ -61,6 +67,8 @@ def _image(thing: Any, description: str) -> str:
 
 def to_latex(thing: Any, *, standalone: bool = False) -> str:
     """To paste into a paper or, if `standalone`, a whole document."""
+    if type(thing).__name__ == "Audit":
+        return paper.render(page_of(thing), standalone=standalone)
     return latex.render(blocks(thing), standalone=standalone)
 
 
@@ -87,6 +95,10 @@ def _content(thing: Any, suffix: str) -> str | bytes:
         return _picture(thing, suffix[1:])
     if suffix == ".tex":
         return to_latex(thing, standalone=True)
+    if suffix == ".md":
+        return markdown.render(page_of(thing))
+    if suffix == ".html" and type(thing).__name__ == "Audit":
+        return web.render(page_of(thing))
     if suffix == ".html":
         return (
             f'<!DOCTYPE html>\n<meta charset="utf-8">\n<title>ejrverify</title>\n{to_html(thing)}\n'

@@ -7,6 +7,7 @@ from ejrverify.arithmetic.display import show
 from ejrverify.base.errors import InputError
 from ejrverify.elections.naming import braced
 from ejrverify.views import findings, proofs, runs
+from ejrverify.views.audits import rows
 from ejrverify.views.blocks import Block, Line, Table
 from ejrverify.views.runs import trace
 from ejrverify.views.tables import cut, summary
@@ -30,9 +31,9 @@ def _lattice(lattice: "Lattice") -> Iterator[Block]:
     election = lattice.election
     yield Line(f"{len(lattice.nodes):,} cohesive nodes, {len(lattice.edges()):,} edges", "title")
     nodes = sorted(lattice.nodes, key=lambda node: (not node.violation, -node.level, -node.weight))
-    rows = []
+    lines = []
     for node in nodes:
-        rows.append(
+        lines.append(
             [
                 braced(election, node.candidates, _NAMES_IN_A_NODE),
                 show(node.weight),
@@ -41,12 +42,12 @@ def _lattice(lattice: "Lattice") -> Iterator[Block]:
         )
         if lattice.committee:
             v = node.violation
-            rows[-1].append(
+            lines[-1].append(
                 f"violated: {show(v.weight)} have fewer than {v.ell}" if v else "served"
             )
     header = ["candidates", "weight", "level", *([""] if lattice.committee else [])]
     marked = frozenset(range(len(lattice.violated)))
-    yield from cut(Table(header, rows, "lrrl"[: len(header)], marked), "nodes")
+    yield from cut(Table(header, lines, "lrrl"[: len(header)], marked), "nodes")
     if lattice.committee and lattice.violated:
         yield Line(f"EJR fails at {len(marked):,} of the nodes.", "bad")
     elif lattice.committee:
@@ -57,5 +58,6 @@ _VIEWS: dict[str, Callable[[Any], Iterable[Block]]] = {
     **runs.VIEWS,
     **findings.VIEWS,
     **proofs.VIEWS,
+    **rows.VIEWS,
     "Lattice": _lattice,
 }

@@ -5,7 +5,10 @@ from html import escape
 
 from ejrverify.views.blocks import Block, Table, printable
 
-__all__ = ["render"]
+__all__ = ["NO_MATH", "render", "text"]
+
+#: The classes that keep Jupyter from typesetting what is inside.
+NO_MATH = "tex2jax_ignore mathjax_ignore"
 
 _STYLES = {
     "": "",
@@ -18,22 +21,22 @@ _STYLES = {
 
 def render(blocks: Iterable[Block]) -> str:
     parts = [
-        _table(b) if isinstance(b, Table) else f'<p style="{_STYLES[b.tone]}">{_text(b.text)}</p>'
+        _table(b) if isinstance(b, Table) else f'<p style="{_STYLES[b.tone]}">{text(b.text)}</p>'
         for b in blocks
     ]
-    return '<div class="tex2jax_ignore mathjax_ignore">\n' + "\n".join(parts) + "\n</div>"
+    return f'<div class="{NO_MATH}">\n' + "\n".join(parts) + "\n</div>"
 
 
-def _text(text: str) -> str:
+def text(plain: str) -> str:
     # Jupyter would typeset what stands between two dollar signs of one element.
-    return escape(printable(text)).replace("$", "<span>$</span>")
+    return escape(printable(plain)).replace("$", "<span>$</span>")
 
 
 def _table(table: Table) -> str:
     def row(cells: Iterable[str], tag: str, style: str) -> str:
         sides = ["right" if align == "r" else "left" for align in table.align]
         pairs = zip(cells, sides, strict=True)
-        inner = "".join(f'<{tag} style="text-align:{s}">{_text(c)}</{tag}>' for c, s in pairs)
+        inner = "".join(f'<{tag} style="text-align:{s}">{text(c)}</{tag}>' for c, s in pairs)
         return f'<tr style="{style}">{inner}</tr>' if style else f"<tr>{inner}</tr>"
 
     body = [row(r, "td", _STYLES["bad"] * (i in table.marked)) for i, r in enumerate(table.rows)]

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from ejrverify.views.blocks import Block, Table, printable
 
-__all__ = ["render"]
+__all__ = ["document", "render", "text"]
 
 _ESCAPES = {
     **{c: f"\\{c}" for c in "#$%&_{}"},
@@ -28,16 +28,18 @@ _MATH = re.compile(r"(?<!\S)([knmqℓ] = [0-9/]+)|(?<![^\s{])c([0-9]+)(?![^\s,.}
 
 
 def render(blocks: Iterable[Block], *, standalone: bool) -> str:
-    parts = [_table(b) if isinstance(b, Table) else rf"\noindent {_text(b.text)}" for b in blocks]
+    parts = [_table(b) if isinstance(b, Table) else rf"\noindent {text(b.text)}" for b in blocks]
     body = "\n\n".join(parts) + "\n"
-    if not standalone:
-        return body
+    return document(body) if standalone else body
+
+
+def document(body: str, packages: str = "") -> str:
     preamble = "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage{lmodern}\n"
-    return f"{preamble}\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
+    return f"{preamble}{packages}\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
 
 
-def _text(text: str) -> str:
-    parts = _MATH.split(printable(text))
+def text(plain: str) -> str:
+    parts = _MATH.split(printable(plain))
     for i, part in enumerate(parts):
         if i % 3 == 0:
             parts[i] = "".join(_ESCAPES.get(c, c) for c in part)
@@ -47,7 +49,7 @@ def _text(text: str) -> str:
 
 
 def _table(table: Table) -> str:
-    header, *rows = (" & ".join(map(_text, row)) + r" \\" for row in (table.header, *table.rows))
+    header, *rows = (" & ".join(map(text, row)) + r" \\" for row in (table.header, *table.rows))
     start = [
         r"\begin{center}",
         rf"\begin{{tabular}}{{{table.align}}}",

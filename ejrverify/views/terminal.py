@@ -8,7 +8,7 @@ from rich.text import Text
 
 from ejrverify.views.blocks import Block, Line, Table, printable
 
-__all__ = ["plain", "print_blocks"]
+__all__ = ["plain", "print_blocks", "styled"]
 
 _STYLES = {"": "", "title": "bold", "good": "blue", "bad": "bold dark_orange3", "note": "dim"}
 
@@ -25,8 +25,12 @@ def plain(blocks: Iterable[Block]) -> str:
 
 def print_blocks(blocks: Iterable[Block]) -> None:
     console = _Console(soft_wrap=True, highlight=False)
-    for text, tone in _lines(blocks):
-        console.print(Text(text, _STYLES[tone]))
+    for line in styled(blocks):
+        console.print(line)
+
+
+def styled(blocks: Iterable[Block]) -> list[Text]:
+    return [Text(text, _STYLES[tone]) for text, tone in _lines(blocks)]
 
 
 def _lines(blocks: Iterable[Block]) -> Iterator[Line]:
