@@ -36,8 +36,8 @@ def until(condition):
 
 def test_a_row_has_certificates_and_theorems(tmp_path):
     axioms = ["jr", "ejr", "core", "pareto"]
-    stop = until(lambda row: all(row[axiom].every for axiom in axioms[1:]))
-    result = ev.audit("seq-cc", axioms=axioms, budget=600, output=tmp_path, on_row=stop)
+    stop = until(lambda row: all(row[axiom].certificate for axiom in axioms[1:]))
+    result = ev.audit("seq-cc", axioms=axioms, budget=120, output=tmp_path, on_row=stop)
     cells = result.to_json()["rules"][0]["axioms"]
     assert cells["jr"] == {"status": "holds", "source": "proved in docs/guarantees.md"}
     for axiom in "ejr", "core", "pareto":
@@ -54,7 +54,7 @@ def test_a_function_never_holds_and_is_audited_in_other_processes():
         return ev.run(election, "av").committee
 
     stop = until(lambda row: row["jr"].every and row["pareto"].covered)
-    row = ev.audit(pav, axioms=["jr", "pareto"], budget=600, on_row=stop)["pav"]
+    row = ev.audit(pav, axioms=["jr", "pareto"], budget=120, on_row=stop)["pav"]
     assert (row["jr"].status, row["pareto"].status) == ("fails", "undecided")
     assert row["pareto"].to_json()["covered"].startswith("every election with n ≤")
 
@@ -86,13 +86,13 @@ def test_a_second_run_improves(tmp_path):
     (tmp_path / "certificates").mkdir()
     large.save(tmp_path / "certificates" / "av_jr_some.json")
     stop = until(lambda row: row["jr"].findings["some"].size == (2, 2, 3))
-    assert ev.audit("av", axioms="jr", budget=600, output=tmp_path, on_row=stop).interrupted
+    assert ev.audit("av", axioms="jr", budget=120, output=tmp_path, on_row=stop).interrupted
     assert ev.read(tmp_path / "certificates" / "av_jr_some.json").k == 2
 
 
 def test_a_random_rule_gets_no_every_tie_breaking():
     stop = until(lambda row: row["jr"].findings and row.notes)
-    (row,) = ev.audit(f"{RULES}:by_lot", axioms="jr", budget=600, on_row=stop).rows
+    (row,) = ev.audit(f"{RULES}:by_lot", axioms="jr", budget=120, on_row=stop).rows
     assert (row["jr"].status, row["jr"].every) == ("fails", None)
     assert "answers differently" in row.notes[0]
 
@@ -152,7 +152,7 @@ def test_a_stored_row_guards_a_rule(tmp_path):
     )
     testing.assert_row("seq-cc", tmp_path, budget=1)
     with pytest.raises(AssertionError, match=r"(?s)av now fails jr\..*deserves"):
-        testing.assert_row("av", tmp_path, budget=600)
+        testing.assert_row("av", tmp_path, budget=120)
     with pytest.raises(ev.Undecided, match="jr was not searched"):
         testing.assert_row("av", tmp_path, budget=0)
     with pytest.raises(ev.InputError, match="say which row"):

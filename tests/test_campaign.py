@@ -145,7 +145,8 @@ def test_a_rule_that_is_edited_while_it_runs_leaves_no_result(tmp_path, cli):
 def test_proofs_and_bounds(tmp_path, cli):
     write(
         tmp_path,
-        'rule = "seq-pav"\naxiom = "jr"\n[[prove]]\nk = 5\nquota = ["hare", "droop"]\n[[bound]]\nk = 3',
+        'rule = "seq-pav"\naxiom = "jr"\n'
+        '[[prove]]\nk = 5\nquota = ["hare", "droop"]\n[[bound]]\nk = 3',
     )
     first, again = (cli("campaign hunt.toml --json").json for _ in range(2))
     assert (first["ran"], again["ran"], first["cells"]) == (3, 0, again["cells"])

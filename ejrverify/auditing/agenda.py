@@ -3,15 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from ejrverify.auditing.jobs import Goal, Report
+from ejrverify.auditing.jobs import Aim, Goal, Report
 from ejrverify.auditing.table import Cell
 from ejrverify.axioms import Axiom, implies
+from ejrverify.elections.election import natural_order
 from ejrverify.questions.certificates import Size
 
 __all__ = ["Agenda", "Progress"]
 
 #: The shares of time. An axiom that has not failed at all has 1.
-_SHARE_FOR_EVERY_TIE, _SHARE_FOR_SHRINKING, _SHARE_FOR_A_THEOREM = 0.5, 0.2, 0.1
+_SHARE_FOR_EVERY_TIE, _SHARE_FOR_COVERING = 0.5, 0.5
+_SHARE_FOR_SHRINKING, _SHARE_FOR_A_THEOREM = 0.2, 0.1
 #: Whatever fails an axiom fails the stronger ones, so while one of those stands, it is the harder.
 _SHARE_BEHIND_A_STRONGER = 0.1
 #: Counts as time already spent, so that the shares also order the earliest slices.
@@ -75,7 +77,7 @@ class Agenda:
 
     def end(self, goal: Goal, planned: float, report: Report) -> None:
         progress = self.progress[goal]
-        covered = max(progress.covered, report.covered, key=_extent)
+        covered = _widest([progress.covered, report.covered])
         self.progress[goal] = Progress(progress.seconds + report.seconds, progress.slices, covered)
         self._in_this_run[goal] += report.seconds - planned
         if report.is_over:
@@ -89,33 +91,40 @@ class Agenda:
         known = (
             progress.covered
             for goal, progress in self.progress.items()
-            if goal.ties == "some" and not goal.shrinks and implies(goal.axiom, axiom.name)
+            if goal.ties == "some"
+            and goal.aim is not Aim.SHRINK
+            and implies(goal.axiom, axiom.name)
         )
-        return max(known, key=_extent, default="")
+        return _widest(known)
 
     def _all_goals(self) -> Iterator[Goal]:
         yield from self._possible
-        yield from (goal._replace(shrinks=True) for goal in self._possible)
+        yield from (goal._replace(aim=Aim.SHRINK) for goal in self._possible)
+        yield from (goal._replace(aim=Aim.COVER) for goal in self._possible if goal.ties == "some")
 
     def _is_long(self, goal: Goal) -> bool:
         """Then a second worker may join it, with another seed."""
-        return not goal.shrinks and self._in_this_run[goal] >= _LONGEST_SLICE
+        return goal.aim is Aim.FIND and self._in_this_run[goal] >= _LONGEST_SLICE
 
     def _share(self, goal: Goal, cells: dict[str, Cell]) -> float:
         cell, has_time = cells[goal.axiom], self._in_this_run[goal] < self._allowance
-        if goal.shrinks:
+        if goal.aim is Aim.SHRINK:
             found = cell.findings.get(goal.ties)
-            return _SHARE_FOR_SHRINKING if found and has_time and len(found.least) < 2 else 0
+            may_improve = found and len(found.least) < 2
+            return _SHARE_FOR_SHRINKING if may_improve and has_time else 0
         if not _is_open(cell, goal.ties):
             return 0
         if cell.source and not cell.findings:
-            return _SHARE_FOR_A_THEOREM if self._doubt and has_time else 0
-        share = 1 if goal.ties == "some" else _SHARE_FOR_EVERY_TIE
-        is_behind = self._in_this_run[goal] and any(
+            is_doubted = self._doubt and has_time and goal.aim is Aim.FIND
+            return _SHARE_FOR_A_THEOREM if is_doubted else 0
+        is_behind = any(
             name != goal.axiom and implies(name, goal.axiom) and _is_open(other, goal.ties)
             for name, other in cells.items()
         )
-        return share * _SHARE_BEHIND_A_STRONGER if is_behind else share
+        if goal.aim is Aim.COVER:
+            return 0 if is_behind else _SHARE_FOR_COVERING
+        share = 1 if goal.ties == "some" else _SHARE_FOR_EVERY_TIE
+        return share * _SHARE_BEHIND_A_STRONGER if is_behind and self._in_this_run[goal] else share
 
 
 def _is_open(cell: Cell, ties: str) -> bool:
@@ -123,6 +132,8 @@ def _is_open(cell: Cell, ties: str) -> bool:
     return not cell.findings if ties == "some" else bool(cell.findings) and not cell.every
 
 
-def _extent(covered: str) -> tuple[int, str]:
-    """Coverage grows by a clause, or by a digit in its place. Any of them is true."""
-    return len(covered), covered
+def _widest(coverages: Iterable[str]) -> str:
+    """Of the clauses that begin alike, the one with the highest numbers. All of them are true."""
+    clauses = {clause for covered in coverages for clause in covered.split("; ") if clause}
+    by_start = {clause.split()[0]: clause for clause in natural_order(clauses)}
+    return "; ".join(by_start.values())

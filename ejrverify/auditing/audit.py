@@ -12,7 +12,7 @@ from typing import Any
 from ejrverify.auditing.agenda import Agenda
 from ejrverify.auditing.folder import RowFolder
 from ejrverify.auditing.guarantees import guarantee
-from ejrverify.auditing.jobs import Goal, Job, Report, Subject, perform
+from ejrverify.auditing.jobs import Aim, Goal, Job, Report, Subject, perform
 from ejrverify.auditing.table import Audit, Cell, Finding, Row
 from ejrverify.axioms import Axiom, AxiomLike, get_axiom
 from ejrverify.axioms.catalogue import BUILT_IN
@@ -164,7 +164,7 @@ class _RowAtWork:
             return None
         seconds, seed = self._agenda.begin(goal)
         found = self._cells[goal.axiom].findings.get(goal.ties)
-        start = found.example.to_json() if found else None
+        start = found.example.to_json() if found and goal.aim is Aim.SHRINK else None
         return Job(
             self._subject, goal, seed, seconds, left, start, self._agenda.wanted(self._cells)
         )

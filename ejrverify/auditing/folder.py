@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from ejrverify.auditing.agenda import Progress
-from ejrverify.auditing.jobs import Goal
+from ejrverify.auditing.jobs import Aim, Goal
 from ejrverify.auditing.table import Finding
 from ejrverify.base.budget import interrupting, time_limit
 from ejrverify.base.errors import InputError, Undecided
@@ -55,7 +55,7 @@ class RowFolder:
         try:
             entries = json.loads(self._progress.read_bytes())["goals"]
             return {
-                Goal(str(e["axiom"]), str(e["ties"]), bool(e["shrinks"])): Progress(
+                Goal(str(e["axiom"]), str(e["ties"]), Aim(e["aim"])): Progress(
                     float(e["seconds"]), int(e["slices"]), str(e["covered"])
                 )
                 for e in entries

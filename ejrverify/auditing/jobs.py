@@ -7,6 +7,7 @@ import time
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from enum import StrEnum
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -24,7 +25,7 @@ from ejrverify.rules.repeating import VARIES
 from ejrverify.search.driver import Effort, Search
 from ejrverify.search.vouching import checked, rerun
 
-__all__ = ["Goal", "Job", "Report", "Subject", "perform"]
+__all__ = ["Aim", "Goal", "Job", "Report", "Subject", "perform"]
 
 #: For trying a hit against one more axiom, and shrinking it there.
 _SECONDS_A_TRY = 1.5
@@ -43,11 +44,25 @@ class Subject(NamedTuple):
     files: Mapping[str, str]
 
 
+class Aim(StrEnum):
+    FIND = "find"
+    #: Improve on a counterexample.
+    SHRINK = "shrink"
+    #: Try every tiny election. A search does that too, but slowly, between its other engines.
+    COVER = "cover"
+
+
+_EFFORTS = {
+    Aim.FIND: Effort(workers=1),
+    Aim.SHRINK: Effort(minimize="seats", workers=1),
+    Aim.COVER: Effort("small", workers=1),
+}
+
+
 class Goal(NamedTuple):
     axiom: str
     ties: str
-    #: Whether it is to improve on a counterexample, and not to find one.
-    shrinks: bool = False
+    aim: Aim = Aim.FIND
 
 
 class Job(NamedTuple):
@@ -88,9 +103,7 @@ class _Bench:
 
     def search(self, job: Job) -> Search:
         if job.goal not in self.searches:
-            effort = Effort(
-                minimize="seats" if job.goal.shrinks else None, seed=job.seed, workers=1
-            )
+            effort = replace(_EFFORTS[job.goal.aim], seed=job.seed)
             start = from_document(job.start).case if job.start else None
             self.searches[job.goal] = Search(self.question(job.goal), effort, start)
         return self.searches[job.goal]
@@ -120,6 +133,10 @@ def _work(job: Job) -> Report:
             raise
         note = f"the rule {VARIES}, so nothing is said of all its outcomes"
         report = Report([], 0.0, is_over=True, note=note)
+    except InputError:
+        if job.goal.aim is not Aim.SHRINK:
+            raise
+        report = Report([], 0.0, is_over=True)  # a random rule did not fail on its example again
     if file := edited(job.subject.files):
         raise InputError(f"{file} was edited while the audit ran; start it again")
     return report._replace(seconds=time.monotonic() - began)
