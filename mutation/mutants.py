@@ -45,7 +45,9 @@ def mutants_of(source: str) -> Iterator[Mutant]:
             changed = context.deep_replace(node, replacement)
             new = f"({text(changed)})" if _needs_brackets(changed) else text(changed)
             mutated = _replaced(source, places[context], new)
-            if mutated in sources or not _compiles(mutated):
+            # A method that loses `super` has another closure, so its code cannot be swapped in.
+            loses_super = mutated.count("super(") < source.count("super(")
+            if mutated in sources or loses_super or not _compiles(mutated):
                 continue
             sources.add(mutated)
             name = " ".join(f"{function}: {text(context)} → {text(changed)}".split())

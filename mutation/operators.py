@@ -22,9 +22,6 @@ def _weakened(node: cst.CSTNode) -> Iterator[cst.CSTNode]:
         case cst.Comparison(comparisons=[first, second]):
             yield node.with_changes(comparisons=[first])
             yield node.with_changes(left=first.comparator, comparisons=[second])
-        case cst.Expr(value=cst.Call(func=cst.Attribute(value=cst.Call(func=cst.Name("super"))))):
-            # Without the word `super`, a method has another closure, and cannot be swapped in.
-            yield cst.Expr(cst.Name("super"))
         case cst.Expr(value=cst.Call()) | cst.Raise():
             yield cst.Pass()
         case cst.Integer():

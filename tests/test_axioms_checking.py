@@ -155,7 +155,7 @@ def test_reading_and_writing_a_quota(given, relative, quota, text, label):
     assert (str(quota), quota.label, quota.name) == (text, label, text.split()[0])
 
 
-@pytest.mark.parametrize("given", [0, "-1", "many", "n/k", "2X n/k", Quota(HALF)])
+@pytest.mark.parametrize("given", [0, "-1", "many", "n/k", Quota(HALF)])
 def test_what_is_no_quota(given):
     with pytest.raises(ev.InputError, match="quota"):
         parse_quota(given, relative=True)

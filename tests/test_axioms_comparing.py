@@ -1,5 +1,6 @@
 """The changes and conditions of the axioms that compare elections, against the checker's."""
 
+import re
 from collections import Counter
 from fractions import Fraction
 from functools import cache
@@ -138,6 +139,7 @@ def test_rows_give_a_pair_only_if_they_are_just_the_change():
     assert changes.ABSTAINING.pair([first], 2, "abc") is None
     for rows, k in ([], 2), ([other], 3), ([other, first], 2):
         assert changes.ONE_MORE_SEAT.pair(rows, k, "abc") is None
+    assert changes.ONE_MORE_SEAT.pair([other], 1, "cba").after.candidates == tuple("cba")
     for rows in [first], [first, second, other]:
         assert changes.UNITING.pair(rows, 2, "abc") is None
 
@@ -229,9 +231,9 @@ def test_the_committees_that_are_shown():
             "committee-monotonicity",
             None,
             None,
-            "ab c",
+            "ab ac",
             "k grows from 2 to 3",
-            "Ann is elected before, and not after",
+            "b is elected before, and not after",
         ),
         (
             "support-monotonicity",
@@ -252,9 +254,9 @@ def test_the_committees_that_are_shown():
         (
             "inclusion-strategyproofness",
             "ab",
-            "",
+            "c",
             "ac ab",
-            "a voter who approves {Ann, b} reports {}",
+            "a voter who approves {Ann, b} reports {c}",
             "of her candidates, {Ann} are elected before and {Ann, b} after",
         ),
         (
@@ -295,8 +297,8 @@ def test_a_union_with_an_outcome_too_many_in_words():
 
 
 def test_long_sets_are_shown_whole():
-    names = [f"c{i}" for i in range(40)]
-    election = ev.Election([(2, names)], 40, names)
+    names = [f"c{i}" for i in range(200)]
+    election = ev.Election([(2, names)], 200, names)
     pair = next(pairs_by(changes.ABSTAINING, election))
     words = get_axiom("participation").complaint(election, Clash(pair, (), (S(), S(names))))
     for text in words, changes.ABSTAINING.words(pair):
@@ -333,7 +335,7 @@ def test_a_user_s_condition():
         external.comparison("abstain", lambda *_: 1 / 0).comparison.verdict(pair, outcomes, "all")
     assert caught.value.election is ELECTION
     for arguments in ["abstian"], [[]], ["abstain", 7]:
-        with pytest.raises(ev.InputError):
+        with pytest.raises(ev.InputError, match=re.escape(str(arguments[-1]))):
             external.comparison(*arguments)
     saved = external.known_by_name("x.py:f")
     assert (saved.name, saved.comparison.change.name) == ("x.py:f", "x.py:f")

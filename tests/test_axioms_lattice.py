@@ -83,6 +83,11 @@ def test_the_document():
         assert repr(lattice) == f"<Lattice: {len(nodes)} cohesive nodes, {violated} violated>"
 
 
+def test_a_node_is_marked_with_the_highest_level_that_is_violated():
+    election = ev.parse("2 x {a, b, c}\n 1 x {a, b, c, x, y, z}", k=3)
+    assert ev.cohesive_lattice(election, ["x", "y", "z"]).nodes[0].violation.ell == 2
+
+
 def test_what_is_refused(monkeypatch):
     election = ev.parse("1 x {a, b}\n 1 x {a, c}", k=2)
     lattice = ev.cohesive_lattice(election)

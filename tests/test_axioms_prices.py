@@ -27,6 +27,8 @@ HALF = Fraction(1, 2)
         (1, [{"a": 1}, {"b": 1}, {}], True),
         (Fraction(2, 3), [{"a": 1}, {"b": 1}, {}], False),
         (Fraction(2, 3), [{"a": 1}, {"b": HALF}, {}], False),
+        (1, [{"b": 1}, {}, {"a": 1}], False),
+        (1, [{"a": 1 - Fraction(1, 10**30)}, {"b": 1}, {}], False),
         (1, [{"a": 2}, {"b": 1}, {}], False),
         (1, [{"a": 1}, {"b": 1}, {"c": 1}], False),
         (1, [{"a": 1}, {"b": 1}, {"a": 1}], False),
@@ -59,6 +61,11 @@ def test_a_conflict_is_confirmed_as_the_checker_does():
         assert priceability.is_conflict(election, ["a", "b"], witness) is valid
         seen.add(valid)
     assert seen == {True, False}
+
+
+def test_no_loser_s_value_is_negative():
+    election = ev.Election([(1, ["a"])], 1, ["a", "x"])
+    assert not priceability.is_conflict(election, ["a"], PriceConflict({"x": -1}))
 
 
 @cache
@@ -109,9 +116,13 @@ def test_a_wrong_proposal_is_undecided(monkeypatch):
     wrong = [PriceSystem(1, ({}, {}, {})), PriceConflict({"a": -1})]
     monkeypatch.setattr(priceability, "_proposals", lambda election, committee: wrong)
     assert ev.check(ELECTION, ["a", "b"], "priceability").holds is None
+    wrong.append(PriceSystem(1, ({"a": 1}, {"b": 1}, {})))
+    assert ev.check(ELECTION, ["a", "b"], "priceability").holds is True
+    assert ev.check(ELECTION, ["a", "b"], "priceability", budget=0).holds is None
 
 
-def test_a_winner_whom_nobody_approves():
+def test_a_winner_whom_nobody_approves_needs_no_solver(monkeypatch):
+    monkeypatch.delattr(priceability, "solve_in_floats")
     election = ev.Election([(1, ["a"])], 2, ["a", "x"])
     verdict = ev.check(election, ["a", "x"], "priceability")
     assert verdict.to_json() == {"holds": False, "witness": {"values": {"x": -1}}}

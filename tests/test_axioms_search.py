@@ -7,13 +7,16 @@ from fractions import Fraction
 from functools import cache
 from random import Random
 
+import numpy as np
 import pytest
 from forging import election as written
-from forging import random_rows
+from forging import random_rows, sets
 
 import ejrverify as ev
 from ejrverify.axioms import get_axiom
+from ejrverify.axioms.deviation import deviations
 from ejrverify.axioms.quota import Quota
+from ejrverify.base.budget import time_limit
 from ejrverify.checker.axioms import check_witness, fails
 from ejrverify.checker.document import read_election
 from ejrverify.checker.quota import Quota as PlainQuota
@@ -21,7 +24,13 @@ from ejrverify.checker.quota import Quota as PlainQuota
 WITH_QUOTA = ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core"]
 
 #: k, the candidates, the committee and the rows, where few random elections would show a fault.
-TELLING = []
+TELLING = [
+    (1, "ab", "a", "ab", "b"),
+    (6, "abcdefhl", "abcdef", "lab", "lcd", "lef", (9, "h")),
+    (2, "abcdef", "eb", (2, "bcdf"), "bde", "abd", (3, "abef"), (3, "bdef"), (2, "bde"), (2, "ef")),
+    (4, "abcdefg", "facb", (2, "bcdefg"), "bfg", "cdefg", "adfg", (3, "abef")),
+    (6, "abcdefg", "efbadc", "acg", (2, "adeg"), "cf", "bg", "aefg", "abcfg", "acfg"),
+]
 
 
 def case(k, candidates, committee, *rows):
@@ -103,7 +112,38 @@ def test_a_dominating_committee_in_words():
 @pytest.mark.parametrize("axiom", [*WITH_QUOTA, "pareto", "priceability"])
 def test_no_time_gives_no_verdict(axiom):
     election = case(2, "abc", "", "ab", "c")[0]
-    assert ev.check(election, ["a", "b"], axiom, budget=0).holds is None
+    verdict = ev.check(election, ["a", "b"], axiom, budget=0)
+    assert (verdict.axiom, verdict.holds) == (axiom, None)
+
+
+@cache
+def bargains():
+    """Voters who each lack some candidates, a weight to win, and whom each set wins over."""
+    random, found = Random(2), []
+    for _ in range(60):
+        unit, room = random.choice([1, 10**30 + 7]), random.randint(2, 3)
+        rows = random_rows(random, "abcdef", (unit, unit, 2 * unit + 1), 6)
+        election = case(1, "abcdef", "", *rows)[0]
+        lacks = np.array([random.randint(1, room) for _ in election.ballots])
+        lacking = [election.tally.bit_set(np.flatnonzero(lacks == j)) for j in range(room + 1)]
+        won = {}
+        for offer in (each for size in range(room + 1) for each in sets("abcdef", size)):
+            has = np.array([len(ballot.approves & offer) for ballot in election.ballots])
+            won[offer] = election.tally.bit_set(np.flatnonzero(has >= lacks))
+        units = max(1, election.tally.weigh(random.choice(list(won.values()))))
+        found.append((election, lacking, units, won))
+    return found
+
+
+def test_every_least_deviation_is_listed():
+    for election, lacking, units, won in bargains():
+        enough = {offer for offer in won if election.tally.weigh(won[offer]) >= units}
+        least = {offer for offer in enough if not any(other < offer for other in enough)}
+        listed = {frozenset(x): voters for x, voters in deviations(election, lacking, units)}
+        assert least <= set(listed) <= enough
+        assert listed.items() <= won.items()
+    with pytest.raises(ev.Undecided), time_limit(0):
+        list(deviations(election, lacking, units))
 
 
 @cache

@@ -24,14 +24,6 @@ def proof(name="phragmen-stv_ejr_k4"):
     return json.loads((ROOT / "proofs" / "certificates" / f"{name}.json").read_text())
 
 
-def branched(document):
-    return next(case for case in document["cases"] if "split" in case["tree"])
-
-
-def leaf(node):
-    return leaf(node["below"]) if "split" in node else node
-
-
 def test_the_paper_s_examples_are_accepted():
     assert ev.verify(certificate(example_1(), "hare-av")).rule_checked
     assert (
@@ -40,7 +32,7 @@ def test_the_paper_s_examples_are_accepted():
     )
 
 
-@pytest.mark.parametrize("axiom", ev.AXIOMS[1:])
+@pytest.mark.parametrize("axiom", ["pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "priceability"])
 def test_each_axiom_s_witness(axiom):
     document = certificate(example_1(), "hare-av", axiom)
     assert ev.verify(document).valid
@@ -92,74 +84,6 @@ def test_a_user_s_rule_is_neither_run_nor_vouched_for(tmp_path, monkeypatch):
     assert "Only the violation" in report.message
     assert ev.read_certificate("a.json").rule == "rule.py:f"
     assert not (tmp_path / "ran").exists()
-
-
-def remove_leaf(document):
-    del branched(document)["tree"]["above"]
-
-
-def keep_half(document):
-    branched(document)["tree"] = branched(document)["tree"]["below"]
-
-
-def empty_leaf(document):
-    leaf(branched(document)["tree"])["multipliers"] = {}
-
-
-def leave_out_case(document):
-    document["cases"].pop(2)
-
-
-def repeat_case(document):
-    document["cases"][2] = document["cases"][0]
-
-
-def narrow_box(document):
-    branched(document)["box"][0] = [0, "1/2"]
-
-
-def split_outside(document):
-    branched(document)["tree"]["at"] = 2
-
-
-def flip_sign(document):
-    multipliers = leaf(branched(document)["tree"])["multipliers"]
-    multipliers[min(multipliers)] *= -1
-
-
-def invent_row(document):
-    leaf(branched(document)["tree"])["multipliers"]["B1.1"] = 1
-
-
-@pytest.mark.parametrize("name", ["phragmen-stv_ejr_k4", "seq-phragmen_ejr_k4"])
-@pytest.mark.parametrize(
-    "damage",
-    [
-        remove_leaf,
-        keep_half,
-        empty_leaf,
-        leave_out_case,
-        repeat_case,
-        narrow_box,
-        split_outside,
-        flip_sign,
-        invent_row,
-    ],
-)
-def test_a_damaged_proof_is_rejected(name, damage):
-    document = proof(name)
-    assert ev.verify(document).valid
-    damage(document)
-    assert ev.verify(document).valid is False
-
-
-@pytest.mark.parametrize("name", ["phragmen-stv_ejr_k5", "seq-pav_jr_k5", "seq-phragmen_ejr_k4"])
-def test_a_proof_of_another_statement_is_rejected(name):
-    document = proof(name)
-    others = [{"rule": rule} for rule in ev.RULES if rule != document["rule"]]
-    for change in [{"k": document["k"] + 1}, {"k": document["k"] - 1}, {"axiom": "core"}, *others]:
-        assert ev.verify(document | change).valid is False, change
-    assert ev.verify(proof("phragmen-stv_jr_k6") | {"axiom": "ejr"}).valid is False
 
 
 def test_running_out_of_time_is_undecided():

@@ -1,9 +1,11 @@
 """The invariants against a plain model, on states that are broken at random."""
 
+from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from random import Random
 
+import numpy as np
 import pytest
 
 import ejrverify as ev
@@ -158,12 +160,22 @@ def random_round(random):
     return election, winners, old, new
 
 
+def telling_rounds():
+    """Two eager candidates at different levels, and a loser who starves once the seats are full."""
+    rows = [(2, ["a", "h"]), (1, ["b", "h"]), (3, ["g", "h"])]
+    yield ev.Election(rows, 6, list("abghxy")), (), [1, 1, 0], [1, 1, 0]
+    yield ev.Election([(1, ["a", "b"])], 1, list("abx")), ("x",), [0], [0]
+
+
 @cache
 def cases():
     random, found = Random(1), []
+    drawn = [(*each, Family.SEJR, True) for each in telling_rounds()]
     for _ in range(300):
-        election, winners, old, new = random_round(random)
+        each = random_round(random)
         family, all_normal = random.choice([*Family, Family.EJR_EXACT, None]), random.random() < 0.7
+        drawn.append((*each, family, all_normal))
+    for election, winners, old, new, family, all_normal in drawn:
         after, checks = Plain(election, winners, new), []
         if family and winners:
             checks += of_the_round(Plain(election, winners[:-1], old), after, winners[-1], family)
@@ -214,8 +226,34 @@ def test_just_the_broken_statements_are_reported(afresh, monkeypatch):
     assert len(seen) == 9
 
 
+def claims(election, old, new):
+    findings = reported(State(election, (), old).after("a", new), Family.PJR_EXACT)
+    return [finding[2] for finding in findings]
+
+
+def test_ballots_that_share_a_value_are_each_seen():
+    election = ev.parse("1 x {a}\n 1 x {a, b}\n 1 x {a, c}", k=1)
+    ones, everyone = column(election, []), np.arange(3)
+    negative = ones.filled(everyone, Fraction(0)).assigned({2: Fraction(-1)})
+    assert "a fraction is never negative" in claims(election, ones, negative)
+    negative = ones.filled(everyone, Fraction(0)).assigned({0: Fraction(-1)})
+    assert "a fraction is never negative" in claims(election, ones, negative)
+    uneven = ones.assigned({0: Fraction(1, 4)})
+    risen = uneven.filled(everyone, Fraction(1))
+    assert "a fraction never rises" in claims(election, uneven, risen)
+
+
+@pytest.mark.parametrize(("old_error", "new_error"), [(0.25, 0), (0, 0.25), (0.25, 0.25)])
+def test_floats_that_are_off_by_their_error_hide_no_rise(old_error, new_error):
+    election = ev.parse("1 x {a}", k=1)
+    old, new = column(election, [Fraction(9)]), column(election, [9 + Fraction(1, 1024)])
+    old = replace(old, floats=old.floats + old_error, error=old_error)
+    new = replace(new, floats=new.floats - new_error, error=new_error)
+    assert "a fraction never rises" in claims(election, old, new)
+
+
 def test_a_state_without_fractions_is_judged_only_at_the_end():
-    election = ev.parse("1 x {a, b}\n 1 x {c}", k=2)
+    election = ev.Election([(1, ["a", "b"]), (1, ["c"])], 2, list("abcd"))
     state = State(election, (), None).after("a")
     assert reported(state, Family.SEJR) == []
     finding = ("The EJR theorem", "candidate c", "levels end at 0", 1, "==", 0)
