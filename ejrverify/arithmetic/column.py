@@ -39,6 +39,8 @@ class Column:
     #: Each ballot's value, within `error`.
     floats: np.ndarray
     error: float
+    #: No float is larger in size.
+    largest: float = 0.0
     enclosed: bool = False
 
     @classmethod
@@ -72,10 +74,11 @@ class Column:
         stored = tuple(map(self._stored, values))
         near, errors = np.array([estimate(value) for value in stored]).T
         labels, floats = self.labels.copy(), self.floats.copy()
-        labels[ballots], floats[ballots] = self.size + groups, near[groups]
+        labels[ballots], floats[ballots] = self.size + groups, near.take(groups)
         shared = self.values if len(self.values) == self.size else self.values[: self.size]
         shared += stored
-        old_error = self.error if labels.min() < self.size else 0.0
+        all_new = len(ballots) == len(self) and labels.min() >= self.size
+        old_error, old_largest = (0.0, 0.0) if all_new else (self.error, self.largest)
         return replace(
             self,
             labels=labels,
@@ -83,6 +86,7 @@ class Column:
             size=len(shared),
             floats=floats,
             error=float(errors.max(initial=old_error)),
+            largest=float(np.abs(near).max(initial=old_largest)),
             enclosed=self.enclosed or Enclosure in map(type, stored),
         )
 
@@ -139,8 +143,7 @@ class Column:
     @cached_property
     def slack(self) -> float:
         """The error of a weighted float sum of the values, for each unit of weight."""
-        largest = float(np.abs(self.floats).max()) + self.error
-        return 2 * self.error + sum_slack(len(self)) * largest
+        return 2 * self.error + sum_slack(len(self)) * (self.largest + self.error)
 
     @cached_property
     def totals(self) -> Scores:
