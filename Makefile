@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: mutants demo test lint
+.PHONY: atlas mutants demo test lint
 
 demo: $(VENV)/.installed
 	mkdir -p build
@@ -12,6 +12,9 @@ demo: $(VENV)/.installed
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal
+
+atlas: $(VENV)/.installed
+	$(BIN)/python search/atlas.py
 
 mutants: $(VENV)/.installed-dev
 	$(BIN)/pip install --quiet --requirement mutation/requirements.txt

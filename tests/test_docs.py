@@ -7,7 +7,6 @@ each line shown must be in the command's output, and … stands for anything.
 import re
 import runpy
 import shlex
-import shutil
 from pathlib import Path
 
 import nbclient
@@ -33,7 +32,6 @@ def run_console(block, cli):
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_examples_and_links(page, cli, monkeypatch):
     text, scope = page.read_text("utf-8"), {}
-    shutil.copytree(ROOT / "search" / "certificates", "search/certificates")
     monkeypatch.syspath_prepend(Path.cwd())
     for language, file, block in re.findall(r"(?ms)^```(\w*) ?(\S*)\n(.*?)^```", text):
         if file:

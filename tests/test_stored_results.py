@@ -1,4 +1,4 @@
-"""The atlas and the proofs. They are also the stored files that every release must still open."""
+"""The stored proofs, which every release must still open."""
 
 import runpy
 
@@ -7,9 +7,8 @@ from helpers import ROOT
 
 import ejrverify as ev
 from ejrverify.auditing.guarantees import guarantee
-from ejrverify.campaigns.plan import read_plan
 
-CERTIFICATES = sorted(ROOT.glob("*/certificates/*.json"))
+CERTIFICATES = sorted(ROOT.glob("proofs/certificates/*.json"))
 
 
 @pytest.mark.parametrize("path", CERTIFICATES, ids=lambda path: path.stem)
@@ -27,15 +26,8 @@ def test_certificate(path):
 @pytest.mark.parametrize(
     ("script", "page"),
     [
-        ("search/table.py", "search/README.md"),
         ("proofs/thresholds.py", "proofs/README.md"),
-        ("proofs/thresholds.py", "README.md"),
     ],
 )
 def test_generated_tables_are_current(script, page):
     assert runpy.run_path(str(ROOT / script))["table"]() in (ROOT / page).read_text("utf-8")
-
-
-def test_the_atlas_comes_from_its_campaign():
-    cells = {task.cell for task in read_plan(ROOT / "search" / "atlas.toml").tasks}
-    assert {path.stem for path in ROOT.glob("search/certificates/*.json")} <= cells

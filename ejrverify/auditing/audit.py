@@ -43,6 +43,7 @@ def audit(
     workers: int | None = None,
     scheduler: str | None = None,
     doubt: bool = False,
+    tables: bool = True,
     on_row: Callable[[Row], None] | None = None,
 ) -> Audit:
     """Each rule against each axiom, for up to `budget` seconds a rule. Ctrl-C keeps what is found.
@@ -51,6 +52,7 @@ def audit(
     output: a folder for the certificates and the tables. An audit resumes from it.
     scheduler: the address of a Dask scheduler, to work there.
     doubt: also search the cells that a theorem settles.
+    tables: whether to write the tables in the folder, or only keep the certificates.
     on_row: called with the row at work, after each step.
     """
     with time_limit(budget):  # only to refuse what is no budget or no number of workers
@@ -72,7 +74,7 @@ def audit(
     except KeyboardInterrupt:
         interrupted = True
     result = Audit(tuple(row.state() for row in rows), interrupted)
-    if folder:
+    if folder and tables:
         for name in TABLES:
             export(result, folder / name)
     return result

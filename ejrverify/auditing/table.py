@@ -18,6 +18,8 @@ class Finding:
     certificate: Counterexample | Smallest
     #: Where it is kept, from the audit's folder.
     file: str | None = None
+    #: What other certificates prove least.
+    proved_elsewhere: tuple[str, ...] = ()
 
     @property
     def example(self) -> Counterexample:
@@ -31,11 +33,10 @@ class Finding:
     @property
     def least(self) -> tuple[str, ...]:
         """What is proved least: "seats", and "voters" for that many seats."""
-        found = self.certificate
-        if not isinstance(found, Smallest):
-            return ()
-        is_proved = {"seats": found.fewest_seats, "voters": found.fewest_voters}
-        return tuple(part for part, proved in is_proved.items() if proved)
+        found, is_proved = self.certificate, {"seats": False, "voters": False}
+        if isinstance(found, Smallest):
+            is_proved = {"seats": found.fewest_seats, "voters": found.fewest_voters}
+        return tuple(part for part in is_proved if is_proved[part] or part in self.proved_elsewhere)
 
     def beats(self, other: "Finding | None") -> bool:
         return not other or (self.size, -len(self.least)) < (other.size, -len(other.least))

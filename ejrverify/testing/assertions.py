@@ -4,11 +4,12 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 from random import Random
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from hypothesis import strategies as st
 
 from ejrverify.axioms import DEFAULT_AXIOMS, AxiomLike
+from ejrverify.axioms.comparisons.pairs import Pair
 from ejrverify.axioms.quota import QuotaLike
 from ejrverify.base.budget import check_time, interrupting, time_limit
 from ejrverify.base.errors import InputError, Undecided, quoted
@@ -25,7 +26,7 @@ from ejrverify.rules.rule import Steps
 from ejrverify.search.engines.examples import smallest_drawn
 from ejrverify.search.engines.moving import proposed_cases
 from ejrverify.search.vouching import rerun
-from ejrverify.testing.known import hard_elections
+from ejrverify.testing.known import hard_cases
 from ejrverify.views import to_text
 
 __all__ = ["assert_invariants", "assert_satisfies"]
@@ -140,14 +141,14 @@ def _examples(trials: _Trials) -> int:
 def _failure(question: Question, test: Callable[[Election], F | None], trials: _Trials) -> F | None:
     examples, admitted = _examples(trials), 0
 
-    def counted(election: Election) -> F | None:
+    def counted(case: Any) -> F | None:
         nonlocal admitted
         check_time()
-        admitted += question.admits(require_election(election))
-        return test(election)
+        admitted += question.admits(case if isinstance(case, Pair) else require_election(case))
+        return test(case)
 
     with time_limit(trials.budget), interrupting(not question.own_code):
-        hard = hard_elections().values() if trials.tries_known else ()
+        hard = hard_cases(question.axiom) if trials.tries_known else ()
         found = next(filter(None, map(counted, hard)), None)
         if not found and examples:
             strategy = _drawn(question) if trials.strategy is None else trials.strategy

@@ -1,0 +1,144 @@
+"""Rebuilds the atlas: its certificates, its table, and the test helpers' hard elections.
+
+python search/atlas.py                     # all of it
+python search/atlas.py --budget 600 pav    # more time for some rules, and no longer searches
+python search/atlas.py --budget 0          # no searching
+"""
+
+import argparse
+import json
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from published import PUBLISHED
+
+import ejrverify as ev
+from ejrverify.auditing.folder import RowFolder
+from ejrverify.auditing.table import Audit, Finding
+from ejrverify.axioms import implies
+from ejrverify.axioms.catalogue import BUILT_IN
+from ejrverify.base.files import file_name, write_atomically
+from ejrverify.campaigns.kinds import size_in
+from ejrverify.questions.certificates import from_document
+from ejrverify.questions.question import ask
+from ejrverify.views.audits import markdown
+from ejrverify.views.audits.grid import page_of
+
+HERE = Path(__file__).resolve().parent
+PROOFS = HERE.parent / "proofs"
+HARD_ELECTIONS = HERE.parent / "ejrverify" / "testing" / "known" / "atlas.json"
+SECONDS_A_RULE = 120
+
+
+def documents(folder):
+    """The certificates under a folder that speak of the Hare quota and of no domain."""
+    found = (json.loads(path.read_bytes()) for path in sorted(folder.rglob("*.json")))
+    return [d for d in found if "kind" in d and not d.keys() & {"quota", "domain", "lower"}]
+
+
+def adopt_longer_searches_and_refutations():
+    """Each is offered to its own cell, and to those of the stronger axioms."""
+    for document in filter(size_in, documents(HERE / "longer") + documents(PROOFS)):
+        folder = RowFolder(HERE, document["rule"], {})
+        proofs = {"fewer_seats", "fewer_voters"}
+        plain = {k: v for k, v in document.items() if k not in proofs} | {"kind": "counterexample"}
+        example = from_document(plain)
+        for axiom in (name for name in BUILT_IN if implies(name, example.axiom)):
+            question = ask(example.rule, axiom, example.ties)
+            found = example if axiom == example.axiom else question.confirm(example.case)
+            if found and Finding(found).beats(folder.finding(question)):
+                folder.keep(Finding(found))
+
+
+def with_stored_proofs(found, proofs):
+    """A proof for an axiom and for some tie-breaking also serves the weaker claims."""
+    example, (k, n, _) = found.example, found.size
+    serving = [
+        d
+        for d in proofs
+        if d["rule"] == example.rule
+        and implies(d["axiom"], example.axiom)
+        and d.get("ties", "some") in ("some", example.ties)
+    ]
+    seats = {d["k"] for d in serving if d["kind"] == "proof" and "max_voters" not in d}
+    seats.update(fewer for d in serving if "fewer_seats" in d for fewer in range(1, size_in(d)[0]))
+    is_least = {
+        "seats": k > 1 and seats >= set(range(1, k)),
+        "voters": any("fewer_voters" in d and size_in(d)[:2] == (k, n) for d in serving),
+    }
+    return replace(found, proved_elsewhere=tuple(part for part in is_least if is_least[part]))
+
+
+def stored():
+    """The atlas as its files have it. Reading them has the checker accept each."""
+    proofs, rows = documents(PROOFS), []
+    for row in ev.audit(list(ev.RULES), budget=0, output=HERE, tables=False).rows:
+        cells = {
+            name: replace(
+                cell, findings={t: with_stored_proofs(f, proofs) for t, f in cell.findings.items()}
+            )
+            for name, cell in row.cells.items()
+        }
+        rows.append(replace(row, cells=cells))
+    return Audit(tuple(rows))
+
+
+def contradictions(atlas):
+    return [
+        (row.rule, name)
+        for row in atlas.rows
+        for name, cell in row.cells.items()
+        if cell.source and cell.findings
+    ]
+
+
+def table(atlas):
+    return markdown.render(page_of(atlas, PUBLISHED))
+
+
+def hard_elections(atlas):
+    """One line for each counterexample: its name, its meaning of ties, and its elections."""
+    cells = (cell for row in atlas.rows for cell in row.cells.values())
+    examples = [found.example for cell in cells for found in (cell.every, cell.some) if found]
+    examples += map(
+        from_document, (d for d in documents(HERE / "longer") if d["kind"] == "counterexample")
+    )
+    lines = {}
+    for example in sorted(examples, key=lambda example: example.size):
+        name = f"{file_name(example.rule)}_{example.axiom}_k{example.size[0]}"
+        entry = [name, example.ties, [ev.dumps(election, "txt") for election in example.elections]]
+        lines.setdefault((name, example.ties), json.dumps(entry))
+    return "[\n" + ",\n".join(lines[key] for key in sorted(lines)) + "\n]\n"
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("rules", nargs="*", help="by default all")
+    parser.add_argument(
+        "--budget", type=float, default=SECONDS_A_RULE, help="seconds for each rule"
+    )
+    options = parser.parse_args()
+    if options.budget and not options.rules:
+        ev.run_campaign(HERE / "longer.toml")
+    adopt_longer_searches_and_refutations()
+    ev.audit(
+        options.rules or list(ev.RULES),
+        budget=options.budget,
+        output=HERE,
+        tables=False,
+        doubt=True,
+    )
+    atlas = stored()
+    if refuted := contradictions(atlas):
+        sys.exit(f"a certificate contradicts a theorem: {refuted}")
+    page, marked = HERE / "README.md", r"(?s)(?<=<!-- atlas -->\n).*?(?=<!-- end -->)"
+    write_atomically(page, re.sub(marked, lambda _: table(atlas), page.read_text("utf-8")))
+    write_atomically(HARD_ELECTIONS, hard_elections(atlas))
+
+
+if __name__ == "__main__":
+    main()
