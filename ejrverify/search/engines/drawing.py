@@ -24,7 +24,7 @@ from ejrverify.search.engines.violations import (
 __all__ = ["drawing"]
 
 
-_SKETCHES_A_TURN, _ELECTIONS_A_TURN = 30, 100
+_SKETCHES_A_TURN, _ELECTIONS_A_TURN, _ELECTIONS_A_SHARED_TURN = 30, 100, 30
 _TURNS_A_ROUND = 4  # of which one draws elections, where the others can draw sketches
 
 
@@ -36,15 +36,17 @@ def drawing(question: Question, random: Random, alone: bool) -> Source:
     def failing_sketch(sketch: Sketch) -> Counterexample | None:
         return failing(solve(question, sketch))
 
+    # Beside the other engines it leaves the sketches to z3, and takes short turns.
+    is_sketched = alone and _is_sketched(question)
+    examples = _ELECTIONS_A_TURN if alone else _ELECTIONS_A_SHARED_TURN
     for turn in count():
         sizes = stages(question, turn)
         stage = random.choice([*sizes, sizes[-1]])
-        if _is_sketched(question) and stage.seats[0] <= MAX_SEATS and turn % _TURNS_A_ROUND:
-            voters = question.max_voters if alone else sizes[-1].voters
-            sketches = _sketches(question, sizes[-1]._replace(voters=voters))
+        if is_sketched and stage.seats[0] <= MAX_SEATS and turn % _TURNS_A_ROUND:
+            sketches = _sketches(question, sizes[-1]._replace(voters=question.max_voters))
             found = smallest_drawn(sketches, failing_sketch, _SKETCHES_A_TURN, random)
         else:
-            found = smallest_drawn(_elections(question, stage), failing, _ELECTIONS_A_TURN, random)
+            found = smallest_drawn(_elections(question, stage), failing, examples, random)
         if found:
             yield Proposal(found.case)
         yield NOTHING_YET
