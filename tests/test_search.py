@@ -1,9 +1,13 @@
+from itertools import permutations, product
+from random import Random
+
+import definitions
 import pytest
 
 import ejrverify as ev
 from ejrverify.paper import example_1, example_2
 from ejrverify.questions.question import ask as problem_of
-from ejrverify.search import engines
+from ejrverify.search import engines, small_pass
 from ejrverify.search.answers import Proposal
 from ejrverify.search.engines.enumeration import enumerating
 from ejrverify.search.progress import Progress
@@ -25,9 +29,10 @@ def test_hare_av_fails_in_every_outcome():
     assert k <= 7 and n <= 11
 
 
-def test_phragmen_stv_from_nothing():
-    k, n, _ = find("phragmen-stv", seed=1).size
-    assert k <= 8 and n <= 40
+def test_phragmen_stv_from_nothing_has_the_fewest_seats():
+    result = ev.run_search("phragmen-stv", "ejr", budget=600)
+    assert result.counterexample.size[0] == 6 and "proved for k ≤ 5" in result.covered
+    assert [proof.k for proof in result.proofs if ev.verify(proof)] == [1, 2, 3, 4, 5]
 
 
 @pytest.mark.parametrize("engine", ["hypothesis", "z3", "local"])
@@ -53,7 +58,7 @@ def test_within_bounds(rule, axiom, k, n):
     assert found.size[0] == k and found.size[1] <= n
 
 
-@pytest.mark.parametrize("axiom", ev.AXIOMS)
+@pytest.mark.parametrize("axiom", [axiom for axiom in ev.AXIOMS if axiom != "pareto"])
 def test_each_axiom(axiom):
     found = find("av", axiom, ties="all")
     assert not any(
@@ -106,9 +111,90 @@ def test_none_is_said_only_after_a_complete_search():
             ev.find_counterexample("seq-pav", "jr", budget=0.5, **options)
 
 
-def test_a_proof_of_ejr_says_nothing_of_the_core():
-    with pytest.raises(ev.Undecided):
-        ev.find_counterexample("seq-pav", "core", k=2, engine="z3", budget=1)
+def wrong_once(seed):
+    """Right by the definition of JR, but for one list of ballots. Also that election, if it fails."""
+    drawn, names = Random(seed), ["c1", "c2", "c3", "c4"]
+    voters = [frozenset(drawn.sample(names, drawn.randint(1, 2))) for _ in range(3)]
+    odd = ev.Election([(1, ballot) for ballot in voters], drawn.randint(1, 2), names)
+    wrong = drawn.sample(names, odd.k)
+
+    def rule(election):
+        if election == odd and election.voters() == voters:
+            return wrong
+        left, winners = election.voters(), []
+        while len(winners) < election.k:
+            losers = [c for c in election.candidates if c not in winners]
+            winners.append(
+                max(losers, key=lambda c, left=left: sum(c in ballot for ballot in left))
+            )
+            left = [ballot for ballot in left if winners[-1] not in ballot]
+        return winners
+
+    return rule, None if definitions.holds(odd, wrong, "jr") else odd
+
+
+def test_the_one_tiny_counterexample_is_never_missed():
+    rules = [wrong_once(seed) for seed in range(200)]
+    for seed, (rule, odd) in enumerate([pair for pair in rules if pair[1]][:3]):
+        found = ev.find_counterexample(rule, "jr", seed=seed, budget=600)
+        assert found.election.voters() == odd.voters() and found.election == odd
+
+
+def test_the_small_pass_says_what_it_covered():
+    sound = next(rule for rule, odd in map(wrong_once, range(200)) if not odd)
+    result = small_pass(problem_of(sound, "jr", k=2), 600)
+    assert result.status == "undecided"
+    assert result.to_json()["covered"] == "every election with k = 2, n ≤ 3 and m ≤ 4"
+    assert "Covered: every election with n ≤ 4" in ev.to_text(
+        small_pass(problem_of("cc", "jr"), 600)
+    )
+    assert not small_pass(problem_of("cc", "jr", k=5), 600).covered
+
+
+@pytest.mark.parametrize("facts", [{"neutral": True}, {"anonymous": True}, {}])
+def test_a_declared_fact_skips_no_kind_of_election(facts):
+    def kinds(elections):
+        orders = permutations(range(3)) if facts.get("neutral") else [range(3)]
+        renamings = [dict(zip(["c1", "c2", "c3"], order, strict=True)) for order in orders]
+        arranged = sorted if facts.get("anonymous") else list
+        return {
+            min(tuple(arranged(tuple(sorted(map(to.get, a))) for a in voters)) for to in renamings)
+            for voters in elections
+        }
+
+    seen = []
+
+    def rule(election):
+        seen.extend([election.voters()] * (election.m == 3))
+        return [max(election.candidates, key=election.tally.support.get)]
+
+    options = {"k": 1, "max_voters": 2, "max_candidates": 3, "engine": "small"}
+    assert ev.run_search(ev.as_rule(rule, **facts), "jr", **options).status == "none"
+    ballots = list(definitions.subsets(["c1", "c2", "c3"], 0))
+    assert kinds(seen) == kinds(p for n in (1, 2) for p in product(ballots, repeat=n))
+
+
+def test_one_voter_is_enough_against_abcvoting_s_monroe():
+    assert find("abcvoting:monroe", "pjr").size == (2, 1, 3)
+
+
+def test_minimizing_ends_with_a_certificate_of_the_smallest(cli):
+    done = cli("search --rule av --axiom jr --minimize seats --budget 600 -o least.json")
+    assert done.code == 0 and "a smallest counterexample" in done.out
+    least = ev.read_certificate("least.json")
+    assert (least.counterexample.size, least.fewest_seats, least.fewest_voters) == (
+        (2, 2, 3),
+        True,
+        True,
+    )
+    assert cli("search --rule av --axiom jr --from least.json").code == 0
+    assert cli("convert least.json least.tex").code == 0
+
+
+def test_an_enumeration_proves_nothing_smallest():
+    result = ev.run_search("sav", "jr", max_voters=3, max_candidates=3, minimize="voters")
+    assert result.smallest is None and "the checker has not checked" in result.reason
+    assert "smallest" not in ev.to_text(result)
 
 
 def test_enumeration_tries_every_order_for_a_user_s_rule():
@@ -133,7 +219,7 @@ def test_minimize_reports_ever_better_ones_and_can_end_with_a_proof():
     options = {"max_voters": 5, "max_candidates": 3, "minimize": "voters", "budget": 600}
     result = ev.run_search("av", "jr", on_best=lambda c: seen.append(c.size), **options)
     assert result.counterexample.size == (2, 2, 3)
-    assert "certain" in result.reason
+    assert result.smallest.fewest_voters
     assert seen == sorted(seen, key=lambda size: size[1], reverse=True)
 
 

@@ -73,7 +73,7 @@ class Runs:
             if self.question.admits(election):
                 found = self._run(election)
                 if self._watch:
-                    self._watch.see(election)
+                    self._watch.require(election)
             if len(self._outcomes) >= self._memory:
                 self._outcomes.clear()
             self._outcomes[id(election)] = election, found

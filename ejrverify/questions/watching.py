@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 
+from ejrverify.base.errors import RuleError
 from ejrverify.elections.election import Election
 from ejrverify.rules import Rule
-from ejrverify.rules.repeating import all_outcomes, answers_differently
+from ejrverify.rules.repeating import VARIES, all_outcomes, answers_differently
 
 __all__ = ["Watch"]
 
@@ -26,3 +27,10 @@ class Watch:
         self.varies = answers_differently(
             election, self.rule, answer, all_ties=True, repeats=self.repeats
         )
+
+    def require(self, election: Election) -> None:
+        """Where a counterexample too would rest on knowing every outcome."""
+        self.see(election)
+        if self.varies:
+            cause = f"the rule {self.rule.name} {VARIES}, so its outcomes cannot be compared"
+            raise RuleError(f"{cause}; seed it, or return every tied committee", election)

@@ -25,7 +25,7 @@ from ejrverify.questions.question import Question, ask
 from ejrverify.questions.watching import Watch
 from ejrverify.rules import RuleLike
 from ejrverify.rules.driver import TooManyTies, outcomes
-from ejrverify.rules.repeating import VARIES, all_outcomes, require_repeatable
+from ejrverify.rules.repeating import all_outcomes, require_repeatable
 from ejrverify.search.vouching import checked, rerun
 
 __all__ = ["Inspection", "check_rule"]
@@ -106,7 +106,4 @@ def _trials(question: Question, election: Election) -> Iterator[Counterexample |
         return
     if not rule.own_code:
         require_repeatable(election, rule, all_outcomes(election, rule))
-    watch = Watch(rule)
-    yield from Runs(question, partial(tied, rule, MAX_STATES), watch=watch).trials(election)
-    if watch.varies:
-        raise Undecided(f"{rule.name} {VARIES}")
+    yield from Runs(question, partial(tied, rule, MAX_STATES), watch=Watch(rule)).trials(election)

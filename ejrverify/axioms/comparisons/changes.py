@@ -210,8 +210,12 @@ class OneVoter(Change):
         return Pair(self._elections(rows, k, candidates, names), rows, move)
 
     def between(self, elections: Sequence[Election]) -> Pair:
+        """Another program may have written her new ballot elsewhere than her old one."""
         pair = super().between(elections)
-        return pair._replace(move=move_in(pair.rows))
+        move = move_in(pair.rows)
+        others = [row for row in pair.rows if row.side is Side.BOTH]
+        place = next((i for i, row in enumerate(pair.rows) if row.side is not Side.BOTH), 0)
+        return Pair(pair.elections, (*others[:place], *move.rows(), *others[place:]), move)
 
     def words(self, pair: Pair) -> str:
         def shown(ballot: Ballot | None) -> str:
