@@ -9,6 +9,7 @@ from ejrverify.axioms.quota import HARE, Quota
 from ejrverify.axioms.witness import Evidence, PriceSystem
 from ejrverify.base.errors import InputError
 from ejrverify.elections.election import Election
+from ejrverify.planted.flaws import Flaw
 from ejrverify.planted.groups import Group
 
 __all__ = ["Axiom", "Proviso", "comparing"]
@@ -46,6 +47,8 @@ class Axiom:
     shortcut: "Axiom | None" = None
     #: The group that the engines should plant.
     group: Group | None = None
+    #: What the annealer plants instead.
+    flaw: Flaw | None = None
     proviso: Proviso | None = None
     #: For an axiom that compares elections. It then judges a rule, and no committee.
     comparison: Comparison | None = None

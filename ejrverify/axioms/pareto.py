@@ -16,6 +16,7 @@ from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
 from ejrverify.elections.naming import braced
 from ejrverify.elections.tally import Tally
+from ejrverify.planted.flaws import Flaw
 
 __all__ = ["PARETO", "Dominating"]
 
@@ -79,4 +80,5 @@ PARETO = Axiom(
     label="Pareto optimality",
     summary="No committee of its size is as good for every voter, and better for one",
     costly=True,
+    flaw=Flaw.DOMINATED,
 )

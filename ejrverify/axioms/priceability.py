@@ -18,6 +18,7 @@ from ejrverify.base.budget import check_time
 from ejrverify.base.errors import Undecided
 from ejrverify.base.exact import to_text
 from ejrverify.elections.election import Election
+from ejrverify.planted.flaws import Flaw
 from ejrverify.planted.groups import Group
 
 __all__ = ["PRICEABILITY", "is_conflict", "is_price_system", "price_system_or_conflict"]
@@ -187,6 +188,7 @@ PRICEABILITY = Axiom(
     costly=True,
     # A full committee that is priceable provides PJR+.
     group=Group(one_loser=True, together=True),
+    flaw=Flaw.OVERPRICED,
     proviso=Proviso("that has k approved candidates", _has_k_approved),
     needs_witnesses=True,
 )

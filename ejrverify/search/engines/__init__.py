@@ -88,7 +88,7 @@ def _sources(
         yield "hypothesis", drawing(question, Random(f"hypothesis {seed}"), alone)
     if engine in ("auto", "z3"):
         yield from (("z3", source) for source in _solvers(question, Random(f"z3 {seed}"), alone))
-    if engine in ("auto", "local") and not question.axiom.comparison:
+    if engine in ("auto", "local"):
         yield "local", local_search(question, seed, effort.workers)
 
 

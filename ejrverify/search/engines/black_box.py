@@ -1,19 +1,21 @@
 """Annealing for a rule that can only be called.
 
-It climbs the threshold quota of the rule's committee, which reaches n/k when the axiom fails.
+It climbs a height of the rule's committee, such as its threshold quota. A move changes a whole
+row of voters, or a block of them: one voter alone seldom changes an outcome.
 """
 
 import math
 from collections.abc import Iterator
 from itertools import count
 from random import Random
+from typing import NamedTuple
 
-from ejrverify.axioms import threshold
 from ejrverify.base.budget import check_time
 from ejrverify.elections.election import Election
 from ejrverify.questions.question import Question
 from ejrverify.rules.driver import outcomes
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
+from ejrverify.search.engines.heights import height_for
 from ejrverify.search.engines.stages import Stage, stages
 from ejrverify.search.engines.templates import with_counts
 from ejrverify.search.engines.violations import bits
@@ -21,7 +23,20 @@ from ejrverify.search.engines.violations import bits
 __all__ = ["climbing"]
 
 _STEPS_A_TURN = 150
+#: The steps of a short walk and of a long one. The longest grow by so many a turn.
+_SHORT, _LONG, _GROWTH = 30, 150, 10
 _MAX_ROWS = 16
+_TEMPERATURE = 0.03
+#: The shares of moves that change a weight, and then of those that copy another row's ballot
+#: and that move only a block of the row.
+_REWEIGHING, _COPYING, _BLOCKS = 0.2, 0.1, 0.3
+#: A height may miss a violation, such as a tied outcome's. So this share is proposed anyway.
+_UNSEEN = 0.1
+
+
+class _Voters(NamedTuple):
+    ballot: int
+    weight: int
 
 
 def climbing(question: Question, random: Random) -> Source:
@@ -30,7 +45,7 @@ def climbing(question: Question, random: Random) -> Source:
     for turn in count():
         for _ in range(_STEPS_A_TURN):
             if steps <= 0:
-                steps = random.choice([30, 30, 150, 150 + 10 * turn])
+                steps = random.choice([_SHORT, _SHORT, _LONG, _LONG + _GROWTH * turn])
                 walk = _walk(question, random.choice(stages(question, turn)), random)
             steps -= 1
             if election := next(walk):
@@ -39,54 +54,75 @@ def climbing(question: Question, random: Random) -> Source:
 
 
 def _walk(question: Question, stage: Stage, random: Random) -> Iterator[Election | None]:
-    """After each step, the election if its committee fails the axiom."""
+    """After each step, the election if its committee may fail the axiom."""
     k = random.choice(stage.seats)
-    if question.template:
-        masks, m = [0] * len(question.template.ballots), 0
-    else:
-        m = min(
-            question.max_candidates, k + random.randint(question.fewest_losers, max(2, k // 2 + 1))
-        )
-        rows = random.randint(1, min(stage.voters, _MAX_ROWS))
-        masks = [random.getrandbits(m) & random.getrandbits(m) for _ in range(rows)]
-    most = max(1, stage.voters // len(masks))
-    weights = [random.randint(1, most) for _ in masks]
-    height = -math.inf
+    m, rows = _start(question, k, stage.voters, random)
+    height_of, height = height_for(question), -math.inf
     while True:
         check_time()
-        new_masks, new_weights, i = list(masks), list(weights), random.randrange(len(masks))
-        if question.template or random.random() < 0.2:
-            step = random.choice([-1, 1]) * random.randint(1, 1 + most // 4)
-            new_weights[i] = max(
-                1, min(weights[i] + step, weights[i] + stage.voters - sum(weights))
-            )
-        elif random.random() < 0.1:
-            new_masks[i] = random.choice(masks)
+        if question.template or random.random() < _REWEIGHING:
+            trial = _reweighed(rows, stage.voters, random)
         else:
-            new_masks[i] ^= 1 << random.randrange(m)
-        new_masks = new_masks if question.template else _fitted(question, new_masks)
-        election = _election(question, k, m, new_masks, new_weights)
-        new_height = _height(question, election)
-        if new_height >= height + 0.03 * math.log(1 - random.random()):
-            masks, weights, height = new_masks, new_weights, new_height
-        yield election if new_height >= 1 else None
+            trial = _changed(rows, m, random)
+        trial = trial if question.template else _fitted(question, trial)
+        election, new_height = _election(question, k, m, trial), 1.0
+        if height_of:
+            committee = next(outcomes(election, question.rule, invariants=False)).committee
+            new_height = height_of(election, committee)
+        if new_height >= height + _TEMPERATURE * math.log(1 - random.random()):
+            rows, height = trial, new_height
+        is_sampled = question.axiom.flaw and random.random() < _UNSEEN
+        yield election if new_height >= 1 or is_sampled else None
 
 
-def _fitted(question: Question, masks: list[int]) -> list[int]:
-    ballots = question.domain.fit([frozenset(bits(mask)) for mask in masks])
-    return [sum(1 << c for c in ballot) for ballot in ballots]
-
-
-def _election(question: Question, k: int, m: int, masks: list[int], weights: list[int]) -> Election:
+def _start(question: Question, k: int, voters: int, random: Random) -> tuple[int, list[_Voters]]:
+    """The number of candidates, and the rows."""
     if question.template:
-        return with_counts(question.template, k, weights)
+        m, ballots = 0, [0] * len(question.template.ballots)
+    else:
+        losers = random.randint(question.fewest_losers, max(2, k // 2 + 1))
+        m, size = (
+            min(question.max_candidates, k + losers),
+            random.randint(1, min(voters, _MAX_ROWS)),
+        )
+        ballots = [random.getrandbits(m) & random.getrandbits(m) for _ in range(size)]
+    heaviest = max(1, voters // len(ballots))
+    return m, [_Voters(ballot, random.randint(1, heaviest)) for ballot in ballots]
+
+
+def _reweighed(rows: list[_Voters], voters: int, random: Random) -> list[_Voters]:
+    i = random.randrange(len(rows))
+    stride = random.choice([-1, 1]) * random.randint(1, 1 + voters // len(rows) // 4)
+    room = voters - sum(row.weight for row in rows)
+    weight = max(1, rows[i].weight + min(stride, room))
+    return [*rows[:i], rows[i]._replace(weight=weight), *rows[i + 1 :]]
+
+
+def _changed(rows: list[_Voters], m: int, random: Random) -> list[_Voters]:
+    """Some voters of a row get another ballot. A block joins the row that has it, if one does."""
+    i = random.randrange(len(rows))
+    old, weight = rows[i]
+    is_copied = random.random() < _COPYING
+    new = random.choice(rows).ballot if is_copied else old ^ 1 << random.randrange(m)
+    if len(rows) >= _MAX_ROWS or random.random() >= _BLOCKS:
+        return [*rows[:i], _Voters(new, weight), *rows[i + 1 :]]
+    block = random.randint(1, weight)
+    rest = [*rows[:i], _Voters(old, weight - block), *rows[i + 1 :]]
+    joined = sum(row.weight for row in rest if row.ballot == new)
+    return [
+        *(row for row in rest if row.weight and row.ballot != new),
+        _Voters(new, joined + block),
+    ]
+
+
+def _fitted(question: Question, rows: list[_Voters]) -> list[_Voters]:
+    ballots = question.domain.fit([frozenset(bits(row.ballot)) for row in rows])
+    masks = (sum(1 << c for c in ballot) for ballot in ballots)
+    return [_Voters(mask, row.weight) for mask, row in zip(masks, rows, strict=True)]
+
+
+def _election(question: Question, k: int, m: int, rows: list[_Voters]) -> Election:
+    if question.template:
+        return with_counts(question.template, k, [row.weight for row in rows])
     names = [f"c{c + 1}" for c in range(m)]
-    ballots = [[names[c] for c in bits(mask)] for mask in masks]
-    return Election(zip(weights, ballots, strict=True), k, names)
-
-
-def _height(question: Question, election: Election) -> float:
-    if not question.axiom.has_quota:  # there is nothing to climb, so every election is proposed
-        return 1.0
-    committee = next(outcomes(election, question.rule, invariants=False)).committee
-    return float(threshold(election, committee, question.axiom) / question.quota.value(election))
+    return Election([(w, [names[c] for c in bits(ballot)]) for ballot, w in rows], k, names)

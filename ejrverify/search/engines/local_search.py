@@ -1,6 +1,8 @@
 """The entry to the `local` engine: which annealers suit a question."""
 
-from itertools import takewhile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, closing
+from itertools import repeat, takewhile
 from random import Random
 
 from ejrverify.base.cores import available_cores
@@ -8,30 +10,53 @@ from ejrverify.elections.domains import ANY
 from ejrverify.questions.question import Question
 from ejrverify.search.answers import NOTHING_YET, Source
 from ejrverify.search.engines.black_box import climbing
+from ejrverify.search.engines.likeness import most_alike
+from ejrverify.search.engines.plants import Model
 
 __all__ = ["local_search"]
 
+#: The turns between one more built-in rule joining and the next, and how much less time it gets.
+_TURNS_A_MODEL, _LESS_ALIKE = 4, 3.0
+
 
 def local_search(question: Question, seed: int, workers: int | None) -> Source:
-    """The kernel, or for another rule the black box and whatever breaks the kernel's rules."""
-    from ejrverify.compiled.steps import STEPS
-    from ejrverify.search.engines.local import annealing
-
-    random, cores = Random(f"local {seed}"), workers or available_cores()
-    step, group = question.rule.step, question.axiom.group
-    sources = []
-    is_planted = step and group and not question.axiom.costly and question.domain is ANY
-    if not is_planted or question.template:
-        sources.append(climbing(question, Random(f"black box {seed}")))
-    if step:
-        sources.append(annealing(question, random, [step], question.ties == "all", cores))
-    elif not question.rule.own_code:
-        sources.append(annealing(question, random, STEPS, True, cores))
-    try:
-        while True:
-            for source in sources:
-                yield from takewhile(lambda answer: answer is not NOTHING_YET, source)
-            yield NOTHING_YET
-    finally:
+    with ExitStack() as stack:
+        sources = _sources(question, seed, workers or available_cores())
+        started = []
+        # The compiler is loaded only if the sources before its own have found nothing.
         for source in sources:
-            source.close()
+            started.append(stack.enter_context(closing(source)))
+            yield from _turn(source)
+        while True:
+            yield NOTHING_YET
+            for source in started:
+                yield from _turn(source)
+
+
+def _turn(source: Source) -> Iterator:
+    return takewhile(lambda answer: answer is not NOTHING_YET, source)
+
+
+def _sources(question: Question, seed: int, workers: int) -> Iterator[Source]:
+    rule, axiom = question.rule, question.axiom
+    is_planted = rule.step and (axiom.group or axiom.flaw) and question.domain is ANY
+    if not axiom.comparison and (question.template or not is_planted):
+        yield climbing(question, Random(f"black box {seed}"))
+
+    from ejrverify.search.engines.local import annealing
+    from ejrverify.search.engines.margins import annealing_on_margin
+
+    own = [Model(rule.step, question.ties == "all")]
+    models = iter([own]) if rule.step else _borrowed(question)
+    yield annealing(question, Random(f"local {seed}"), models, workers)
+    if rule.margin and not rule.step:
+        yield annealing_on_margin(question, rule.margin, Random(f"margin {seed}"))
+
+
+def _borrowed(question: Question) -> Iterator[Sequence[Model]]:
+    """For each turn, the models that join. What breaks every outcome breaks any tie-breaking."""
+    for place, known in enumerate(most_alike(question)):
+        strict = Model(known.step, True, _LESS_ALIKE**place)
+        may_share_ties = place == 0 and question.ties == "some"
+        yield [strict, strict._replace(strict=False)] if may_share_ties else [strict]
+        yield from repeat((), _TURNS_A_MODEL * (1 + place) - 1)

@@ -1,0 +1,87 @@
+"""Which plant runs next, and for how long: the promising ones get more time.
+
+It depends on earlier results alone, so a seed repeats on any number of cores.
+"""
+
+import heapq
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from ejrverify.search.engines.plants import Plant
+
+__all__ = ["Pace", "Record", "Schedule", "size_of"]
+
+#: Added to a plant's least cost, so that one which comes close does not take all the time.
+_DOUBT = 0.04
+#: A hit that was no counterexample divides its plant's time by this.
+_FALSE_HIT, _MOST_HITS = 16, 100
+#: Handicaps fade over so many turns, to this power of themselves.
+_FADING_TURNS, _FADED = 25, 0.2
+
+
+class Pace(NamedTuple):
+    """In steps of the annealer."""
+
+    shortest_run: int
+    longest_run: int
+    turn: int
+    runs_a_turn: int
+
+
+@dataclass
+class Record:
+    plant: Plant
+    work: int = 0
+    least_cost: float = math.inf
+    hits: int = 0
+
+    def delay(self, turn: int) -> float:
+        """The record with the least of this runs next."""
+        handicap = self.plant.handicap ** max(_FADED, 1 - turn / _FADING_TURNS)
+        doubt = (min(self.least_cost, 1) + _DOUBT) ** 2 * _FALSE_HIT ** min(self.hits, _MOST_HITS)
+        return self.work * doubt * handicap * self.plant.model.handicap
+
+
+def size_of(plant: Plant) -> tuple[int, int]:
+    """What the shrinker can hardly lower."""
+    return plant.k, plant.bulk
+
+
+class Schedule:
+    def __init__(self, pace: Pace) -> None:
+        self._pace = pace
+        self._records: dict[Plant, Record] = {}
+        #: The steps so far, each counted by its effort.
+        self.work = 0
+
+    def add(self, plants: Iterable[Plant]) -> None:
+        for plant in plants:
+            self._records.setdefault(plant, Record(plant))
+
+    def records(self, below: tuple[int, int] | None = None) -> list[Record]:
+        return [r for r in self._records.values() if below is None or size_of(r.plant) < below]
+
+    def batch(self, records: list[Record], turn: int) -> Iterator[tuple[Record, int]]:
+        """A turn's runs. Each is as long as all the earlier ones of its plant together."""
+        pace = self._pace
+        queue = [(record.delay(turn), i) for i, record in enumerate(records)]
+        heapq.heapify(queue)
+        runs, end = 0, self.work + pace.turn
+        while queue and (runs < pace.runs_a_turn or self.work < end):
+            i = heapq.heappop(queue)[1]
+            record = records[i]
+            effort = _effort(record.plant)
+            steps = max(pace.shortest_run, min(record.work, pace.longest_run) // effort)
+            record.work += steps * effort
+            self.work += steps * effort
+            runs += 1
+            yield record, steps
+            heapq.heappush(queue, (record.delay(turn), i))
+
+
+def _effort(plant: Plant) -> int:
+    if not (step := plant.model.step):
+        return 1
+    return step.effort * (1 + 2**plant.k // 4 if step.doubles else 1)
