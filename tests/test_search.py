@@ -112,7 +112,7 @@ def test_none_is_said_only_after_a_complete_search():
 
 
 def wrong_once(seed):
-    """Right by the definition of JR, but for one list of ballots. Also that election, if it fails."""
+    """A rule for JR that errs on one list of ballots, and that election if it then fails."""
     drawn, names = Random(seed), ["c1", "c2", "c3", "c4"]
     voters = [frozenset(drawn.sample(names, drawn.randint(1, 2))) for _ in range(3)]
     odd = ev.Election([(1, ballot) for ballot in voters], drawn.randint(1, 2), names)

@@ -1,5 +1,6 @@
 """The prover's branch and bound as an engine. It walks up k, and can prove that there is none."""
 
+from collections import Counter
 from collections.abc import Generator
 from dataclasses import replace
 from itertools import count, takewhile
@@ -17,7 +18,10 @@ __all__ = ["Ladder"]
 
 #: Without a bound on k no proof can end the search, and beyond this one hardly finishes.
 _MOST_SEATS_UNBOUNDED = 7
-_STEPS_A_TURN = 3
+_STEPS_A_TURN = 6
+#: Where whole voters are removed, a proof for any number of them goes through each n, and may
+#: never end. After so many steps it makes way for the next k.
+_STEPS_THROUGH_ALL_N = 150
 
 
 class _Rung(NamedTuple):
@@ -35,9 +39,12 @@ class Ladder:
         self._question = replace(question, domain=ANY, max_candidates=UNBOUNDED)
         # Counting cannot steer clear of ties, but removing whole voters leaves no other way.
         rows = question.rule.rows
-        self._can_count = question.ties == "some" or bool(rows and rows.removed)
+        removes_voters = bool(rows and rows.removed)
+        self._can_count = question.ties == "some" or removes_voters
+        self._gives_up = removes_voters and question.min_seats < question.max_seats
         self._fails_from = 1 if self._counts(question) else UNBOUNDED
         self._begun: dict[_Rung, Generator[ProofResult | None, None, None]] = {}
+        self._steps: Counter[_Rung] = Counter()
         self._ended: set[_Rung] = set()
         self.proofs: list[Proof] = []
 
@@ -106,10 +113,13 @@ class Ladder:
         if rung not in self._begun:
             self._begun[rung] = settling(self._question, *rung)
         result = next(self._begun[rung])
+        self._steps[rung] += 1
+        is_endless = not rung.voters and self._steps[rung] > _STEPS_THROUGH_ALL_N
+        if result is not None or (is_endless and self._gives_up):
+            self._ended.add(rung)
+            self._begun.pop(rung).close()
         if result is None:
             return None
-        self._ended.add(rung)
-        self._begun.pop(rung).close()
         parts = result.certificate, result.for_fewer_voters
         self.proofs += [part for part in parts if isinstance(part, Proof)]
         if not isinstance(result.certificate, Counterexample):

@@ -2,24 +2,18 @@
 
 import math
 import time
-from collections.abc import Hashable, Iterator, Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, pairwise, product
 from typing import TYPE_CHECKING, NamedTuple
 
-from ejrverify.axioms.comparisons.comparison import Outcomes
-from ejrverify.axioms.comparisons.pairs import Row
 from ejrverify.base.budget import check_time, seconds_left
 from ejrverify.base.errors import Undecided
-from ejrverify.base.limits import MAX_STATES
-from ejrverify.elections.election import Election
-from ejrverify.questions.comparing import Runs, tied
-from ejrverify.questions.counterexamples import Counterexample, Size
+from ejrverify.questions.counterexamples import Size
 from ejrverify.questions.question import UNBOUNDED, Question
 from ejrverify.questions.watching import Watch
-from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.repeating import VARIES
 from ejrverify.search.answers import BUSY, NOTHING_YET, NoneExists, Proposal, Source
+from ejrverify.search.engines.tiny import Decider, Profile
 
 if TYPE_CHECKING:
     from ejrverify.search.progress import Progress
@@ -37,7 +31,7 @@ class _Box(NamedTuple):
 #: The second is tried only where the voters' order is known not to matter.
 _TINY, _SMALL = _Box(3, 4), _Box(4, 4)
 _MOST_PROFILES, _MOST_VOTERS, _MOST_CANDIDATES = 2_000_000, 2000, 20
-_RUNS_A_TURN, _CHANGES_A_RUN = 200, 10
+_RUNS_A_TURN = 200
 #: So many hold one order of each tiny election, and come before any other engine.
 _ALWAYS_FIRST = 1000
 #: The other orders do too, if they need at most this long, and this
@@ -47,9 +41,6 @@ _QUICK_SECONDS, _SHARE_OF_BUDGET = 6, 1 / 4
 _REPEATS = 5000
 #: Where the pass cannot end with "none", it is asked again on one election in this many.
 _ASKED_AGAIN = 17
-_REMEMBERED = 10_000
-
-Profile = tuple[int, ...]
 
 
 def enumerating(question: Question, progress: "Progress") -> Source:
@@ -57,7 +48,7 @@ def enumerating(question: Question, progress: "Progress") -> Source:
     watch = Watch(question.rule, every=_ASKED_AGAIN)
     if bounds in boxes:
         watch = Watch(question.rule, repeats=math.ceil(_REPEATS / _profile_count(question, bounds)))
-    decide, begun = _Decider(question, watch), set[Size]()
+    decide, begun = Decider(question, watch), set[Size]()
     for box in boxes:
         sizes = [size for size in _sizes(question, box) if size not in begun | progress.cleared]
         begun.update(sizes)
@@ -140,75 +131,6 @@ def _supports_fall(profile: Profile, m: int) -> bool:
     check_time()
     supports = (sum(mask >> c & 1 for mask in profile) for c in range(m))
     return all(a >= b for a, b in pairwise(supports))
-
-
-@cache
-def _voter(mask: int) -> Row:
-    return Row(1, frozenset(f"c{c + 1}" for c in range(mask.bit_length()) if mask >> c & 1))
-
-
-class _Decider:
-    """The changes of one election are mostly others of the pass, so their outcomes are kept."""
-
-    def __init__(self, question: Question, watch: Watch) -> None:
-        self._question, self._watch = question, watch
-        self._runs = None
-        if question.axiom.comparison:
-            self._runs = Runs(question, self._outcomes, _REMEMBERED, watch)
-        self._up_to_names: dict[Hashable, list[list[int]]] = {}
-        #: In runs of the rule.
-        self.work = 0.0
-        #: The sizes with a hit, be it outside the bounds, or with ties that could not be followed.
-        self.doubtful: set[Size] = set()
-        self.is_complete = True
-
-    def __call__(self, size: Size, profile: Profile) -> Counterexample | None:
-        try:
-            for hit in filter(None, self._trials(size, profile)):
-                self.doubtful.add(size)
-                if self._question.fits(hit.case):
-                    self.is_complete = False
-                    return hit
-        except TooManyTies:
-            self.doubtful.add(size)
-            self.is_complete = False
-        return None
-
-    def _trials(self, size: Size, profile: Profile) -> Iterator[Counterexample | None]:
-        question, (k, _, m) = self._question, size
-        rows, names = list(map(_voter, profile)), [f"c{c + 1}" for c in range(m)]
-        if self._runs:
-            for trial in self._runs.trials(self._runs.election(rows, k, names)):
-                self.work += 1 / _CHANGES_A_RUN
-                yield trial
-            return
-        self.work += 1
-        election = Election((row[:2] for row in rows), k, names)
-        if not question.rule.own_code and question.admits(election):
-            self._watch.see(election)
-        yield question.decide(election, MAX_STATES)
-
-    def _outcomes(self, election: Election) -> Outcomes:
-        """A symmetric rule is run once for elections that differ only in the candidates' names."""
-        if not self._question.rule.symmetric:
-            return self._run(election)
-
-        def supporters(c: str) -> list[tuple[int, int]]:
-            return sorted((len(a), int(weight)) for weight, a in election.ballots if c in a)
-
-        order = sorted(election.candidates, key=supporters)
-        place = {c: i for i, c in enumerate(order)}
-        ballots = ((int(w), frozenset(map(place.get, a))) for w, a in election.ballots)
-        key = election.k, election.m, frozenset(ballots)
-        if key not in self._up_to_names:
-            if len(self._up_to_names) >= _REMEMBERED:
-                self._up_to_names.clear()
-            self._up_to_names[key] = [[place[c] for c in w] for w in self._run(election)]
-        return tuple(frozenset(order[i] for i in w) for w in self._up_to_names[key])
-
-    def _run(self, election: Election) -> Outcomes:
-        self.work += 1
-        return tied(self._question.rule, MAX_STATES, election)
 
 
 def _every_election(question: Question, box: _Box) -> str:
