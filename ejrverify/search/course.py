@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
-from itertools import count, cycle
+from itertools import cycle
 from typing import Any
 
 from ejrverify.axioms.comparisons.pairs import Case, elections_of
@@ -12,7 +12,7 @@ from ejrverify.base.limits import MAX_STATES
 from ejrverify.questions.counterexamples import Counterexample, Size
 from ejrverify.questions.question import Question
 from ejrverify.questions.shrinking import renamed, shrink
-from ejrverify.search.answers import NOTHING_YET, NoneExists, NothingYet
+from ejrverify.search.answers import NoneExists, NothingYet
 from ejrverify.search.effort import GOALS, Effort
 from ejrverify.search.engines import hunt
 from ejrverify.search.progress import Progress
@@ -40,7 +40,7 @@ _TURNS_FOR_CANDIDATES = 12
 
 def course(progress: Progress, effort: Effort, start: Case | None) -> Course:
     question = progress.question
-    hit = _given(question, start) if start else (yield from _first_of([question], effort, progress))
+    hit = _given(question, start) if start else (yield from _any(progress, effort))
     while isinstance(hit, Counterexample):
         best = hit
         for best in _shrunk(question, hit, rename=not (start or question.template)):
@@ -51,7 +51,7 @@ def course(progress: Progress, effort: Effort, start: Case | None) -> Course:
         if not question.fits(best.case):
             if not effort.minimize:
                 raise Undecided(f"shrinking ended at (k, n, m) = {best.size}, outside the bounds")
-            hit = yield from _first_of([question], effort, progress)
+            hit = yield from _any(progress, effort)
         elif effort.minimize:
             hit = yield from _minimizing(progress, effort, best.size)
         else:
@@ -105,13 +105,11 @@ def _minimizing(progress: Progress, effort: Effort, size: Size) -> _Hunting:
     last = questions[-1] if questions else None
     is_provable = progress.ladder.applies and effort.minimize != "candidates"
     optional = last if is_provable and last and last.max_candidates == size[2] - 1 else None
-    settled: list[NoneExists] = []
-    hit = yield from _first_of(questions, effort, progress, settled, optional)
+    hit = yield from _first_of(questions, effort, progress, optional)
     if isinstance(hit, Counterexample):
         return hit
-    if len(settled) == len(questions):
-        return _certain("is smaller", settled)
-    return _certain("is smaller in seats or voters", settled)
+    is_all = len(hit) == len(questions)
+    return _certain("is smaller" if is_all else "is smaller, the number of candidates aside", hit)
 
 
 def _certain(what: str, settled: list[NoneExists]) -> NoneExists:
@@ -136,38 +134,37 @@ def _smaller(question: Question, size: Size, goal: str) -> list[Question]:
     return [smaller for smaller in questions if smaller.max_candidates >= least]
 
 
-def _first_of(
-    questions: list[Question],
-    effort: Effort,
-    progress: Progress,
-    settled: list[NoneExists] | None = None,
-    optional: Question | None = None,
-) -> _Hunting:
-    """A hit for one of the questions, or the last reason why there is none for any.
+def _any(progress: Progress, effort: Effort) -> _Hunting:
+    hit = yield from _first_of([progress.question], effort, progress)
+    return hit if isinstance(hit, Counterexample) else hit[0]
 
-    All the reasons are added to `settled`. The `optional` question need not be settled.
-    """
-    settled, undecided = [] if settled is None else settled, None
-    turns_alone = count()
+
+def _first_of(
+    questions: list[Question], effort: Effort, progress: Progress, optional: Question | None = None
+) -> Generator[NothingYet, None, Counterexample | list[NoneExists]]:
+    """A hit for one of the questions, or why each has none. The `optional` one may stay open."""
+    settled: list[NoneExists] = []
+    undecided, spare_turns = None, _TURNS_FOR_CANDIDATES
     with ExitStack() as stack:
         hunts = {stack.enter_context(closing(hunt(q, effort, progress))): q for q in questions}
-        for one in cycle([*list(hunts)[:1] * (_FIRST_GOAL - 1), *hunts]):
-            if all(question is optional for question in hunts.values()) and (
-                not hunts or (not undecided and next(turns_alone) > _TURNS_FOR_CANDIDATES)
-            ):
-                break
+        turns = cycle([*list(hunts)[:1] * (_FIRST_GOAL - 1), *hunts])
+        while hunts and spare_turns:
+            one = next(each for each in turns if each in hunts)
             try:
-                step = next(one) if one in hunts else None
+                step = next(one)
             except Undecided as error:
-                step, undecided = None, error
+                undecided = error
                 del hunts[one]
+                continue
             if isinstance(step, Counterexample):
                 return step
             if isinstance(step, NoneExists):
                 settled.append(step)
                 del hunts[one]
-            elif step:
-                yield NOTHING_YET
+                continue
+            if list(hunts.values()) == [optional] and not undecided:
+                spare_turns -= 1
+            yield step
     if undecided:
         raise undecided
-    return settled[-1]
+    return settled

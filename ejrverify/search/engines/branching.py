@@ -35,14 +35,15 @@ class Ladder:
 
     def __init__(self, question: Question) -> None:
         self.applies = not (obstacle(question) or question.template)
-        # A proof is about all elections, so a counterexample outside the domain ends it too.
-        self._question = replace(question, domain=ANY, max_candidates=UNBOUNDED)
-        # Counting cannot steer clear of ties, but removing whole voters leaves no other way.
-        rows = question.rule.rows
+        self._question = question
+        rows, is_one_k = question.rule.rows, question.min_seats == question.max_seats
         removes_voters = bool(rows and rows.removed)
+        # Counting cannot steer clear of ties, but removing whole voters leaves no other way.
         self._can_count = question.ties == "some" or removes_voters
-        self._gives_up = removes_voters and question.min_seats < question.max_seats
-        self._fails_from = 1 if self._counts(question) else UNBOUNDED
+        self._gives_up = removes_voters and not is_one_k
+        # For few seats, a proof for any number of voters is mostly the quicker one.
+        only_counts = self._counts(question) and (is_one_k or removes_voters)
+        self._fails_from = 1 if only_counts else UNBOUNDED
         self._begun: dict[_Rung, Generator[ProofResult | None, None, None]] = {}
         self._steps: Counter[_Rung] = Counter()
         self._ended: set[_Rung] = set()
@@ -109,9 +110,15 @@ class Ladder:
             options.append(_Rung(k, question.max_voters))
         return next((rung for rung in options if rung not in self._ended), None)
 
+    def _widened(self) -> Question:
+        """A proof is about all elections, so a counterexample outside the question ends it too."""
+        question = self._question
+        voters = UNBOUNDED if self._counts(question) else question.max_voters
+        return replace(question, domain=ANY, max_voters=voters, max_candidates=UNBOUNDED)
+
     def _step(self, rung: _Rung) -> Counterexample | None:
         if rung not in self._begun:
-            self._begun[rung] = settling(self._question, *rung)
+            self._begun[rung] = settling(self._widened(), *rung)
         result = next(self._begun[rung])
         self._steps[rung] += 1
         is_endless = not rung.voters and self._steps[rung] > _STEPS_THROUGH_ALL_N

@@ -95,7 +95,7 @@ class Decider:
 
         order = sorted(election.candidates, key=supporters)
         place = {c: i for i, c in enumerate(order)}
-        ballots = ((int(w), frozenset(map(place.get, a))) for w, a in election.ballots)
+        ballots = ((w, frozenset(map(place.get, a))) for w, a in election.ballots)
         key = election.k, election.m, frozenset(ballots)
         if key not in self._up_to_names:
             if len(self._up_to_names) >= _REMEMBERED:

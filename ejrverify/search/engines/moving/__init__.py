@@ -20,11 +20,12 @@ from ejrverify.search.engines.moving.prospecting import prospecting
 __all__ = ["moving", "proposed_cases"]
 
 _STEPS_A_TURN = 250
-#: A walk ends after this many steps without a smaller sketch, times a number that grows slowly.
+#: A walk ends after this many steps without a smaller sketch. Later walks are more patient.
 _PATIENCE = 300
 #: Prospecting has this many steps to find a new start, before an earlier one is taken up again.
 _PROSPECTING_STEPS = 1500
-_KEPT = 8
+#: So many ends of walks are kept, and every so many walks starts from one of them.
+_KEPT, _TAKEN_UP = 8, 3
 
 
 def moving(question: Question, random: Random, near: Counterexample | None) -> Source:
@@ -60,5 +61,5 @@ def _steps(probe: Probe, random: Random, near: Counterexample | None) -> Iterato
             yield None
             if start:
                 break
-        if kept and (not start or walks % 3 == 2):
+        if kept and (not start or (walks + 1) % _TAKEN_UP == 0):
             start = kept[min(random.randrange(len(kept)), random.randrange(len(kept)))]

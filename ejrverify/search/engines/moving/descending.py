@@ -10,16 +10,16 @@ from ejrverify.search.engines.moving.probing import Probe, Sketch
 
 __all__ = ["descending"]
 
-#: What a block's size, and each seat or candidate, add to the logarithm of too many voters.
+#: What a block's size, and each seat or candidate, add to the logarithm of the voters.
 _BLOCK, _WIDTH = 0.1, 0.01
-#: A step that adds a voter is taken with a chance of 1/e to the power of one over this.
+#: In voters: a step that adds so many is taken with a chance of 1/e.
 _TEMPERATURE = 0.7
 
 
 def descending(
     probe: Probe, sketch: Sketch, random: Random, patience: int
 ) -> Generator[Proposal | None, None, Sketch]:
-    """A step for each sketch that it tries. It returns the best one."""
+    """A step for each sketch tried, and at last the smallest pair. It returns the best sketch."""
     outcomes, cost = probe.violation(sketch), _cost(probe, sketch)
     best, least, idle = sketch, cost, 0
     found, fewest = None, math.inf
@@ -45,7 +45,5 @@ def descending(
 
 def _cost(probe: Probe, sketch: Sketch) -> float:
     block = sketch.block if probe.voter else 1
-    voters = max(1, probe.voters(sketch))
-    beyond = probe.excess(sketch) - math.log(max(1, voters / probe.question.max_voters))
-    width = sketch.k + len(sketch.candidates)
-    return math.log(voters) + beyond + _BLOCK * math.log(max(1, block)) + _WIDTH * width
+    size = math.log(max(1, probe.voters(sketch))) + _BLOCK * math.log(max(1, block))
+    return size + probe.misshape(sketch) + _WIDTH * (sketch.k + len(sketch.candidates))

@@ -15,6 +15,12 @@ T = TypeVar("T")
 #: A step moves up to one voter in this many.
 _STRIDE = 12
 _MOST_ROWS, _MOST_LOSERS = 14, 5
+#: How many changes make a mutation, each as often as it is listed.
+_AT_ONCE = (1, 1, 2, 2, 3)
+_SCALES = 0.5, 0.95
+#: The chances that voters join an existing row, that they leave their own rather than being new,
+#: that both ballots of a block change, and that a new candidate brings a seat.
+_JOINING, _LEAVING, _BOTH_BALLOTS, _WITH_A_SEAT = 0.6, 0.7, 0.5, 0.3
 
 
 def random_ballot(candidates: Iterable[T], density: float, random: Random) -> frozenset[T]:
@@ -28,7 +34,7 @@ def nudged(sketch: Sketch, random: Random) -> tuple[Sketch, int]:
     rows, i = list(sketch.rows), random.randrange(len(sketch.rows))
     some = min(int(rows[i].weight), _stride(sketch, random))
     rows[i] = rows[i]._replace(weight=rows[i].weight - some)
-    if len(rows) >= _MOST_ROWS or random.random() < 0.6:
+    if len(rows) >= _MOST_ROWS or random.random() < _JOINING:
         j = random.randrange(len(rows))
         rows[j] = rows[j]._replace(weight=rows[j].weight + some)
     else:
@@ -41,8 +47,8 @@ def _stride(sketch: Sketch, random: Random) -> int:
 
 
 def mutated(probe: Probe, sketch: Sketch, random: Random) -> Sketch:
-    """One or two changes. With one voter's change, her rows stay together and of one weight."""
-    for _ in range(random.choice([1, 1, 2, 2, 3])):
+    """A few changes. With one voter's change, her rows stay together and of one weight."""
+    for _ in range(random.choice(_AT_ONCE)):
         (change,) = random.choices(list(_CHANGES), list(_CHANGES.values()))
         changed = change(probe, sketch, random)
         if changed.rows and changed.candidates:
@@ -81,7 +87,7 @@ def _more(probe: Probe, sketch: Sketch, random: Random) -> Sketch:
 
 
 def _scaled(probe: Probe, sketch: Sketch, random: Random) -> Sketch:
-    factor, block = random.uniform(0.5, 0.95), random.random()
+    factor, block = random.uniform(*_SCALES), random.random()
 
     def weighed(row: Row) -> Row:
         if _is_block(probe, row):
@@ -94,7 +100,7 @@ def _scaled(probe: Probe, sketch: Sketch, random: Random) -> Sketch:
 def _flipped(probe: Probe, sketch: Sketch, random: Random) -> Sketch:
     """An approval of a whole row, or of both ballots of those who change."""
     i, candidate = random.randrange(len(sketch.rows)), {random.choice(sketch.candidates)}
-    both = _is_block(probe, sketch.rows[i]) and random.random() < 0.5
+    both = _is_block(probe, sketch.rows[i]) and random.random() < _BOTH_BALLOTS
     return sketch.with_rows(
         row._replace(approves=row.approves ^ candidate)
         if j == i or (both and _is_block(probe, row))
@@ -109,7 +115,7 @@ def _defected(probe: Probe, sketch: Sketch, random: Random) -> Sketch:
     weight, approves, side = sketch.rows[i]
     if _is_block(probe, sketch.rows[i]):
         side = Side.BOTH
-    elif random.random() < 0.7:
+    elif random.random() < _LEAVING:
         some = min(some, int(weight))
         sketch = _reweighed(probe, sketch, i, -some)
     new = Row(some, approves ^ {random.choice(sketch.candidates)}, side)
@@ -134,7 +140,7 @@ def _with_clone(probe: Probe, sketch: Sketch, random: Random) -> Sketch:
         else row
         for row in sketch.rows
     )
-    return Sketch(sketch.k + (random.random() < 0.3), (*sketch.candidates, new), rows)
+    return Sketch(sketch.k + (random.random() < _WITH_A_SEAT), (*sketch.candidates, new), rows)
 
 
 #: With how often each is made.

@@ -91,13 +91,17 @@ class Probe:
         parts = self.change.parts(sketch.rows, sketch.k)
         return max(sum(int(row.weight) for row in rows) for rows, _ in parts)
 
-    def excess(self, sketch: Sketch) -> float:
-        """How far it is outside the bounds, as a logarithm. 0 if it is within them."""
+    def misshape(self, sketch: Sketch) -> float:
+        """How far its seats and candidates are outside the bounds, as a logarithm."""
         question = self.question
         seats = max(0, sketch.k - question.max_seats, question.min_seats - sketch.k)
         candidates = max(0, len(sketch.candidates) - question.max_candidates)
-        voters = max(1, self.voters(sketch) / question.max_voters)
-        return math.log(voters) + seats * math.log(_A_SEAT) + candidates * math.log(_A_CANDIDATE)
+        return seats * math.log(_A_SEAT) + candidates * math.log(_A_CANDIDATE)
+
+    def excess(self, sketch: Sketch) -> float:
+        """The same with the voters. 0 if it is within the bounds."""
+        voters = max(1, self.voters(sketch) / self.question.max_voters)
+        return math.log(voters) + self.misshape(sketch)
 
     def exact(self, sketch: Sketch) -> Case | None:
         """The pair of a sketch that violates the axiom. A block is halved down to one voter."""

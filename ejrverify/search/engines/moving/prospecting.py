@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import count, islice
+from itertools import islice
 from random import Random
 
 from ejrverify.axioms.comparisons.comparison import Committee, Outcomes, lifted
@@ -23,12 +23,14 @@ _VOTERS = (5, 8, 12, 20, 40, 100, 100)
 _BALLOTS = range(3, 11)
 _DENSITIES = (0.25, 0.35, 0.5)
 _MOVES_DRAWN, _MOVES_TRIED = 30, 4
+#: On how many candidates a voter changes her mind.
+_MOVE_SIZES = (1, 2, 2, 3)
 
 
 def prospecting(probe: Probe, random: Random) -> Steps:
     """For a change that cannot be sketched, just elections to try."""
     episode = _along_borders if probe.voter else _uniting if probe.change.unites else _sampling
-    for _ in count():
+    while True:
         for sketch in islice(episode(probe, _shape(probe, random), random), _STEPS_AN_EPISODE):
             yield sketch
             if sketch:
@@ -41,7 +43,7 @@ def _shape(probe: Probe, random: Random) -> Sketch:
     k = min(question.min_seats + random.choice(_MORE_SEATS), question.seats[-1])
     m = min(k + question.fewest_losers + random.choice(_MORE_LOSERS), question.max_candidates)
     n = random.choice(_VOTERS)
-    if not probe.can_sketch or (n > question.max_voters and random.random() < 0.5):
+    if not probe.can_sketch or (n > question.max_voters and random.getrandbits(1)):
         n = min(n, question.max_voters)
     empty = Sketch(k, tuple(f"c{c + 1}" for c in range(m)), (Row(n, frozenset()),))
     return _redrawn(probe, empty, random)
@@ -100,7 +102,7 @@ def _along_borders(probe: Probe, here: Sketch, random: Random) -> Steps:
         for start, flip in (here, (before, after)), (there, (after, before)):
             for sketch in islice(_suspects(probe, start, flip, moved, random), _MOVES_TRIED):
                 yield sketch if probe.violation(sketch) else None
-        if random.random() < 0.5:
+        if random.getrandbits(1):
             here, before = there, after
 
 
@@ -132,5 +134,5 @@ def _changed(
         return None
     within = reach(old, winners, start.candidates) if reach else start.candidates
     pool = [c for c in start.candidates if c in within and not (voter.only_adds and c in ballot)]
-    size = 1 if voter.on_one else random.choice([1, 2, 2, 3])
+    size = 1 if voter.on_one else random.choice(_MOVE_SIZES)
     return ballot.symmetric_difference(random.sample(pool, min(size, len(pool))))
