@@ -29,7 +29,7 @@ THRESHOLDS = {
         [("jr", "hare"), ("ejr", "hare"), ("ejr+", "hare")],
     ),
     "core": (
-        {"pav": 8, "seq-pav": 6, "phragmen-stv": 4, "seq-phragmen": 4},
+        {"pav": 8, "seq-pav": 6, "phragmen-stv": 6, "seq-phragmen": 6},
         [("fjr", "hare"), ("core", "hare"), ("core", "droop")],
     ),
 }
@@ -39,8 +39,9 @@ SMALLEST = [
     ("seq-pav", "jr", "some", 6, False),
     ("seq-phragmen", "ejr", "some", 6, False),
     ("phragmen-stv", "ejr", "some", 6, False),
+    ("hare-av", "pjr", "all", 5, True),
 ]
-MOST_VOTERS = 60
+MOST_VOTERS = 24
 #: The rule, the axiom, the largest k, and the width at which to stop.
 BOUNDS = [
     ("seq-pav", "jr", 8, 0),
@@ -180,7 +181,7 @@ def main():
         make(arguments.workers)
     page = (HERE / "README.md").read_text("utf-8")
     for name, text in tables().items():
-        page = re.sub(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", text, page)
+        page = re.sub(rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", text, page, count=1)
     write_atomically(HERE / "README.md", page)
 
 

@@ -2,6 +2,7 @@
 
 import copy
 import json
+from contextvars import copy_context
 from fractions import Fraction
 from functools import cache
 
@@ -10,6 +11,10 @@ from helpers import ROOT
 
 import ejrverify as ev
 from ejrverify.axioms.quota import parse_quota
+from ejrverify.checker import clock
+from ejrverify.checker.proofs import tree
+from ejrverify.checker.proofs.deviations import Deviation
+from ejrverify.checker.proofs.program import Claim, Program
 from ejrverify.planted.forest import Forest
 from ejrverify.proving.reach import claim_of, provable
 from ejrverify.questions.question import ask
@@ -156,7 +161,17 @@ def test_version_1_keeps_its_meaning():
 
 
 def test_running_out_of_time_is_undecided():
-    assert ev.verify(stored("phragmen-stv_ejr_k2"), budget=0).valid is None
+    """Each loop that a small file can make long looks at the clock before anything else."""
+    assert ev.verify(by_hand("av", 1), budget=0).valid is None
+    claim = Claim("av", "jr", 1, Fraction(1), False, "some", None)
+    program = Program(claim, Deviation(1, {}, 1, {0: 1}), 1, False)
+    for loop in (
+        lambda: next(program.rivals(1)),
+        lambda: tree.check_tree(program, {}),
+        lambda: tree._check_leaf(program, {"X": 1}, [], {}),
+    ):
+        with pytest.raises(clock.OutOfTime):
+            copy_context().run(lambda loop=loop: (clock.set_deadline(-1), loop()))
 
 
 # ---- Trees
@@ -197,11 +212,11 @@ def branched(document):
 @pytest.mark.parametrize("name", ["phragmen-stv_ejr_k3", "seq-phragmen_ejr_k3"])
 def test_a_split_of_a_factor(name):
     assert accepted(stored(name)).endswith(f"leaves: {str(stored(name)).count('multipliers')})")
-    tree = branched(stored(name))
+    split = branched(stored(name))
     for change, cause in [
         ({"above": None}, "wrong type"),
         ({"below": None}, "wrong type"),
-        ({"below": tree["above"], "above": tree["below"]}, ""),
+        ({"below": split["above"], "above": split["below"]}, ""),
         ({"at": 0}, "outside its box"),
         ({"at": 1}, "outside its box"),
         ({"split": 0}, "names no factor"),
@@ -220,16 +235,19 @@ def test_each_half_of_a_box_is_exact():
     """With one seat, seq-Phragmén's winner has all voters at most, so its factor is at least 1."""
 
     def halved(at, below, above):
-        tree = {"split": 1, "at": at, "below": below, "above": above}
-        return by_hand("seq-phragmen", 1, {"tree": tree}, quota="3/4")
+        split = {"split": 1, "at": at, "below": below, "above": above}
+        return by_hand("seq-phragmen", 1, {"tree": split}, quota="3/4")
 
     too_soon = {"multipliers": {"Q1+": 1}}
-    too_late = {"multipliers": {"B1.0": 1, "G": "4/3"}}
     anywhere = _found("seq-phragmen", "jr", 1, "3/4", "some", None)[0]["tree"]
     accepted(halved("99/100", too_soon, anywhere))
     refused(halved(1, too_soon, anywhere), "no contradiction")
     refused(halved("99/100", anywhere, too_soon), "no contradiction")
-    refused(halved("1/2", anywhere, too_late), "no contradiction")
+    # What counts against a product counts only with the least factor.
+    too_late = leaf(B1_0="1/2", G="1/2")
+    refused(by_hand("seq-phragmen", 1, {"tree": too_late}, quota=2), "no contradiction")
+    split = {"split": 1, "at": "1/100", "below": too_soon, "above": too_late}
+    accepted(by_hand("seq-phragmen", 1, {"tree": split}, quota=2))
 
 
 def test_whole_voters_keep_no_common_share_so_no_factor_is_split():
@@ -242,8 +260,8 @@ def count(j=0, yes=1, no=0, at=0):
     return {"count": j, "with": yes, "without": no, "at": at}
 
 
-def two_voters(tree):
-    return by_hand("av", 1, {"voters": [AV_LEAF, tree]}, max_voters=2)
+def two_voters(root):
+    return by_hand("av", 1, {"voters": [AV_LEAF, root]}, max_voters=2)
 
 
 def test_a_split_of_a_count():
@@ -251,6 +269,7 @@ def test_a_split_of_a_count():
     too_few, too_many = leaf(G=1, C1=1), leaf(C1=1)
     assert "leaves: 3" in accepted(two_voters(count(at=1) | {"below": too_few, "above": AV_LEAF}))
     refused(two_voters(count(at=2) | {"below": too_few, "above": AV_LEAF}), "no contradiction")
+    refused(two_voters(count(at=2) | {"below": leaf(G=2, C1=1), "above": AV_LEAF}), "contradiction")
     accepted(two_voters(count(at=2) | {"below": AV_LEAF, "above": too_many}))
     refused(two_voters(count(at=1) | {"below": AV_LEAF, "above": too_many}), "no contradiction")
     # Nobody is outside the group, but not so for all voters, or for those without the winner.
@@ -271,13 +290,18 @@ def test_the_rows_of_counts_are_numbered_along_the_path():
 
 
 def test_a_split_keeps_what_the_splits_above_it_say():
-    def document(tree):
-        return by_hand("seq-phragmen", 1, {"voters": [tree]}, max_voters=1)
+    def document(root):
+        return by_hand("seq-phragmen", 1, {"voters": [root]}, max_voters=1)
 
     halving, too_soon = {"split": 1, "at": "1/2"}, {"multipliers": {"Q1+": 1}}
     anywhere = _found("seq-phragmen", "jr", 1, "hare", "some", None)[0]["tree"]
     accepted(document(count(at=1) | {"below": anywhere, "above": around(halving, leaf(C1=1))}))
     accepted(document(halving | {"below": around(count(), too_soon), "above": anywhere}))
+
+
+def test_a_node_with_multipliers_is_a_leaf_and_an_empty_one_is_nothing():
+    accepted(two_voters(AV_LEAF | count()))
+    refused(two_voters({}), '"multipliers" is missing')
 
 
 def test_only_whole_voters_are_counted():
@@ -286,7 +310,10 @@ def test_only_whole_voters_are_counted():
     refused(two_voters(around(count(yes=3), AV_LEAF)), "counts no whole voters")
     refused(two_voters(around(count(at="1/2"), AV_LEAF)), "wrong type")
     for rule, keeps_whole_voters in ("hare-av", True), ("phragmen-stv", False):
-        trees = [{"voters": [AV_LEAF]}, {"voters": [around(count(j=1, yes=2), AV_LEAF)]}]
+        trees = [
+            {"voters": [around(count(), AV_LEAF)]},
+            {"voters": [around(count(j=1, yes=2), AV_LEAF)]},
+        ]
         assert ev.verify(by_hand(rule, 1, *trees, max_voters=1)).valid is keeps_whole_voters
 
 
@@ -338,6 +365,9 @@ def test_a_bound():
     refused(bound(lower=0), "not positive")
     refused(bound(lower="hare"), "not an exact number")
     refused(bound(k=2), "does not have k seats")
+    eleven = ev.Election([(1, [c]) for c in "abcdefghijkl"], 11).to_json()
+    large = {"k": 11, "election": eleven, "committee": list("acdefghijkl")}
+    refused(bound(**large), "k is not between")
     refused(bound(max_voters=1), "do not belong")
     refused(bound(rule="mine.py:rule"), "no proofs for the rule")
     refused(bound(cases=[{"ell": 1, "p": 0, "voters": [AV_LEAF]}]), "nothing covers n = 2")
@@ -380,7 +410,21 @@ def test_the_fewest_voters():
     refused(smallest(halves, fewer_voters=cases), "not whole")
 
 
-def test_one_voter_is_the_fewest_without_a_proof():
+def test_the_proofs_below_have_the_example_s_ties():
+    parties = ev.Election([(1, [c]) for c in "abc"], 2)
+    found = ask("hare-av", "jr", "all", quota="2/3").decide(parties, 10)
+    favoured = {"voters": [leaf(G=4, T1_0=1)], "tree": AV_LEAF}
+    cases = [{"ell": 1, "p": p, **favoured} for p in (0, 1)]
+    document = found.to_json() | {"version": 2, "kind": "smallest", "fewer_seats": [cases]}
+    accepted(document)
+    refused(document | {"ties": "some"}, "no row 'T1.0'")
+
+
+def test_one_seat_and_one_voter_are_the_fewest_without_a_proof():
+    example = {key: bound()[key] for key in ("rule", "axiom", "election", "committee", "witness")}
+    accepted(
+        HEAD | example | {"kind": "smallest", "ties": "some", "quota": "1/2", "fewer_seats": []}
+    )
     election = ev.Election([(1, ["a", "c"])], 2, ["a", "b", "c"])
     document = ask("hare-av", "pjr").decide(election, 0).to_json()
     accepted(document | {"version": 2, "kind": "smallest", "fewer_voters": []})

@@ -221,7 +221,8 @@ def test_another_file_is_never_taken_for_a_checkpoint(tmp_path):
 def test_the_command(cli, tmp_path):
     command = "prove --rule seq-pav --axiom jr -k 3 --quota droop --max-voters 3 -o proof.json"
     stopped = cli(command, "--budget", 0)
-    assert stopped.code == 3 and "resumes from proof.json.partial" in stopped.out
+    assert stopped.code == 3 and "resumes from proof.json." in stopped.out
+    assert cli("prove --rule av --axiom jr -k 1 -o proof.json").code == 0
     done = cli(command)
     assert done.code == 0 and "under the Droop quota at k = 3, for up to 3 whole" in done.out
     assert [path.name for path in tmp_path.iterdir()] == ["proof.json"]

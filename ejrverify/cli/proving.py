@@ -1,6 +1,7 @@
 """The commands about all elections with k seats."""
 
 import re
+import zlib
 from pathlib import Path
 from typing import Annotated
 
@@ -21,6 +22,7 @@ Axiom = Annotated[
     str, option("--axiom", metavar="A", help="jr, pjr, ejr, pjr+, ejr+, fjr or core.")
 ]
 
+_EXIT_CODES = {"proved": OK, "refuted": REFUTED, "undecided": UNDECIDED}
 _SEATS = re.compile(r"([0-9]{1,3})(?:(?:-|\.\.)([0-9]{1,3}))?")
 
 
@@ -40,7 +42,7 @@ def prove(
     output: Output = None,
     checkpoint: Annotated[
         str | None,
-        option("--checkpoint", metavar="FILE", help="To resume from. With -o X it is X.partial."),
+        option("--checkpoint", metavar="FILE", help="To resume from; by default beside -o."),
     ] = None,
 ) -> Answer:
     """Prove or refute that a rule satisfies an axiom in every election with k seats.
@@ -53,7 +55,9 @@ def prove(
 
     if output:
         require_writable(output)
-        checkpoint = checkpoint or f"{output}.partial"
+        # Another statement with the same output must not stumble over this one's work.
+        code = zlib.crc32(ascii([rule, axiom, k, quota, max_voters, ties]).encode())
+        checkpoint = checkpoint or f"{output}.{code:08x}.partial"
     with progress("Proving") as report:
         result = prover.prove(
             rule,
@@ -68,10 +72,9 @@ def prove(
             on_progress=lambda programs: report(f"Proving: {programs:,} programs"),
         )
     lines = saved(result.certificate, output)
-    if checkpoint and not result.certificate:
+    if checkpoint and Path(checkpoint).exists():
         lines.append(Line(f"The same command resumes from {checkpoint}", "note"))
-    code = {"proved": OK, "refuted": REFUTED, "undecided": UNDECIDED}[result.status]
-    return Answer(code, result.to_json, lambda: [*blocks(result), *lines])
+    return Answer(_EXIT_CODES[result.status], result.to_json, lambda: [*blocks(result), *lines])
 
 
 def bound(

@@ -11,6 +11,7 @@ from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 
 from ejrverify.arithmetic.linear import Row
+from ejrverify.base.budget import check_time
 
 __all__ = ["GROUP_ROW", "TOTAL_ROWS", "Box", "Classes", "Exact", "Program", "Variable"]
 
@@ -105,6 +106,7 @@ class Program:
 
     def rivals(self, j: int, *, later: bool = True) -> list[tuple[str, Sequence[int]]]:
         """The pools that winner j must match, `later` winners included, with their rows' names."""
+        check_time()
         self.duels |= {f"B{j}.{pool[0]}": (j, pool[0]) for pool in self.pools}
         winners = [[c] for c in range(j + 1, self.k + 1) if later]
         return [(f"B{j}.{pool[0]}", pool) for pool in (*self.pools, *winners)]

@@ -89,22 +89,32 @@ class Relaxation:
 
     def solve(self, part: Part, near: Solution | None = None) -> Solution | None:
         """`near` has the same cuts, or all but the last. None if HiGHS finds no optimum."""
-        import highspy
-
-        check_time()
         self.solved += 1
         highs = self._highs
         self._load(part, near)
-        highs.setOptionValue("time_limit", highs.getRunTime() + seconds_left())
-        highs.run()
-        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
-            check_time()
+        found = self._run()
+        if found and found.col_value[self._costly] > TOLERANCE and highs.getObjectiveValue() <= 0:
+            # The group's room has paid for easing other rows. Without that gain, nothing does.
+            highs.changeColBounds(self._soft, 0, np.inf)
+            found = self._run()
+        if not found:
             return self.solve(part) if near else None
-        found = highs.getSolution()
         duals = found.row_dual
         multipliers = np.array(duals[: len(self.matrix.names)] + duals[self._height :])
         values = np.array(found.col_value[: self._soft])
         return Solution(part, -highs.getObjectiveValue(), values, multipliers, highs.getBasis())
+
+    def _run(self) -> Any:
+        import highspy
+
+        highs = self._highs
+        check_time()
+        highs.setOptionValue("time_limit", highs.getRunTime() + seconds_left())
+        highs.run()
+        if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+            return highs.getSolution()
+        check_time()
+        return None
 
     def _load(self, part: Part, near: Solution | None) -> None:
         highs, width, height = self._highs, len(self._cost), self._height

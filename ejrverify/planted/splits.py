@@ -1,6 +1,6 @@
 """Where to split a part that stays open: within a factor's interval, or at a fractional count.
 
-Any choice is sound. These, and their constants, gave the smallest trees for phragmén-STV.
+Any choice is sound. These, and their constants, gave the smallest trees for the Phragmén rules.
 """
 
 import math
@@ -19,7 +19,7 @@ from ejrverify.planted.relaxation import TOLERANCE, Solution
 
 __all__ = ["Choice", "Factor", "choose_split", "factors"]
 
-#: A factor this loose is halved before any count is split.
+#: A factor this loose is halved before any count is split, unless a voter is more than a quota.
 _VERY_LOOSE = 0.15
 #: One this loose is pinned, once the counts that determine it are whole.
 _LOOSE = 0.005
@@ -84,7 +84,8 @@ def choose_split(matrix: Matrix, solution: Solution) -> Choice:
     program = matrix.program
     wide = [f for f in factors(matrix, solution) if program.common_factors and f.width > _NARROWEST]
     loosest = max(wide, key=lambda f: f.looseness + _WEIGHT_OF_WIDTH * f.width, default=None)
-    if not program.counted or (loosest and loosest.looseness > _VERY_LOOSE):
+    is_very_loose = loosest and loosest.looseness > _VERY_LOOSE and program.quota >= 1
+    if not program.counted or is_very_loose:
         return Choice(loosest.halving() if loosest else None)
     whole_rounds, counting = _fractional_count(matrix, solution)
     for factor in wide:

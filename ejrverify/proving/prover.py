@@ -121,7 +121,7 @@ def prove(
     if file:
         file.save(attempt.forest.entries)  # the check may take long, and be interrupted
     result = attempt.result(math.inf)
-    if file and result.certificate:
+    if file and (result.certificate or attempt.has_ended):
         file.delete()
     return result
 
@@ -167,7 +167,7 @@ class _Attempt:
         most = min(question.max_voters, max_voters or UNBOUNDED)
         self.question = replace(question, min_seats=k, max_seats=k, max_voters=most, template=None)
         self.found: Counterexample | None = None
-        self._has_ended, self._began = False, time.monotonic()
+        self.has_ended, self._began = False, time.monotonic()
 
     def steps(self, workers: int = 1) -> Generator[None, None, None]:
         counts_soon = (self.forest.claim.max_voters or UNBOUNDED) <= FEW_VOTERS
@@ -178,7 +178,7 @@ class _Attempt:
                     self.found = found
                     return
                 yield None
-        self._has_ended = True
+        self.has_ended = True
 
     def shrink(self) -> None:
         if self.found:
@@ -222,7 +222,7 @@ class _Attempt:
         return Proof(rule, axiom, k, tuple(entries), question.quota, question.ties, max_voters)
 
     def _reason(self) -> str:
-        if not self._has_ended:
+        if not self.has_ended:
             return "it was stopped, or the time budget ran out"
         if not self.forest.claim.rows.has_rounds:
             return "no single swap improves some failing committee, but it was not found optimal"

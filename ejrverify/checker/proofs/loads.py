@@ -15,8 +15,8 @@ def seq_phragmen(program: Program, p: int) -> None:
         program.products.append(weights)
         program.box.append((0, max(Fraction(1), 1 / program.claim.quota)))
         earned = {mask: [(j, mask)] for mask in weights}
-        shares = [(program.total, program.of_group(earned)), (-program.group_size, added(earned))]
-        program.rows[f"E{j}"] = list(shares), 0
+        by_group, by_all = program.of_group(earned), added(earned)
+        program.rows[f"E{j}"] = [(program.total, by_group), (-program.group_size, by_all)], 0
         money = {mask: money.get(mask, []) + earned[mask] for mask in weights}
         program.rows[f"Q{j}+"] = [(1, approving(money, j))], q
         program.rows[f"Q{j}-"] = [(-1, approving(money, j))], -q

@@ -11,11 +11,13 @@ from fractions import Fraction
 from itertools import combinations, islice
 from typing import NamedTuple
 
+from ..clock import tick
 from .deviations import Deviation, winner_sets
 
 Number = Fraction | int
 Form = list[tuple[int, int]]  # a variable is (round, mask), and round 0 holds the weights
-Row = tuple[list[tuple[Number, Form]], Number]
+Terms = list[tuple[Number, Form]]
+Row = tuple[Terms, Number]
 Classes = dict[int, Form]
 Box = list[tuple[Number, Number]]
 
@@ -74,9 +76,10 @@ class Program:
     def of_group(self, classes: Classes) -> Form:
         return [x for mask, form in classes.items() if mask & self.losers for x in form]
 
-    def rivals(self, j: int) -> Iterator[tuple[str, list[int]]]:
+    def rivals(self, j: int, *, later: bool = True) -> Iterator[tuple[str, list[int]]]:
         """The end of a row's name, and the candidates whose average winner j must match there."""
-        for pool in self.pools + [[c] for c in range(j + 1, self.k + 1)]:
+        for pool in self.pools + [[c] for c in range(j + 1, self.k + 1) if later]:
+            tick()
             yield f"{j}.{pool[0]}", pool
 
 

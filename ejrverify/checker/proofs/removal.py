@@ -56,5 +56,5 @@ def _break_ties_by_seq_pav(program: Program) -> None:
     for j in range(1, program.k + 1):
         for name, pool in program.rivals(j):
             supports, _ = program.rows[f"B{name}"]
-            scores = lead(program, lambda u: Fraction(1, u), j, pool)
+            scores = lead(program, lambda u: Fraction(1, u), j, pool, beside=j)
             program.rows[f"T{name}"] = [(program.voters * c, f) for c, f in supports] + scores, 0

@@ -1,0 +1,35 @@
+"""The certificates in proofs/ say what their names and the tables say, and are valid."""
+
+import json
+import runpy
+
+import pytest
+from helpers import ROOT
+
+import ejrverify as ev
+
+SCRIPT = runpy.run_path(str(ROOT / "proofs" / "thresholds.py"))
+FILES = [
+    path for f in ("core", "smallest", "bounds") for path in sorted(ROOT.glob(f"proofs/{f}/*"))
+]
+#: The larger ones take seconds each, and are left to `ejrverify verify proofs/*/*.json`.
+QUICK_BYTES = 60_000
+
+
+@pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_certificate(path):
+    document = json.loads(path.read_text("utf-8"))
+    k = document.get("k") or document["election"]["k"]
+    detail = document.get("ties" if path.parent.name == "smallest" else "quota", "")
+    assert path == SCRIPT["path_of"](
+        path.parent.name, document["rule"], document["axiom"], k, detail
+    )
+    assert "max_voters" not in document
+    if path.stat().st_size < QUICK_BYTES or path.match("smallest/phragmen-stv_ejr_k6.json"):
+        assert ev.verify(path).valid
+
+
+def test_the_tables_are_current():
+    page = (ROOT / "proofs" / "README.md").read_text("utf-8")
+    for name, table in SCRIPT["tables"]().items():
+        assert f"<!-- {name} -->\n{table}<!-- end -->" in page
