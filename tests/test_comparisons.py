@@ -167,7 +167,7 @@ def test_the_book_s_examples_are_read_back_and_found_again(data):
     ("rule", "axiom", "domain"),
     [
         ("minimax-av", "committee-monotonicity", "voter-interval"),
-        ("sav", SP, "party-list"),
+        ("sav", SP, "max-approvals=2"),
         ("monroe", "support-monotonicity", None),
         ("minimax-av", "consistency", "candidate-interval"),
     ],

@@ -32,8 +32,8 @@ _Hunting = Generator[NothingYet, None, Counterexample | NoneExists | None]
 _BOUNDS = "max_seats", "max_voters", "max_candidates"
 #: The first goal has this many turns for each one of those that only break ties.
 _FIRST_GOAL = 3
-#: Unless it is asked to minimize, a search looks for fewer seats for so many turns at most.
-_TURNS_FOR_SEATS = 500
+#: Unless it is asked to minimize, a search looks for fewer seats for so many steps at most.
+_STEPS_FOR_SEATS = 3000
 #: Once proofs have settled seats and voters, fewer candidates are sought for so many more turns.
 _TURNS_FOR_CANDIDATES = 12
 
@@ -88,12 +88,12 @@ def _fewer_seats(progress: Progress, effort: Effort, size: Size) -> _Hunting:
     if effort.engine != "auto" or not fewer.seats or not progress.ladder.can_settle(fewer):
         return None
     with closing(hunt(fewer, effort, progress)) as steps:
-        for turn, step in enumerate(steps):
+        for taken, step in enumerate(steps):
             if isinstance(step, Counterexample):
                 return step
             if isinstance(step, NoneExists):
                 return _certain("has fewer seats", [step])
-            if turn == _TURNS_FOR_SEATS or not progress.ladder.can_settle(fewer):
+            if taken == _STEPS_FOR_SEATS or not progress.ladder.can_settle(fewer):
                 break
             yield step
     return None

@@ -18,7 +18,8 @@ __all__ = ["Ladder"]
 
 #: Without a bound on k no proof can end the search, and beyond this one hardly finishes.
 _MOST_SEATS_UNBOUNDED = 7
-_STEPS_A_TURN = 6
+#: It takes the longer turns once it can end a search that has a counterexample.
+_STEPS_A_TURN, _STEPS_A_LATE_TURN = 6, 24
 #: Where whole voters are removed, a proof for any number of them goes through each n, and may
 #: never end. After so many steps it makes way for the next k.
 _STEPS_THROUGH_ALL_N = 150
@@ -44,6 +45,7 @@ class Ladder:
         # For few seats, a proof for any number of voters is mostly the quicker one.
         only_counts = self._counts(question) and (is_one_k or removes_voters)
         self._fails_from = 1 if only_counts else UNBOUNDED
+        self._has_hit = False
         self._begun: dict[_Rung, Generator[ProofResult | None, None, None]] = {}
         self._steps: Counter[_Rung] = Counter()
         self._ended: set[_Rung] = set()
@@ -51,6 +53,7 @@ class Ladder:
 
     def note(self, found: Counterexample) -> None:
         """From its k on, only a proof for few voters can succeed."""
+        self._has_hit = True
         self._fails_from = min(self._fails_from, found.election.k)
 
     def can_settle(self, question: Question) -> bool:
@@ -64,13 +67,15 @@ class Ladder:
         seats = question.seats
         if not is_bounded:
             seats = range(seats.start, min(seats.stop, _MOST_SEATS_UNBOUNDED + 1))
+        is_late = self._has_hit and self.can_settle(question)
+        steps_a_turn = _STEPS_A_LATE_TURN if is_late else _STEPS_A_TURN
         for step in count(1):
             rung = next(filter(None, (self._rung(question, k) for k in seats)), None)
             if not rung:
                 break
             if found := self._step(rung):
                 yield Proposal(found.election)
-            yield BUSY if step % _STEPS_A_TURN else NOTHING_YET
+            yield BUSY if step % steps_a_turn else NOTHING_YET
         proofs = tuple(filter(None, (self._proof(question, k) for k in seats)))
         if is_bounded and len(proofs) == len(seats):
             yield NoneExists(f"branch and bound refuted every case, for {_reach(proofs)}", proofs)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from statistics import fmean
 from typing import NamedTuple
 
 from ejrverify.axioms.comparisons.comparison import Outcomes
@@ -15,7 +16,7 @@ from ejrverify.rules.rule import Steps
 
 __all__ = ["Probe", "Sketch"]
 
-_MAX_STATES, _REMEMBERED = 300, 3000
+_MAX_STATES, _REMEMBERED, _MOST_TIED_PAIRS = 300, 3000, 400
 #: A seat or a candidate beyond the bounds counts like this many times the voters.
 _A_SEAT, _A_CANDIDATE = 1.5, 1.2
 
@@ -86,6 +87,21 @@ class Probe:
             found.append(elected)
         pair = Pair(tuple(self.elections(sketch)), sketch.rows, move if self.voter else move_in(()))
         return found if self.comparison.verdict(pair, found, self.question.ties) else None
+
+    def nearness(self, sketch: Sketch) -> float:
+        """The share of tied outcomes that violate the axiom together: 1 if that is a violation."""
+        move, violates = move_in(sketch.rows), self.comparison.violates
+        if not (violates and self.voter and self.voter.allows(move)):
+            return 0
+        first, second = self.change.parts(sketch.rows, sketch.k)
+        before = self.outcomes(*first, sketch.candidates)
+        after = before and self.outcomes(*second, sketch.candidates)
+        if not (before and after) or len(before) * len(after) > _MOST_TIED_PAIRS:
+            return 0
+        table = [[violates(move, w, v) for v in after] for w in before]
+        for_some = max(map(fmean, [*table, *zip(*table, strict=True)]))
+        for_all = fmean(map(fmean, table))
+        return (for_some + for_all) / 2 if self.question.ties == "all" else for_some
 
     def voters(self, sketch: Sketch) -> int:
         parts = self.change.parts(sketch.rows, sketch.k)

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import count, islice, product
 from random import Random
 
-from ejrverify.axioms.comparisons.comparison import Committee, Outcomes, lifted
+from ejrverify.axioms.comparisons.comparison import Committee, Outcomes
 from ejrverify.axioms.comparisons.pairs import Ballot, Move, Row, Side
-from ejrverify.search.engines.moving.mutations import nudged, random_ballot
+from ejrverify.search.engines.moving.mutations import mutated, nudged, random_ballot
 from ejrverify.search.engines.moving.probing import Probe, Sketch
 
 __all__ = ["prospecting"]
@@ -16,33 +16,41 @@ __all__ = ["prospecting"]
 Steps = Iterator[Sketch | None]
 
 _STEPS_AN_EPISODE = 80
+#: One episode in so many climbs through ties, until so many steps bring it no nearer.
+_THROUGH_TIES, _CLIMBING_STEPS = 4, 200
+#: How much nearness a step of that climb typically may lose.
+_SLACK = 0.03
 #: How many seats and losers beyond the least, and how many voters, each as often as it is listed.
 _MORE_SEATS = (0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 4)
-_MORE_LOSERS = (0, 0, 1, 1, 1, 2, 2, 3)
-_VOTERS = (5, 8, 12, 20, 40, 100, 100)
-_BALLOTS = range(3, 11)
-_DENSITIES = (0.25, 0.35, 0.5)
+_MORE_LOSERS = (0, 0, 1, 1, 1, 2, 2, 3, 3, 4)
+_VOTERS = (5, 8, 12, 20, 40, 100, 100, 100)
+_FEW_VOTERS = (5, 7, 9, 12, 16)
+_BALLOTS = range(3, 14)
+_DENSITIES = (0.1, 0.2, 0.3, 0.5)
 _MOVES_DRAWN, _MOVES_TRIED = 30, 4
 #: On how many candidates a voter changes her mind.
-_MOVE_SIZES = (1, 2, 2, 3)
+_MOVE_SIZES = (1, 2, 2, 3, 3, 4)
 
 
 def prospecting(probe: Probe, random: Random) -> Steps:
     """For a change that cannot be sketched, just elections to try."""
     episode = _along_borders if probe.voter else _uniting if probe.change.unites else _sampling
-    while True:
-        for sketch in islice(episode(probe, _shape(probe, random), random), _STEPS_AN_EPISODE):
+    for episodes in count(1):
+        steps: Steps = islice(episode(probe, _shape(probe, random), random), _STEPS_AN_EPISODE)
+        if probe.allows_blocks and episodes % _THROUGH_TIES == 0:
+            steps = _through_ties(probe, random)
+        for sketch in steps:
             yield sketch
             if sketch:
                 break
 
 
-def _shape(probe: Probe, random: Random) -> Sketch:
+def _shape(probe: Probe, random: Random, voters: Sequence[int] = _VOTERS) -> Sketch:
     """An election of a random size. The bound on the voters is only a hint here."""
     question = probe.question
     k = min(question.min_seats + random.choice(_MORE_SEATS), question.seats[-1])
     m = min(k + question.fewest_losers + random.choice(_MORE_LOSERS), question.max_candidates)
-    n = random.choice(_VOTERS)
+    n = random.choice(voters)
     if not probe.can_sketch or (n > question.max_voters and random.getrandbits(1)):
         n = min(n, question.max_voters)
     empty = Sketch(k, tuple(f"c{c + 1}" for c in range(m)), (Row(n, frozenset()),))
@@ -87,6 +95,30 @@ def _uniting(probe: Probe, shape: Sketch, random: Random) -> Steps:
         alike.append(first)
 
 
+def _through_ties(probe: Probe, random: Random) -> Steps:
+    """Start where most tied outcomes violate the axiom, and climb until enough of them do."""
+    shape, nearness = _shape(probe, random, _FEW_VOTERS), 0.0
+    sketch = shape
+    for _ in range(_STEPS_AN_EPISODE // 2):
+        start = _redrawn(probe, shape, random)
+        tied = _outcomes(probe, start)
+        yield None
+        suspect = tied and next(_suspects(probe, start, (tied, tied), 1, random), None)
+        if suspect and (found := probe.nearness(suspect)) > nearness:
+            sketch, nearness = suspect, found
+        yield None
+    best, idle = nearness, 0
+    while 0 < nearness < 1 and idle < _CLIMBING_STEPS:
+        trial, idle = mutated(probe, sketch, random), idle + 1
+        trial_nearness = probe.nearness(trial)
+        if trial_nearness > max(0, nearness - random.expovariate(1 / _SLACK)):
+            sketch, nearness = trial, trial_nearness
+        if nearness > best:
+            best, idle = nearness, 0
+        yield None
+    yield sketch if nearness == 1 else None
+
+
 def _along_borders(probe: Probe, here: Sketch, random: Random) -> Steps:
     """Walk until the outcome flips. There, try moves for which that flip is a violation."""
     before = _outcomes(probe, here)
@@ -117,7 +149,9 @@ def _suspects(
         move = Move(old, _changed(probe, old, start, flip[0][0], random))
         if not voter.allows(move):
             continue
-        if violates and not lifted(lambda w, v: violates(move, w, v), flip, "some"):  # noqa: B023
+        if violates and not any(
+            violates(move, w, v) for w, v in islice(product(*flip), _MOVES_DRAWN)
+        ):
             continue
         block = min(int(weight), random.randint(moved, 2 * moved)) if probe.allows_blocks else 1
         rest = [] if old is None else [Row(weight - block, old)]
