@@ -296,6 +296,11 @@ def test_a_union_with_an_outcome_too_many_in_words():
     )
 
 
+def test_the_earliest_lost_winner_is_named():
+    clash = Clash(next(pairs_by(changes.ONE_MORE_SEAT, ELECTION)), (), (S("bc"), S("a")))
+    assert get_axiom("committee-monotonicity").complaint(ELECTION, clash).startswith("b is")
+
+
 def test_long_sets_are_shown_whole():
     names = [f"c{i}" for i in range(200)]
     election = ev.Election([(2, names)], 200, names)

@@ -146,6 +146,12 @@ def test_every_least_deviation_is_listed():
         list(deviations(election, lacking, units))
 
 
+def test_a_hopeless_branch_does_not_end_the_search():
+    election = case(1, "bcd", "", "b", (2, "cd"))[0]
+    lacking = [0, election.tally.bits["b"], election.tally.bits["c"]]
+    assert [offer for offer, _ in deviations(election, lacking, 2)] == [("c", "d")]
+
+
 @cache
 def large_cases():
     random, found = Random(3), []
