@@ -144,6 +144,12 @@ def test_rows_give_a_pair_only_if_they_are_just_the_change():
         assert changes.UNITING.pair(rows, 2, "abc") is None
 
 
+def test_her_two_ballots_are_brought_together():
+    a, b, c = map(S, "abc")
+    pair = changes.ANOTHER_BALLOT.between([elect(c, a, b), elect(c, b, S("ab"))])
+    assert pair.rows == (Row(1, c), *Move(a, S("ab")).rows(), Row(1, b))
+
+
 def test_two_elections_are_aligned_with_as_many_voters_in_both_as_can_be():
     a, b, c = map(S, "abc")
     before = elect((2, "a"), (1, "b"), (2, "c"), (2, "b"), (1, "a"), (1, "c"))
