@@ -69,12 +69,16 @@ def _check_leaf(program: Program, multipliers: Node, box: Box, cuts: dict[str, R
             for variable in form:
                 coefficients[variable] += part
     # Last round first, replace each product by the most it can add: low or high times its form.
+    # Integers are faster than fractions, so the whole inequality is scaled to keep the ends whole.
     for j, (low, high) in reversed(list(enumerate(box, 1))):
+        scale = low.denominator * high.denominator
+        whole_low, whole_high = int(low * scale), int(high * scale)
+        scaled = defaultdict(int, {v: c * scale for v, c in coefficients.items()})
         for mask, form in program.products[j - 1].items():
-            coefficient = coefficients[j, mask]
-            part = coefficient * (high if coefficient > 0 else low)
+            part = max(coefficients[j, mask] * whole_low, coefficients[j, mask] * whole_high)
             for variable in form:
-                coefficients[variable] += part
+                scaled[variable] += part
+        coefficients, bound = scaled, bound * scale
     # Only weights are left. They are not negative, and they add up to the total.
     most = program.total * max(coefficients[0, mask] for mask in program.weights)
     require(most <= bound if strict else most < bound, "a leaf's multipliers give no contradiction")
