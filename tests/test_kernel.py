@@ -31,7 +31,7 @@ def drawn(random, heaviest=9):
 
 
 def holds(rule, rows, m, leg, seed=0):
-    layout = Layout(m, (Part(0),), (leg,), draws_ties=seed > 0)
+    layout = Layout(m, (Part(0),), (leg,), rugged=seed > 0)
     return not kernel.anneal(rule.step, layout, rows, 1, seed, kernel.new_flag()).least_cost
 
 

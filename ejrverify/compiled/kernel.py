@@ -27,6 +27,7 @@ _WANDER = numba.float64(_JOB)
 
 #: Below about 0.02 a profile stays in its valley. One voter changes the cost by about 1/n.
 _HOT, _COLD_TIMES_N, _FEW_VOTERS = (0.02, 0.07), (0.02, 0.1), 8
+_RUGGED_HEAT = 1.5, 4.5
 _TRIES_FOR_A_MOVE = 100
 
 
@@ -50,9 +51,11 @@ def prepare(step: CompiledStep) -> None:
     _addresses(step)
 
 
-def temperatures(random: Random, n: int) -> tuple[float, float]:
+def temperatures(layout: Layout, n: int, random: Random) -> tuple[float, float]:
     """At the start and at the end of a run."""
-    return random.uniform(*_HOT), random.uniform(*_COLD_TIMES_N) / max(n, _FEW_VOTERS)
+    hot, cold = random.uniform(*_HOT), random.uniform(*_COLD_TIMES_N) / max(n, _FEW_VOTERS)
+    heat = random.uniform(*_RUGGED_HEAT) if layout.rugged else 1
+    return heat * hot, heat * cold
 
 
 def anneal(
@@ -63,8 +66,8 @@ def anneal(
     job, count = _job(layout, rows, steps, random), _blank_count(step).copy()
     job["step"], job["leg_cost"] = _addresses(step)
     job["in_rounds"], job["removes"] = step.kind != Kind.OPTIMAL, step.kind == Kind.REMOVING
-    job["hot"], job["cold"] = temperatures(random, sum(row.weight for row in rows))
-    if layout.draws_ties:
+    job["hot"], job["cold"] = temperatures(layout, sum(row.weight for row in rows), random)
+    if layout.rugged:
         job["first_ties"] = [random.randrange(TRIALS) for _ in job["first_ties"]]
     least = _entry(annealer.anneal, _ANNEAL)(job.ctypes.data, count.ctypes.data, stop.ctypes.data)
     has_order = not least and step.kind == Kind.ELECTING

@@ -78,5 +78,6 @@ class Layout(NamedTuple):
     menu: tuple[Row, ...] = ()
     #: The least weight of a row of the menu.
     floor: int = 0
-    #: Whether it matters which of the tied winners comes first, so that each run draws an order.
-    draws_ties: bool = False
+    #: Its valleys are deep, and it matters which of the tied winners comes first. So a run is
+    #: hotter, and draws a tie-breaking.
+    rugged: bool = False

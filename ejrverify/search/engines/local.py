@@ -24,8 +24,9 @@ _PACE = Pace(shortest_run=4_000, longest_run=2_000_000, turn=1_000_000, runs_a_t
 _SECOND_CHANCE, _SECOND_CHANCES = 100_000, 6_000_000
 #: Where k is given, plants with fewer losers get their chance until the search has done these.
 _PATIENCE = 70_000_000
-#: A hit is not held back for more than this part of the time that is left.
-_HOLDING_SHARE = 0.6
+#: A hit is not held back for more than this part of the time that is left, unless so many
+#: seconds still remain.
+_HOLDING_SHARE, _LONGEST_RESERVE = 0.6, 60.0
 _POLLING_SECONDS = 0.05
 
 
@@ -66,7 +67,7 @@ class _Annealer:
 
     def smallest(self, hit: _Hit, turn: int) -> _Hit:
         """Give the smaller plants their chance: the shrinker cannot turn one into another."""
-        reserve = seconds_left() * (1 - _HOLDING_SHARE)
+        reserve = min(seconds_left() * (1 - _HOLDING_SHARE), _LONGEST_RESERVE)
         while records := self.schedule.records(below=hit.size):
             end = self.schedule.work + min(_SECOND_CHANCE * len(records), _SECOND_CHANCES)
             end = _PATIENCE if self._question.min_seats == self._question.max_seats else end

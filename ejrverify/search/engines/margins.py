@@ -42,7 +42,7 @@ def _run(
         return
     layout, rows = begun
     n = sum(row.weight for row in rows)
-    hot, cold = kernel.temperatures(random, n)
+    hot, cold = kernel.temperatures(layout, n, random)
     current = math.inf
     for step in range(steps):
         check_time()

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from ejrverify.compiled.steps import Kind
 from ejrverify.search.engines.plants import Plant
 
 __all__ = ["Pace", "Record", "Schedule", "size_of"]
@@ -19,6 +20,7 @@ _DOUBT = 0.04
 _FALSE_HIT, _MOST_HITS = 16, 100
 #: Handicaps fade over so many turns, to this power of themselves.
 _FADING_TURNS, _FADED = 25, 0.2
+_SWAPS_A_STEP, _SUBSETS_A_STEP = 16, 4
 
 
 class Pace(NamedTuple):
@@ -82,6 +84,9 @@ class Schedule:
 
 
 def _effort(plant: Plant) -> int:
+    """About the work of one step, against that for the simplest rules."""
     if not (step := plant.model.step):
         return 1
-    return step.effort * (1 + 2**plant.k // 4 if step.doubles else 1)
+    swaps = plant.k * (plant.layout.m - plant.k) if step.kind == Kind.OPTIMAL else 0
+    subsets = 2**plant.k if step.doubles else 0
+    return step.effort * (1 + swaps // _SWAPS_A_STEP) * (1 + subsets // _SUBSETS_A_STEP)

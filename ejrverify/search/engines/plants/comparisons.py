@@ -3,6 +3,7 @@
 W is the committee before the change and V the one after it. Bits 0…k - 1 of a ballot are W.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from itertools import chain, combinations_with_replacement, product
@@ -21,8 +22,9 @@ from ejrverify.search.engines.violations import bits
 __all__ = ["comparing", "named"]
 
 _MOST_REPLACED, _MOST_EXTRAS = 3, 3
-#: Of the moves for one W and V, so many of the shortest are planted.
-_MOST_MOVES = 24
+#: For one W and V, so many moves are planted that change her mind on each number of candidates.
+#: Few of the long ones are.
+_MOST_MOVES, _FEW_MOVES, _LONG_MOVE = 40, 4, 4
 #: The parts as bit masks: the voters who stay, and hers before and after. For consistency the
 #: first two are the electorates.
 _FIRST, _SECOND, _THIRD = 1, 2, 4
@@ -68,7 +70,7 @@ def comparing(question: Question, model: Model, k: int, sizes: Sequence[int]) ->
             is_bad = _condition(comparison, committees, Move())
             parts = (Part(committees.everyone, committees.everyone),)
             for legs in _legs(question, model, committees, is_bad, (_FIRST, _FIRST)):
-                layout = Layout(committees.m, parts, legs, draws_ties=True)
+                layout = Layout(committees.m, parts, legs, rugged=True)
                 yield Plant(model, layout, tuple((n,) for n in sizes), committees.handicap)
 
 
@@ -91,8 +93,11 @@ def _one_voter(
     voter = comparison.change.voter
     assert voter is not None
     voters = tuple((n - 1, int(voter.votes_before), int(voter.votes_after)) for n in sizes if n > 1)
-    planted = 0
+    planted: Counter[int] = Counter()
     for old, new in _moves(voter, committees) if voters else ():
+        length = (old ^ new).bit_count()
+        if planted[length] == (_FEW_MOVES if length >= _LONG_MOVE else _MOST_MOVES):
+            continue
         move = Move(
             named(old) if voter.votes_before else None, named(new) if voter.votes_after else None
         )
@@ -102,15 +107,13 @@ def _one_voter(
         parts = Part(committees.everyone, committees.everyone), Part(old), Part(new)
         electorates = _FIRST | _SECOND, _FIRST | _THIRD
         for legs in _legs(question, model, committees, is_bad, electorates):
-            layout = Layout(committees.m, parts, legs, draws_ties=True)
+            layout = Layout(committees.m, parts, legs, rugged=True)
             yield Plant(model, layout, voters, committees.handicap)
-        planted += 1
-        if planted == _MOST_MOVES:
-            return
+        planted[length] += 1
 
 
 def _moves(voter: OneVoter, committees: _Committees) -> list[tuple[int, int]]:
-    """Her ballots before and after, up to candidates who are alike. The least changes are first."""
+    """Her ballots before and after, up to candidates who are alike."""
     stances = [
         (old, new)
         for old, new in product(range(1 + voter.votes_before), range(1 + voter.votes_after))
@@ -126,7 +129,7 @@ def _moves(voter: OneVoter, committees: _Committees) -> list[tuple[int, int]]:
     for region in committees.regions():
         moves = [(a | old, b | new) for old, new in within(region) for a, b in moves]
     Random(0).shuffle(moves)
-    return sorted(moves, key=lambda move: (move[0] ^ move[1]).bit_count())
+    return moves
 
 
 def _condition(comparison: Comparison, committees: _Committees, move: Move) -> IsBad:
@@ -178,7 +181,7 @@ def _uniting(
             _leg(committees, w, _FIRST, one),
             _leg(committees, w, _SECOND, only_w),
         )
-        layout = Layout(committees.m, parts, legs, draws_ties=True)
+        layout = Layout(committees.m, parts, legs, rugged=True)
         yield Plant(model, layout, voters, committees.handicap)
 
 

@@ -36,7 +36,7 @@ def agreeing(question: Question, model: Model, shape: Group, k: int, most: int) 
             for candidates in columns(question, model, k, 1 if as_one else losers):
                 parts = _agreeing_parts(model, shape, candidates, ell, shared)
                 for voters in _splits(question, model, k, ell, most):
-                    plant = single(model, candidates, parts, [voters], handicap, draws_ties=False)
+                    plant = single(model, candidates, parts, [voters], handicap, rugged=False)
                     yield plant._replace(ell=ell if as_one else 0, bulk=bulk)
 
 

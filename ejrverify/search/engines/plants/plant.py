@@ -96,11 +96,11 @@ def single(
     voters: Sequence[tuple[int, ...]],
     handicap: float = 1.0,
     *,
-    draws_ties: bool = True,
+    rugged: bool = True,
 ) -> Plant:
     """The plant in which the winners must win."""
     leg = Leg(candidates.winners.bit_count(), candidates.losers | candidates.extras, model.strict)
-    layout = Layout(candidates.everyone.bit_count(), tuple(parts), (leg,), draws_ties=draws_ties)
+    layout = Layout(candidates.everyone.bit_count(), tuple(parts), (leg,), rugged=rugged)
     handicap *= _EXTRA_LOSER ** min(candidates.extras.bit_count(), 2)
     return Plant(model, layout, tuple(voters), handicap)
 
