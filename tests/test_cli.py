@@ -153,11 +153,8 @@ def test_convert_says_what_is_lost(cli):
         ("search --rule av --axiom jr -o nowhere/a.json", "does not exist"),
         ("search --rule av --axiom jr --export a.doc", "must end with"),
         ("search --rule av --axiom jr --template half.txt", "seats is missing"),
-        (
-            "prove --rule pav --axiom ejr -k 3",
-            "seq-pav, phragmen-stv, seq-phragmen against jr, ejr",
-        ),
-        ("prove --rule seq-pav --axiom pjr -k 3", "prove covers"),
+        ("prove --rule sav --axiom ejr -k 3", "no sound reduction is known for sav"),
+        ("prove --rule seq-pav --axiom pareto -k 3", "`search` can look"),
         ("prove --rule seq-pav --axiom jr -k 11", "from 1 to 10"),
         ("verify one.txt", "one.txt, line 1: this is not valid JSON"),
         ("lattice one.txt -o a.bmp", "must end with"),

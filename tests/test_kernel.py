@@ -16,7 +16,7 @@ from ejrverify.compiled.layouts import Layout, Leg, Part, Row
 from ejrverify.rules import get_rule
 
 FAMILY_MEMBERS = ["thiele:1,0,2", "seq-thiele:1,0,2", "rev-seq-thiele:1,0,2", "seq-thiele:0"]
-COMPILED = [name for name in [*ev.RULES, *FAMILY_MEMBERS] if get_rule(name).step]
+COMPILED = [name for name in [*ev.RULES, *FAMILY_MEMBERS] if name != "greedy-cohesive"]
 
 
 def drawn(random, heaviest=9):
@@ -61,7 +61,7 @@ def test_a_step_has_the_outcomes_of_its_rule(name):
 @pytest.mark.parametrize("name", ["seq-pav", "pav", "rev-seq-pav", "equal-shares"])
 def test_a_strict_leg_holds_just_if_all_outcomes_are_acceptable(name):
     rule, random, seen = get_rule(name), Random(name), set()
-    for _ in range(100) if rule.step else ():
+    for _ in range(100):
         rows, election = drawn(random)
         result = ev.run(election, rule, ties="all")
         outcomes = {mask_of(c) for c in result.committees}
@@ -71,7 +71,7 @@ def test_a_strict_leg_holds_just_if_all_outcomes_are_acceptable(name):
         leg = Leg(election.k, everyone ^ planted, True, acceptable=table)
         assert holds(rule, rows, election.m, leg) == (acceptable == outcomes), election
         seen.add((len(outcomes) > 1, acceptable == outcomes))
-    assert len(seen) == 3 or not rule.step
+    assert len(seen) == 3
 
 
 def test_moves_keep_to_their_parts():

@@ -33,7 +33,6 @@ MOVED = {
     "search.complete": "search.engines.branching",
     "search.cores": "base.cores",
     "search.drawing": "search.engines.drawing",
-    "search.kernel": "search.engines.kernel",
     "search.local": "search.engines.local",
     "search.plan": "campaigns.plan",
     "search.plants": "search.engines.plants",

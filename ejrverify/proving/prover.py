@@ -13,6 +13,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ejrverify.axioms import AxiomLike
+from ejrverify.axioms.catalogue import CATALOGUE
 from ejrverify.axioms.quota import HARE, Quota, QuotaLike
 from ejrverify.base.budget import seconds_left, time_limit
 from ejrverify.base.errors import Undecided
@@ -41,7 +42,7 @@ __all__ = [
 
 #: The Thiele families with any weights come on top of these.
 PROVABLE_RULES = tuple(name for name, rule in RULES.items() if rule.rows)
-PROVABLE_AXIOMS = ("jr", "pjr", "ejr", "pjr+", "ejr+", "fjr", "core")
+PROVABLE_AXIOMS = tuple(name for name, axiom in CATALOGUE.items() if axiom.group)
 #: Up to so many voters, going through each n is the way to a counterexample, and finds the least.
 FEW_VOTERS = 60
 

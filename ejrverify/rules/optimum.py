@@ -5,6 +5,7 @@ from typing import Any
 
 from ejrverify.base.budget import check_time
 from ejrverify.base.limits import MAX_OUTCOMES
+from ejrverify.compiled.steps import CompiledStep
 from ejrverify.elections.election import Election
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.margins import optimal_margin
@@ -61,6 +62,7 @@ def optimising(
     bound: Bound,
     summary: str,
     *,
+    step: CompiledStep | None = None,
     aliases: tuple[str, ...] = (),
     whole_votes: bool = False,
 ) -> Rule:
@@ -77,6 +79,7 @@ def optimising(
         symmetric=True,
         own_code=True,
         margin=optimal_margin(committees, lambda election, members: bound(election, members, ())),
+        step=step,
         summary=summary,
         aliases=aliases,
     )

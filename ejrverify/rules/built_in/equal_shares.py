@@ -17,6 +17,7 @@ from ejrverify.arithmetic import Number
 from ejrverify.arithmetic.enclosure import weighted_sum
 from ejrverify.arithmetic.estimates import estimate
 from ejrverify.base.budget import check_time
+from ejrverify.compiled import steps
 from ejrverify.rounds.invariants import Family
 from ejrverify.rounds.state import State
 from ejrverify.rules import party_lists
@@ -131,6 +132,7 @@ EQUAL_SHARES = Rule(
     ),
     symmetric=True,
     own_code=True,
+    step=steps.EQUAL_SHARES,
     on_party_lists=party_lists.dhondt,
     summary="The lowest equal share of a quota, and then seq-Phragmén",
     aliases=("mes", "rule-x", "equal-shares-with-seqphragmen-completion"),
@@ -148,6 +150,7 @@ _BARE = Rule(
     symmetric=True,
     may_leave_seats=True,
     own_code=True,
+    step=steps.EQUAL_SHARES_BARE,
     on_party_lists=party_lists.lower_quotas,
     summary="The lowest equal share of a quota, while one can be paid; may leave seats",
     aliases=("equal-shares-without-completion", "rule-x-without-phragmen-phase"),

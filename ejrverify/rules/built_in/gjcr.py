@@ -8,6 +8,7 @@ with the most such weight. Levels only fall, so that ℓ is always the highest l
 from dataclasses import replace
 from fractions import Fraction
 
+from ejrverify.compiled import steps
 from ejrverify.rounds.state import State
 from ejrverify.rules import party_lists
 from ejrverify.rules.margins import sequential_margin
@@ -48,6 +49,7 @@ _RULE = Rule(
     symmetric=True,
     may_leave_seats=True,
     own_code=True,
+    step=steps.GJCR,
     on_party_lists=party_lists.lower_quotas,
     summary="Whoever has the largest group that EJR+ still owes a seat; may leave seats",
     aliases=("greedy-justified-candidate",),

@@ -6,6 +6,7 @@ count too, and weights do not matter.
 
 from collections.abc import Sequence
 
+from ejrverify.compiled import steps
 from ejrverify.elections.election import Election
 from ejrverify.rules.optimum import optimising
 
@@ -25,5 +26,9 @@ def _nearness(election: Election, members: Sequence[str], options: Sequence[str]
 
 
 MINIMAX_AV = optimising(
-    "minimax-av", _nearness, "The least Hamming distance to the furthest ballot", aliases=("mav",)
+    "minimax-av",
+    _nearness,
+    "The least Hamming distance to the furthest ballot",
+    step=steps.MINIMAX_AV,
+    aliases=("mav",),
 )

@@ -8,6 +8,7 @@ plus all the voters that the other winners can take.
 from collections.abc import Sequence
 
 from ejrverify.base.budget import check_time
+from ejrverify.compiled import steps
 from ejrverify.elections.election import Election
 from ejrverify.rules.optimum import optimising
 
@@ -41,5 +42,6 @@ MONROE = optimising(
     "monroe",
     _satisfied,
     "The most voters who approve their own winner, when all winners get equally many",
+    step=steps.MONROE,
     whole_votes=True,
 )

@@ -22,10 +22,11 @@ def _merits(state: State) -> dict[str, float]:
     }
 
 
-def _by_support(rule: Rule, summary: str) -> Rule:
+def _by_support(rule: Rule, step: steps.CompiledStep, summary: str) -> Rule:
     return replace(
         rule,
         margin=sequential_margin(rule, _merits),
+        step=step,
         on_party_lists=party_lists.largest_remainders,
         summary=summary,
     )
@@ -41,24 +42,29 @@ PHRAGMEN_STV = replace(
 )
 EJR_LR_EVEN = _by_support(
     ejr_exact(name="ejr-lr-even"),
+    steps.EJR_LR_EVEN,
     "The most support beyond the voters' reserves, paid for evenly",
 )
 EJR_MIN_WASTE = _by_support(
     ejr_exact(alg2=removals.min_waste, name="ejr-min-waste"),
+    steps.EJR_MIN_WASTE,
     "As ejr-lr-even, but votes that are of no further use pay first",
 )
 SEJR_RAV = replace(
     sejr(completions.rav, name="sejr-rav"),
+    step=steps.SEJR_RAV,
     on_party_lists=party_lists.dhondt,
     summary="The highest level of dissatisfaction, and then seq-PAV",
 )
 SEJR_PHRAGMEN = replace(
     sejr(completions.phragmen, name="sejr-phragmen"),
+    step=steps.SEJR_PHRAGMEN,
     on_party_lists=party_lists.dhondt,
     summary="The highest level of dissatisfaction, and then seq-Phragmén",
 )
 SEJR_ODH = replace(
     sejr(completions.odh, name="sejr-odh"),
+    step=steps.SEJR_ODH,
     on_party_lists=party_lists.dhondt,
     summary="The highest level of dissatisfaction, and then maximin support",
 )

@@ -12,6 +12,7 @@ from functools import partial
 import numpy as np
 
 from ejrverify.arithmetic import Column
+from ejrverify.compiled import steps
 from ejrverify.elections.election import Election
 from ejrverify.rules import party_lists
 from ejrverify.rules.branching import ends
@@ -49,7 +50,14 @@ def _committees(weights: Weights, election: Election, all_ties: bool) -> Iterato
 
 
 def _rule(name: str, weights: Weights, summary: str) -> Rule:
-    return Rule(name, partial(_committees, weights), symmetric=True, own_code=True, summary=summary)
+    return Rule(
+        name,
+        partial(_committees, weights),
+        symmetric=True,
+        own_code=True,
+        step=steps.reverse_thiele(weights),
+        summary=summary,
+    )
 
 
 FAMILY = family("rev-seq-thiele", _rule)

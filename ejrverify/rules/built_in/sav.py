@@ -8,6 +8,7 @@ from itertools import combinations
 from math import lcm
 
 from ejrverify.base.budget import check_time
+from ejrverify.compiled import steps
 from ejrverify.elections.election import Election
 from ejrverify.rules.margins import optimal_margin
 from ejrverify.rules.rule import Rule
@@ -47,5 +48,6 @@ SAV = Rule(
     symmetric=True,
     own_code=True,
     margin=optimal_margin(_committees, _score),
+    step=steps.SAV,
     summary="The most votes, where each voter splits hers among those she approves",
 )

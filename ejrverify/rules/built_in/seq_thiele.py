@@ -43,6 +43,7 @@ def _rule(name: str, weights: Weights, summary: str) -> Rule:
         Steps(choices, memory=by_winners, score=("weight", gain)),
         symmetric=True,
         own_code=True,
+        step=steps.sequential_thiele(weights),
         rows=encodings.sequential_thiele(weights),
         on_party_lists=partial(party_lists.highest_averages, weights),
         summary=summary,
@@ -53,7 +54,6 @@ def _rule(name: str, weights: Weights, summary: str) -> Rule:
 FAMILY = family("seq-thiele", _rule)
 SEQ_PAV = replace(
     _rule("seq-pav", harmonic, "The most weight, where a voter with u winners counts 1/(1 + u)"),
-    step=steps.SEQ_PAV,
     aliases=("rav", "spav"),
 )
 SEQ_SLAV = _rule(
@@ -66,5 +66,4 @@ AV = replace(
     _rule("av", constant, "The most approvals"),
     # The gains never change, so they need not be computed again.
     method=Steps(completions.most_approved, memory=by_winners),
-    step=steps.AV,
 )

@@ -13,6 +13,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ejrverify.base.budget import check_time
+from ejrverify.compiled import steps
 from ejrverify.elections.election import Election
 from ejrverify.planted import encodings
 from ejrverify.rules import party_lists
@@ -90,6 +91,7 @@ def _rule(name: str, weights: Weights, summary: str) -> Rule:
         symmetric=True,
         own_code=True,
         margin=optimal_margin(method, partial(_score, weights)),
+        step=steps.optimal_thiele(weights),
         rows=encodings.optimal_thiele(weights),
         summary=summary,
     )

@@ -24,7 +24,7 @@ from ejrverify.search.engines.violations import (
 __all__ = ["drawing"]
 
 
-_SKETCHES_A_TURN, _ELECTIONS_A_TURN, _ELECTIONS_A_SHARED_TURN = 30, 100, 30
+_SKETCHES_A_TURN, _ELECTIONS_A_TURN, _ELECTIONS_A_SHORT_TURN = 30, 100, 30
 _TURNS_A_ROUND = 4  # of which one draws elections, where the others can draw sketches
 
 
@@ -36,9 +36,10 @@ def drawing(question: Question, random: Random, alone: bool) -> Source:
     def failing_sketch(sketch: Sketch) -> Counterexample | None:
         return failing(solve(question, sketch))
 
-    # Beside the other engines it leaves the sketches to z3, and takes short turns.
+    # Beside the other engines it leaves the sketches to z3, and the groups mostly to the annealer.
     is_sketched = alone and _is_sketched(question)
-    examples = _ELECTIONS_A_TURN if alone else _ELECTIONS_A_SHARED_TURN
+    is_minor = question.axiom.group and not alone
+    examples = _ELECTIONS_A_SHORT_TURN if is_minor else _ELECTIONS_A_TURN
     for turn in count():
         sizes = stages(question, turn)
         stage = random.choice([*sizes, sizes[-1]])
