@@ -82,7 +82,7 @@ def test_the_annealer_stays_in_the_domain(axiom, domain):
         ("equal-shares", "core", "some", 5, 10),
         ("rev-seq-pav", "jr", "some", 5, 10),
         ("seq-phragmen", "pareto", "all", 2, 11),
-        ("pav", "priceability", "all", 3, 11),
+        ("pav", "priceability", "all", 2, 13),
         ("pav", "committee-monotonicity", "all", 1, 10),
         ("equal-shares", "support-monotonicity", "all", 3, 10),
         ("seq-cc", "support-monotonicity-new-voter", "some", 3, 13),

@@ -1,7 +1,7 @@
 """How close a committee is to failing an axiom: from 0 up, and at 1 it fails. It only guides."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain, combinations, islice
+from itertools import chain, combinations, islice, product
 
 from ejrverify.axioms import threshold
 from ejrverify.elections.election import Election
@@ -12,8 +12,8 @@ __all__ = ["Height", "height_for"]
 
 Height = Callable[[Election, Sequence[str]], float]
 
-#: The sets of candidates that one height looks at.
-_MOST_SETS = 256
+#: The sets of candidates, and the groups of voters, that one height looks at.
+_MOST_SETS, _MOST_GROUPS = 256, 1024
 #: Makes "more than 1" of "1 or more".
 _HAIR = 1e-9
 
@@ -55,17 +55,23 @@ def _content(election: Election, committee: Sequence[str]) -> float:
 
 
 def _left_over(election: Election, committee: Sequence[str]) -> float:
-    """A group's money at the least budget, over the price of its winners and a common loser."""
+    """A group's money at the least budget, over the price of its winners and some losers.
+
+    Each member approves one of those losers.
+    """
     tally = election.tally
     supporters = {some: tally.approving_any(some) for some in _subsets(committee)}
     payers = {some: tally.weigh(voters) for some, voters in supporters.items() if some}
     if not all(payers.values()):
         return 1.0
     budget = max((len(some) / units for some, units in payers.items()), default=0.0)
+    losers = [c for c in election.candidates if c not in committee]
+    wanting = {some: tally.approving_any(some) for some in _subsets(losers) if some}
+    groups = islice(product(wanting, supporters), _MOST_GROUPS)
     shares = (
-        budget * tally.weigh(tally.bits[loser] & ~voters) / (len(committee) - len(untouched) + 1)
-        for loser in election.candidates
-        if loser not in committee
-        for untouched, voters in supporters.items()
+        budget
+        * tally.weigh(wanting[wanted] & ~supporters[untouched])
+        / (len(committee) - len(untouched) + len(wanted))
+        for wanted, untouched in groups
     )
     return max(shares, default=0.0) - _HAIR

@@ -1,6 +1,7 @@
 """Plants for Pareto optimality and priceability."""
 
 from collections.abc import Iterator
+from itertools import product
 
 from ejrverify.compiled.layouts import Part
 from ejrverify.planted.flaws import Flaw
@@ -11,7 +12,7 @@ __all__ = ["FLAWS"]
 
 #: How many n are tried, from the largest down.
 _SIZES = 3
-_MOST_REPLACED, _MOST_PAYERS = 4, 1000
+_MOST_REPLACED, _MOST_WANTED, _MOST_PAYERS = 4, 3, 1000
 
 
 def _dominated(question: Question, model: Model, k: int, most: int) -> Iterator[Plant]:
@@ -28,25 +29,25 @@ def _dominated(question: Question, model: Model, k: int, most: int) -> Iterator[
 def _overpriced(question: Question, model: Model, k: int, most: int) -> Iterator[Plant]:
     """Only x voters approve any of s winners, so the budget is s/x at least.
 
-    A group of g approves a loser, and ℓ - 1 other winners between them. If g·s/x > ℓ, it has more
-    than 1 left.
+    In a group of g, each approves one of t losers, and they have r other winners between them. If
+    g·s/x > r + t, they have more than t left, and so the supporters of one loser more than 1.
     """
-    for ell in range(1, k + 1):
-        for dear in range(1, k - ell + 2):
-            voters = _payers(most, ell, dear, others=ell - 1 + dear < k)
-            for candidates in columns(question, model, k, 1) if voters else ():
-                winners, loser, extras = candidates
-                touched = first(ell - 1, winners)
+    for shared, wanted in product(range(k), range(1, _MOST_WANTED + 1)):
+        for dear in range(1, k - shared + 1):
+            voters = _payers(most, shared + wanted, dear, others=shared + dear < k)
+            for candidates in columns(question, model, k, wanted) if voters else ():
+                winners, losers, extras = candidates
+                touched = first(shared, winners)
                 theirs = first(dear, winners & ~touched)
-                group = Part(loser | touched, touched | extras)
+                group = Part(first(1, losers) | touched, losers | touched | extras, losers, least=1)
                 payers = Part(theirs, winners | extras)
                 others = Part(winners & ~theirs, winners & ~theirs | extras)
-                yield single(model, candidates, [group, payers, others], voters)
+                yield single(model, candidates, [group, payers, others], voters, handicap=wanted)
 
 
-def _payers(n: int, ell: int, dear: int, others: bool) -> list[tuple[int, int, int]]:
+def _payers(n: int, price: int, dear: int, others: bool) -> list[tuple[int, int, int]]:
     """The group, the payers and the rest, with the least group that the payers allow."""
-    splits = [(ell * payers // dear + 1, payers) for payers in range(1, min(n, _MOST_PAYERS))]
+    splits = [(price * payers // dear + 1, payers) for payers in range(1, min(n, _MOST_PAYERS))]
     found = [(group, payers, n - group - payers) for group, payers in splits]
     return [voters for voters in found if voters[-1] >= others]
 
