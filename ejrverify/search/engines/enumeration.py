@@ -12,7 +12,7 @@ from ejrverify.questions.counterexamples import Size
 from ejrverify.questions.question import UNBOUNDED, Question
 from ejrverify.questions.watching import Watch
 from ejrverify.rules.repeating import VARIES
-from ejrverify.search.answers import BUSY, NOTHING_YET, NoneExists, Proposal, Source
+from ejrverify.search.answers import BUSY, NOTHING_YET, NoneExists, NothingYet, Proposal, Source
 from ejrverify.search.engines.tiny import Decider, Profile
 
 if TYPE_CHECKING:
@@ -34,9 +34,10 @@ _MOST_PROFILES, _MOST_VOTERS, _MOST_CANDIDATES = 2_000_000, 2000, 20
 _RUNS_A_TURN = 200
 #: So many hold one order of each tiny election, and come before any other engine.
 _ALWAYS_FIRST = 1000
-#: The other orders do too, if they need at most this long, and this
-#: share of the budget.
+#: The other orders do too, if they need at most this long, and this share of the budget.
 _QUICK_SECONDS, _SHARE_OF_BUDGET = 6, 1 / 4
+#: If not, their turns last this long, which is about as long as those of all other engines.
+_SLOW_TURN_SECONDS = 1.5
 #: Before "none", a user's rule is asked again on each election, and about this often in all.
 _REPEATS = 5000
 #: Where the pass cannot end with "none", it is asked again on one election in this many.
@@ -52,16 +53,15 @@ def enumerating(question: Question, progress: "Progress") -> Source:
     for box in boxes:
         sizes = [size for size in _sizes(question, box) if size not in begun | progress.cleared]
         begun.update(sizes)
-        began = time.monotonic()
+        turns = _Turns(question, box, is_tiny=box == boxes[0])
         for tried, (size, profile) in enumerate(_profiles(question, sizes), 1):
             if profile is None:
                 progress.cleared |= {size} - decide.doubtful
             elif found := decide(size, profile):
                 yield Proposal(found.case)
             if decide.work >= _RUNS_A_TURN:
-                decide.work, pace = 0, (time.monotonic() - began) / tried
-                comes_first = tried <= _ALWAYS_FIRST or _is_quick(question, box, pace)
-                yield BUSY if box == boxes[0] and comes_first else NOTHING_YET
+                decide.work = 0
+                yield from turns.pause(tried)
             if watch.varies:
                 progress.cleared.clear()
                 progress.tried = ""
@@ -74,9 +74,30 @@ def enumerating(question: Question, progress: "Progress") -> Source:
         yield NoneExists(reason, by_enumeration=True)
 
 
-def _is_quick(question: Question, box: _Box, seconds_each: float) -> bool:
-    elections = _profile_count(question, box) * len(range(question.min_seats, box.candidates))
-    return elections * seconds_each <= min(_QUICK_SECONDS, _SHARE_OF_BUDGET * seconds_left())
+class _Turns:
+    """When the pass through one box lets the other engines work."""
+
+    def __init__(self, question: Question, box: _Box, is_tiny: bool) -> None:
+        seats = range(question.min_seats, box.candidates)
+        self._elections, self._is_tiny = _profile_count(question, box) * len(seats), is_tiny
+        self._seconds = self._in_this_turn = 0.0
+        self._resumed = time.monotonic()
+
+    def pause(self, tried: int) -> Iterator[NothingYet]:
+        worked = time.monotonic() - self._resumed
+        self._seconds += worked
+        self._in_this_turn += worked
+        if self._is_tiny and self._goes_on(tried):
+            yield BUSY
+        else:
+            self._in_this_turn = 0.0
+            yield NOTHING_YET
+        self._resumed = time.monotonic()
+
+    def _goes_on(self, tried: int) -> bool:
+        in_all = self._elections * self._seconds / tried
+        is_quick = in_all <= min(_QUICK_SECONDS, _SHARE_OF_BUDGET * seconds_left())
+        return tried <= _ALWAYS_FIRST or is_quick or self._in_this_turn < _SLOW_TURN_SECONDS
 
 
 def _boxes(question: Question) -> list[_Box]:
