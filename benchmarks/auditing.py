@@ -12,7 +12,7 @@ from measure import header, row
 import ejrverify as ev
 from ejrverify.auditing.table import Row
 
-CELLS = [*known.EJR, *known.DEVIATIONS, *known.BEYOND_GROUPS, *known.book()]
+CELLS = [*known.FEWEST_VOTERS, *known.DEVIATIONS, *known.BEYOND_GROUPS, *known.book()]
 
 
 def missing(found: Row, wanted: set[tuple[str, str]]) -> list[str]:

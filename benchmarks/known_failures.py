@@ -33,6 +33,12 @@ EJR = [
     Cell("seq-pav", "ejr", "some", (8, 20, 10)),
 ]
 
+FEWEST_VOTERS = [
+    Cell("phragmen-stv", "ejr", "some", (6, 12, 8)),
+    Cell("seq-pav", "ejr", "some", (6, 9, 8)),
+    Cell("seq-pav", "jr", "some", (6, 24, 7)),
+]
+
 DEVIATIONS = [
     Cell("pav", "core", "some", (8, 4, 10)),
     Cell("pav", "fjr", "some", (8, 4, 10)),

@@ -4,9 +4,11 @@ They are cited beside a result, under the Hare quota. No search and no check rel
 
 >>> guarantee("pav", "pjr"), guarantee("pav", "core")
 ('Aziz et al.', None)
+>>> guarantee("seq-phragmen", "priceability")
+'proved in docs/guarantees.md, for each election that has k approved candidates'
 """
 
-from ejrverify.axioms import implies
+from ejrverify.axioms import get_axiom, implies
 
 __all__ = ["OUR_PROOF", "guarantee"]
 
@@ -70,4 +72,7 @@ _THEOREMS = {
 def guarantee(rule: str, axiom: str) -> str | None:
     """The source of a theorem that the built-in rule always satisfies the axiom."""
     theorems = _THEOREMS.get(rule.partition(":")[0], {})
-    return next((source for known, source in theorems.items() if implies(known, axiom)), None)
+    source = next((source for known, source in theorems.items() if implies(known, axiom)), None)
+    if source and (proviso := get_axiom(axiom).proviso):
+        return f"{source}, for each election {proviso.words}"
+    return source
