@@ -34,14 +34,13 @@ def fewest_voters(cell: Cell) -> dict[str, Any]:
     return {"minimize": "voters"}
 
 
-COMPARING = [*known.BEYOND_GROUPS, *known.book()]
 PARTS = {
     "sizes": Part("Given k and n", known.EJR, within_size, slice(3)),
     "deviations": Part("From nothing", known.DEVIATIONS, compared=slice(1)),
     "black-boxes": Part("As a black box", known.BLACK_BOXES),
-    "table": Part("From nothing", known.BEYOND_GROUPS),
-    "book": Part("From nothing", known.book()),
-    "voters": Part("`--minimize voters`", COMPARING, fewest_voters, slice(1, 2)),
+    # Up to its earliest hit, a search is the same with `--minimize` as without.
+    "table": Part("`--minimize voters`", known.BEYOND_GROUPS, fewest_voters, slice(1, 2)),
+    "book": Part("`--minimize voters`", known.book(), fewest_voters, slice(1, 2)),
 }
 
 
@@ -52,14 +51,16 @@ def attempt(part: Part, cell: Cell, **options: Any) -> tuple[bool, str]:
         return not cell.size or found.size[part.compared] <= cell.size[part.compared]
 
     def stop_if_small(found: ev.Counterexample) -> None:
+        hits.append(time.perf_counter() - began)
         if is_small(found):
             raise KeyboardInterrupt
 
-    began, options = time.process_time(), part.options(cell) | options
+    hits: list[float] = []
+    began, options = time.perf_counter(), part.options(cell) | options
     result = ev.run_search(cell.rule, cell.axiom, ties=cell.ties, on_best=stop_if_small, **options)
-    times = f"{result.seconds:.1f} s ({time.process_time() - began:.1f} s of CPU)"
-    found = result.counterexample
-    return bool(found and is_small(found)), f"{found.size if found else 'none found'}, {times}"
+    if not (found := result.counterexample):
+        return False, f"none in {result.seconds:.0f} s"
+    return is_small(found), f"a hit in {hits[0]:.1f} s, {found.size} in {hits[-1]:.1f} s"
 
 
 def measure(part: Part, words: list[str], seeds: list[int], **options: Any) -> None:
