@@ -18,6 +18,7 @@ from ejrverify.rules import RULES
 from ejrverify.search.answers import BUSY, NoneExists, NothingYet, Proposal, Source
 from ejrverify.search.effort import ENGINES, Effort
 from ejrverify.search.engines.enumeration import enumerating
+from ejrverify.search.engines.likeness import most_alike
 from ejrverify.search.engines.local_search import local_search
 from ejrverify.search.engines.moving import moving
 from ejrverify.search.engines.solving import solving
@@ -99,9 +100,22 @@ def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source
             covered = ", ".join(name for name, rule in RULES.items() if rule.rows)
             cause = f"the z3 engine covers {covered}, against axioms about groups"
             raise InputError(f"{cause}; use --engine auto")
+        if question.axiom.group and not question.rule.step and _is_free(question):
+            yield _solving_for_the_most_alike(question, random)
         return
     if question.template:
         yield solving_template(question, random)
         return
     if rows.guessable and (alone or question.domain is ANY):
         yield solving(question, random, alone)
+
+
+def _is_free(question: Question) -> bool:
+    return question.domain is ANY and not question.template
+
+
+def _solving_for_the_most_alike(question: Question, random: Random) -> Source:
+    """Counterexamples to a built-in rule, which may well break this one too."""
+    known = most_alike(question)[0]
+    if known.rows and known.rows.guessable:
+        yield from solving(replace(question, rule=known), random, alone=False)

@@ -16,7 +16,7 @@ from ejrverify.search.engines.plants import Model
 __all__ = ["local_search"]
 
 #: The turns between one more built-in rule joining and the next, and how much less time it gets.
-_TURNS_A_MODEL, _LESS_ALIKE = 4, 3.0
+_TURNS_A_MODEL, _LESS_ALIKE = 4, 8.0
 
 
 def local_search(question: Question, seed: int, workers: int | None) -> Source:

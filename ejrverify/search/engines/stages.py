@@ -22,6 +22,7 @@ _OPENINGS = (
     _Opening(turn=0, seats=4, voters=8),
     _Opening(turn=1, seats=7, voters=11),
     _Opening(turn=5, seats=8, voters=40),
+    _Opening(turn=10, seats=8, voters=240),
     _Opening(turn=30, seats=12, voters=240),
     _Opening(turn=90, seats=16, voters=2400),
 )
