@@ -23,6 +23,8 @@ from ejrverify.search.engines.violations import bits
 __all__ = ["climbing"]
 
 _STEPS_A_TURN = 150
+#: Beyond this k·m, a step counts by its square, since many rules get slow with size.
+_SMALL_SIZE = 28
 #: The steps of a short walk and of a long one. The longest grow by so many a turn.
 _SHORT, _LONG, _GROWTH = 30, 150, 10
 _MAX_ROWS = 16
@@ -40,21 +42,24 @@ class _Voters(NamedTuple):
 
 
 def climbing(question: Question, random: Random) -> Source:
-    walk: Iterator[Election | None] = iter(())
+    walk: Iterator[tuple[Election, bool]] = iter(())
     steps = 0
     for turn in count():
-        for _ in range(_STEPS_A_TURN):
+        work = 0.0
+        while work < _STEPS_A_TURN:
             if steps <= 0:
                 steps = random.choice([_SHORT, _SHORT, _LONG, _LONG + _GROWTH * turn])
                 walk = _walk(question, random.choice(stages(question, turn)), random)
             steps -= 1
-            if election := next(walk):
+            election, may_fail = next(walk)
+            work += max(1, election.k * election.m / _SMALL_SIZE) ** 2
+            if may_fail:
                 yield Proposal(election)
         yield NOTHING_YET
 
 
-def _walk(question: Question, stage: Stage, random: Random) -> Iterator[Election | None]:
-    """After each step, the election if its committee may fail the axiom."""
+def _walk(question: Question, stage: Stage, random: Random) -> Iterator[tuple[Election, bool]]:
+    """After each step, the election and whether its committee may fail the axiom."""
     k = random.choice(stage.seats)
     m, rows = _start(question, k, stage.voters, random)
     height_of, height = height_for(question), -math.inf
@@ -71,8 +76,8 @@ def _walk(question: Question, stage: Stage, random: Random) -> Iterator[Election
             new_height = height_of(election, committee)
         if new_height >= height + _TEMPERATURE * math.log(1 - random.random()):
             rows, height = trial, new_height
-        is_sampled = question.axiom.flaw and random.random() < _UNSEEN
-        yield election if new_height >= 1 or is_sampled else None
+        is_sampled = question.axiom.flaw is not None and random.random() < _UNSEEN
+        yield election, new_height >= 1 or is_sampled
 
 
 def _start(question: Question, k: int, voters: int, random: Random) -> tuple[int, list[_Voters]]:

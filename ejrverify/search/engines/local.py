@@ -91,7 +91,7 @@ class _Annealer:
                 yield record, run
 
     def _confirmed(self, record: Record, run: kernel.Run) -> Case | None:
-        record.least_cost = min(record.least_cost, run.least_cost)
+        record.note(run.least_cost, sum(row.weight for row in run.rows))
         if run.least_cost:
             return None
         case = case_of(self._question, record.plant, run.rows, run.order)

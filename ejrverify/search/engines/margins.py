@@ -56,7 +56,7 @@ def _run(
             cost = _TIE_COST / n
         if cost <= limit:
             rows, current = trial, cost
-            record.least_cost = min(record.least_cost, cost)
+            record.note(cost, n)
 
 
 def _cost(margin: Margin, layout: Layout, rows: Sequence[Row], limit: float) -> float:

@@ -20,6 +20,9 @@ _DOUBT = 0.04
 _FALSE_HIT, _MOST_HITS = 16, 100
 #: Handicaps fade over so many turns, to this power of themselves.
 _FADING_TURNS, _FADED = 25, 0.2
+#: Most plants of a pair end at a tie or two, which the doubt above drowns. So every other turn
+#: goes to the closest, by this high power of their cost in voters, plus a little.
+_CLOSE_POWER, _CLOSE_DOUBT = 4, 0.02
 _SWAPS_A_STEP, _SUBSETS_A_STEP = 16, 4
 
 
@@ -37,13 +40,21 @@ class Record:
     plant: Plant
     work: int = 0
     least_cost: float = math.inf
+    #: The least of the cost times n.
+    least_gap: float = math.inf
     hits: int = 0
+
+    def note(self, cost: float, voters: int) -> None:
+        self.least_cost = min(self.least_cost, cost)
+        self.least_gap = min(self.least_gap, cost * voters)
 
     def delay(self, turn: int) -> float:
         """The record with the least of this runs next."""
         handicap = self.plant.handicap ** max(_FADED, 1 - turn / _FADING_TURNS)
-        doubt = (min(self.least_cost, 1) + _DOUBT) ** 2 * _FALSE_HIT ** min(self.hits, _MOST_HITS)
-        return self.work * doubt * handicap * self.plant.model.handicap
+        handicap *= self.plant.model.handicap * _FALSE_HIT ** min(self.hits, _MOST_HITS)
+        if turn % 2 and len(self.plant.layout.legs) > 1:
+            return (1 + self.work) * (self.least_gap + _CLOSE_DOUBT) ** _CLOSE_POWER * handicap
+        return self.work * (min(self.least_cost, 1) + _DOUBT) ** 2 * handicap
 
 
 def size_of(plant: Plant) -> tuple[int, int]:

@@ -22,8 +22,12 @@ from ejrverify.search.engines.violations import bits
 __all__ = ["comparing", "named"]
 
 _MOST_REPLACED, _MOST_EXTRAS = 3, 3
+#: Each candidate in neither committee divides a plant's time by this.
+_EXTRA_LOSER = 2.0
+#: With more candidates than this, such plants are too many, and their tables take too long.
+_MOST_WITH_EXTRAS = 7
 #: For one W and V, so many moves are planted that change her mind on each number of candidates.
-#: Few of the long ones are.
+#: Beside further losers, few of the long ones are.
 _MOST_MOVES, _FEW_MOVES, _LONG_MOVE = 40, 4, 4
 #: The parts as bit masks: the voters who stay, and hers before and after. For consistency the
 #: first two are the electorates.
@@ -38,7 +42,12 @@ class _Committees(NamedTuple):
     m: int
     before: int
     after: int
-    handicap: float
+    #: The number of candidates who are in neither.
+    extras: int
+
+    @property
+    def handicap(self) -> float:
+        return _EXTRA_LOSER**self.extras
 
     @property
     def everyone(self) -> int:
@@ -75,12 +84,12 @@ def comparing(question: Question, model: Model, k: int, sizes: Sequence[int]) ->
 
 
 def _committees(question: Question, model: Model, k: int, more: int) -> Iterator[_Committees]:
-    most_extras = _MOST_EXTRAS if model.losers_matter else 0
-    for replaced, extras in product(range(1, min(k, _MOST_REPLACED) + 1), range(most_extras + 1)):
+    for replaced, extras in product(range(1, min(k, _MOST_REPLACED) + 1), range(_MOST_EXTRAS + 1)):
         m, before = k + more + replaced + extras, (1 << k) - 1
         after = ((1 << k + more + replaced) - 1) & ~first(replaced, before)
-        if m <= min(question.max_candidates, MAX_LISTED):
-            yield _Committees(m, before, after, 1 + extras)
+        most = _MOST_WITH_EXTRAS if extras else MAX_LISTED
+        if m <= min(question.max_candidates, most) and (model.losers_matter or not extras):
+            yield _Committees(m, before, after, extras)
 
 
 def _one_voter(
@@ -96,7 +105,8 @@ def _one_voter(
     planted: Counter[int] = Counter()
     for old, new in _moves(voter, committees) if voters else ():
         length = (old ^ new).bit_count()
-        if planted[length] == (_FEW_MOVES if length >= _LONG_MOVE else _MOST_MOVES):
+        is_unlikely = length >= _LONG_MOVE and committees.extras
+        if planted[length] == (_FEW_MOVES if is_unlikely else _MOST_MOVES):
             continue
         move = Move(
             named(old) if voter.votes_before else None, named(new) if voter.votes_after else None
