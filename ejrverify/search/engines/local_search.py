@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
-from itertools import repeat, takewhile
+from itertools import count, repeat, takewhile
 from random import Random
 
 from ejrverify.base.cores import available_cores
 from ejrverify.elections.domains import ANY
 from ejrverify.questions.question import Question
-from ejrverify.search.answers import NOTHING_YET, Source
+from ejrverify.search.answers import BUSY, NOTHING_YET, Source
 from ejrverify.search.engines.black_box import climbing
 from ejrverify.search.engines.likeness import most_alike
 from ejrverify.search.engines.plants import Model
@@ -16,7 +16,9 @@ from ejrverify.search.engines.plants import Model
 __all__ = ["local_search"]
 
 #: The turns between one more built-in rule joining and the next, and how much less time it gets.
-_TURNS_A_MODEL, _LESS_ALIKE = 4, 8.0
+_TURNS_A_MODEL, _LESS_ALIKE = 16, 8.0
+#: Calls of an unknown rule are slow and tell little, so its models get so many turns for each.
+_BORROWED_TURNS = 4
 
 
 def local_search(question: Question, seed: int, workers: int | None) -> Source:
@@ -46,11 +48,22 @@ def _sources(question: Question, seed: int, workers: int) -> Iterator[Source]:
     from ejrverify.search.engines.local import annealing
     from ejrverify.search.engines.margins import annealing_on_margin
 
-    own = [Model(rule.step, question.ties == "all")]
-    models = iter([own]) if rule.step else _borrowed(question)
-    yield annealing(question, Random(f"local {seed}"), models, workers)
-    if rule.margin and not rule.step:
+    random = Random(f"local {seed}")
+    if rule.step:
+        yield annealing(
+            question, random, iter([[Model(rule.step, question.ties == "all")]]), workers
+        )
+        return
+    yield _longer_turns(annealing(question, random, _borrowed(question), workers), _BORROWED_TURNS)
+    if rule.margin:
         yield annealing_on_margin(question, rule.margin, Random(f"margin {seed}"))
+
+
+def _longer_turns(source: Source, turns: int) -> Source:
+    with closing(source):
+        for turn in count(1):
+            yield from _turn(source)
+            yield BUSY if turn % turns else NOTHING_YET
 
 
 def _borrowed(question: Question) -> Iterator[Sequence[Model]]:
