@@ -168,10 +168,6 @@ def tables():
     return {**thresholds, "smallest": smallest_table(), "bounds": bounds_table()}
 
 
-def table():
-    return threshold_table("certificates")
-
-
 def main():
     parser = argparse.ArgumentParser(usage=__doc__)
     parser.add_argument("--table", action="store_true")

@@ -7,6 +7,7 @@ import pytest
 from helpers import ROOT
 
 import ejrverify as ev
+from ejrverify.auditing.guarantees import guarantee
 
 SCRIPT = runpy.run_path(str(ROOT / "proofs" / "thresholds.py"))
 FILES = [
@@ -27,6 +28,20 @@ def test_certificate(path):
     assert "max_voters" not in document
     if path.stat().st_size < QUICK_BYTES or path.match("smallest/phragmen-stv_ejr_k6.json"):
         assert ev.verify(path).valid
+
+
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("proofs/certificates/*.json")), ids=lambda path: path.stem
+)
+def test_a_threshold_s_certificate_opens(path):
+    found = ev.read_certificate(path)
+    assert path.stem.startswith(f"{found.rule}_{found.axiom.replace('+', '-plus')}_")
+    if isinstance(found, ev.Proof):
+        assert path.stem.endswith(f"_k{found.k}")
+    else:
+        assert found.built_in
+        assert guarantee(found.rule, found.axiom) is None
+        assert ev.check(found.election, found.committee, found.axiom).holds is False
 
 
 def test_the_tables_are_current():
