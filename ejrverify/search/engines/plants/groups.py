@@ -46,8 +46,10 @@ def deviating(question: Question, model: Model, shape: Group, k: int, most: int)
     One or two voters a seat are tried too, since the shrinker seldom gets down to that.
     """
     for ell in shape.ells(k):
-        sizes = {most, *(few for few in (k, 2 * k) if few < most)}
-        splits = [split for n in sorted(sizes) for split in _splits(question, model, k, ell, n)]
+        splits = _splits(question, model, k, ell, most)
+        for few in k, 2 * k:
+            splits += _splits(question, model, k, ell, min(few, most))[:1]
+        splits = list(dict.fromkeys(splits))
         for losers in range(1, min(ell, _MOST_DEVIATING_LOSERS) + 1) if splits else ():
             bars = range(1, ell + 1) if shape.common_bar else [0]
             for candidates, bar in product(columns(question, model, k, losers), bars):
