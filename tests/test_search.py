@@ -1,3 +1,4 @@
+from dataclasses import replace
 from itertools import permutations, product
 from random import Random
 
@@ -192,6 +193,13 @@ def test_minimizing_ends_with_a_certificate_of_the_smallest(cli):
     )
     assert cli("search --rule av --axiom jr --from least.json").code == 0
     assert cli("convert least.json least.tex").code == 0
+
+
+def test_a_prover_s_hit_reaches_the_bounds_that_it_fits():
+    question = problem_of("av", "jr", k=2)
+    ladder = Progress(question).ladder
+    too_tight, roomy = (ladder.climbing(replace(question, max_candidates=m)) for m in (3, 4))
+    assert proposed(too_tight) == proposed(roomy)
 
 
 def test_an_enumeration_proves_nothing_smallest():

@@ -18,8 +18,8 @@ __all__ = ["Ladder"]
 
 #: Without a bound on k no proof can end the search, and beyond this one hardly finishes.
 _MOST_SEATS_UNBOUNDED = 7
-#: It takes the longer turns once it can end a search that has a counterexample.
-_STEPS_A_TURN, _STEPS_A_LATE_TURN = 6, 24
+#: Once it can end a search that has a counterexample, its turns double, as the annealer's do.
+_STEPS_A_TURN, _STEPS_A_LATE_TURN, _MOST_STEPS_A_TURN = 6, 24, 768
 #: Where whole voters are removed, a proof for any number of them goes through each n, and may
 #: never end. After so many steps it makes way for the next k.
 _STEPS_THROUGH_ALL_N = 150
@@ -46,6 +46,7 @@ class Ladder:
         only_counts = self._counts(question) and (is_one_k or removes_voters)
         self._fails_from = 1 if only_counts else UNBOUNDED
         self._has_hit = False
+        self._hits: list[Counterexample] = []
         self._begun: dict[_Rung, Generator[ProofResult | None, None, None]] = {}
         self._steps: Counter[_Rung] = Counter()
         self._ended: set[_Rung] = set()
@@ -69,13 +70,18 @@ class Ladder:
             seats = range(seats.start, min(seats.stop, _MOST_SEATS_UNBOUNDED + 1))
         is_late = self._has_hit and self.can_settle(question)
         steps_a_turn = _STEPS_A_LATE_TURN if is_late else _STEPS_A_TURN
-        for step in count(1):
-            rung = next(filter(None, (self._rung(question, k) for k in seats)), None)
-            if not rung:
+        steps = proposed = 0
+        while True:
+            # A walk is shared, so a hit may have come in the turn of bounds that it does not fit.
+            hits, proposed = self._hits[proposed:], len(self._hits)
+            yield from (Proposal(found.election) for found in hits)
+            if not (rung := next(filter(None, (self._rung(question, k) for k in seats)), None)):
                 break
-            if found := self._step(rung):
-                yield Proposal(found.election)
-            yield BUSY if step % steps_a_turn else NOTHING_YET
+            self._step(rung)
+            steps = (steps + 1) % steps_a_turn
+            yield BUSY if steps else NOTHING_YET
+            if is_late and not steps:
+                steps_a_turn = min(2 * steps_a_turn, _MOST_STEPS_A_TURN)
         proofs = tuple(filter(None, (self._proof(question, k) for k in seats)))
         if is_bounded and len(proofs) == len(seats):
             yield NoneExists(f"branch and bound refuted every case, for {_reach(proofs)}", proofs)
@@ -121,7 +127,7 @@ class Ladder:
         voters = UNBOUNDED if self._counts(question) else question.max_voters
         return replace(question, domain=ANY, max_voters=voters, max_candidates=UNBOUNDED)
 
-    def _step(self, rung: _Rung) -> Counterexample | None:
+    def _step(self, rung: _Rung) -> None:
         if rung not in self._begun:
             self._begun[rung] = settling(self._widened(), *rung)
         result = next(self._begun[rung])
@@ -131,13 +137,12 @@ class Ladder:
             self._ended.add(rung)
             self._begun.pop(rung).close()
         if result is None:
-            return None
+            return
         parts = result.certificate, result.for_fewer_voters
         self.proofs += [part for part in parts if isinstance(part, Proof)]
-        if not isinstance(result.certificate, Counterexample):
-            return None
-        self.note(result.certificate)
-        return result.certificate
+        if isinstance(result.certificate, Counterexample):
+            self.note(result.certificate)
+            self._hits.append(result.certificate)
 
 
 def _reach(proofs: tuple[Proof, ...]) -> str:
