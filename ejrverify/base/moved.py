@@ -2,9 +2,9 @@
 
 import sys
 from importlib import import_module
-from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Any
 
 __all__ = ["MOVED", "keep_old_paths"]
 
@@ -50,10 +50,16 @@ MOVED = {
 }
 
 
-class _OldPaths(MetaPathFinder, Loader):
+class _OldPaths:
+    """A finder and its loader. Their base classes are slow to import."""
+
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
         package, _, inner = name.partition(".")
-        return ModuleSpec(name, self) if package == "ejrverify" and inner in MOVED else None
+        loader: Any = self
+        return ModuleSpec(name, loader) if package == "ejrverify" and inner in MOVED else None
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
 
     def exec_module(self, module: ModuleType) -> None:
         new_path = MOVED[module.__name__.partition(".")[2]]

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from typing import Annotated, Any
 
 from rich.console import Console
-from rich.live import Live
 from rich.text import Text
 
 from ejrverify.cli.commands import argument, option
@@ -66,6 +65,8 @@ def _live() -> Iterator[Callable[[Any], None]]:
     if not (sys.stderr and sys.stderr.isatty()):
         yield lambda row: None
         return
+    from rich.live import Live
+
     with Live(console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
 
         def show(row: Any) -> None:

@@ -10,7 +10,6 @@ from ejrverify.cli.commands import argument, option
 from ejrverify.cli.frame import OK, Answer, complain
 from ejrverify.cli.options import MEMBERS_HELP, File, Seats, members, read_election, sizes
 from ejrverify.formats.source import load
-from ejrverify.questions.certificates import read_certificate
 from ejrverify.views.blocks import Line
 from ejrverify.views.content import blocks, summary
 
@@ -98,6 +97,8 @@ def _viewed(source: str, k: int | None, reading: dict[str, Any]) -> Any:
         raise InputError(
             "a certificate is exported as it is, without -k or options for reading", source
         )
+    from ejrverify.questions.certificates import read_certificate
+
     return read_certificate(source)
 
 

@@ -19,7 +19,6 @@ from ejrverify.cli.options import (
     Scheduler,
     Workers,
 )
-from ejrverify.questions import certificates
 from ejrverify.views.blocks import Block, Line, Table
 
 __all__ = ["campaign", "paper", "verify"]
@@ -35,6 +34,8 @@ def verify(
     Example:
       ejrverify verify found.json proof.json
     """
+    from ejrverify.questions import certificates
+
     entries, lines, codes = [], [], []
     for file in files:
         try:

@@ -32,7 +32,6 @@ from ejrverify.cli.options import (
     saved,
 )
 from ejrverify.formats.source import load
-from ejrverify.questions.certificates import read_certificate
 from ejrverify.questions.versions import FORMAT
 from ejrverify.rules import get_rule, is_built_in
 from ejrverify.views.blocks import Line
@@ -86,6 +85,7 @@ def search(
     Example:
       ejrverify search --rule phragmen-stv --axiom ejr --ties all -o found.json
     """
+    from ejrverify.questions.certificates import read_certificate
     from ejrverify.search import run_search
 
     chosen = get_rule(rule)

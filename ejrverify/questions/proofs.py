@@ -16,7 +16,7 @@ from ejrverify.planted.parts import count_leaves
 from ejrverify.questions.versions import FORMAT
 
 if TYPE_CHECKING:
-    from ejrverify.questions.certificates import Counterexample
+    from ejrverify.questions.counterexamples import Counterexample
 
 __all__ = ["Bound", "Bounds", "Proof", "Smallest", "from_document", "statement"]
 

@@ -10,7 +10,7 @@ from ejrverify.base.errors import InputError
 from ejrverify.base.files import require_writable, write_atomically
 from ejrverify.elections.election import Election
 from ejrverify.formats import json_form
-from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.proofs import Bound, Bounds
 from ejrverify.rules import Result
 from ejrverify.views import html, latex

@@ -9,7 +9,7 @@ from ejrverify.axioms.quota import HARE, Quota
 from ejrverify.elections.domains import ANY, Domain
 from ejrverify.elections.election import Election
 from ejrverify.elections.naming import braced
-from ejrverify.questions.certificates import Counterexample, PairCounterexample
+from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.questions.proofs import Smallest
 from ejrverify.rounds.state import Kind, Status
 from ejrverify.rules import Round

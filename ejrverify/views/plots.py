@@ -6,7 +6,7 @@ from fractions import Fraction
 from ejrverify.arithmetic.display import show
 from ejrverify.axioms import Verdict, check
 from ejrverify.elections.election import Ballot, Election
-from ejrverify.questions.certificates import Counterexample, PairCounterexample
+from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.views.blocks import printable
 from ejrverify.views.bounds_plot import plot_bounds
 from ejrverify.views.findings import caveat, conditions

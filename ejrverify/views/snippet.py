@@ -3,7 +3,7 @@
 from ejrverify.axioms.quota import HARE
 from ejrverify.base.exact import to_json
 from ejrverify.elections.election import Election
-from ejrverify.questions.certificates import Counterexample, PairCounterexample
+from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.views.findings import caveat
 
 __all__ = ["to_python"]
