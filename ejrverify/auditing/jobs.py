@@ -53,8 +53,8 @@ class Aim(StrEnum):
 
 
 _EFFORTS = {
-    Aim.FIND: Effort(workers=1),
-    Aim.SHRINK: Effort(minimize="seats", workers=1),
+    Aim.FIND: Effort(workers=1, small_first=False),
+    Aim.SHRINK: Effort(minimize="seats", workers=1, small_first=False),
     Aim.COVER: Effort("small", workers=1),
 }
 

@@ -23,6 +23,8 @@ class Effort:
     minimize: str | None = None
     seed: int = 0
     workers: int | None = None
+    #: Whether the tiniest elections come before the other engines, or only take turns with them.
+    small_first: bool = True
 
     def __post_init__(self) -> None:
         if self.engine not in ENGINES:

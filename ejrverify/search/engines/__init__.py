@@ -77,7 +77,7 @@ def _sources(
     engine, seed = effort.engine, effort.seed
     alone = engine != "auto"
     if engine in ("auto", "small") and not question.template:
-        yield "enumeration", enumerating(question, progress)
+        yield "enumeration", enumerating(question, progress, effort.small_first)
     if engine in ("auto", "local") and question.axiom.comparison:
         yield "local", moving(question, Random(f"moving {seed}"), progress.best)
     if engine in ("auto", "z3") and progress.ladder.applies:

@@ -44,7 +44,7 @@ _REPEATS = 5000
 _ASKED_AGAIN = 17
 
 
-def enumerating(question: Question, progress: "Progress") -> Source:
+def enumerating(question: Question, progress: "Progress", comes_first: bool = True) -> Source:
     boxes, bounds = _boxes(question), _Box(question.max_voters, question.max_candidates)
     watch = Watch(question.rule, every=_ASKED_AGAIN)
     if bounds in boxes:
@@ -53,7 +53,7 @@ def enumerating(question: Question, progress: "Progress") -> Source:
     for box in boxes:
         sizes = [size for size in _sizes(question, box) if size not in begun | progress.cleared]
         begun.update(sizes)
-        turns = _Turns(question, box, is_tiny=box == boxes[0])
+        turns = _Turns(question, box, comes_first and box == boxes[0])
         for tried, (size, profile) in enumerate(_profiles(question, sizes), 1):
             if profile is None:
                 progress.cleared |= {size} - decide.doubtful
@@ -77,9 +77,10 @@ def enumerating(question: Question, progress: "Progress") -> Source:
 class _Turns:
     """When the pass through one box lets the other engines work."""
 
-    def __init__(self, question: Question, box: _Box, is_tiny: bool) -> None:
+    def __init__(self, question: Question, box: _Box, comes_first: bool) -> None:
         seats = range(question.min_seats, box.candidates)
-        self._elections, self._is_tiny = _profile_count(question, box) * len(seats), is_tiny
+        self._elections = _profile_count(question, box) * len(seats)
+        self._comes_first = comes_first
         self._seconds = self._in_this_turn = 0.0
         self._resumed = time.monotonic()
 
@@ -87,7 +88,7 @@ class _Turns:
         worked = time.monotonic() - self._resumed
         self._seconds += worked
         self._in_this_turn += worked
-        if self._is_tiny and self._goes_on(tried):
+        if self._comes_first and self._goes_on(tried):
             yield BUSY
         else:
             self._in_this_turn = 0.0
