@@ -57,6 +57,8 @@ def test_a_function_never_holds_and_is_audited_in_other_processes():
     row = ev.audit(pav, axioms=["jr", "pareto"], budget=120, on_row=stop)["pav"]
     assert (row["jr"].status, row["pareto"].status) == ("fails", "undecided")
     assert row["pareto"].to_json()["covered"].startswith("every election with n ≤")
+    assert "for the one outcome seen" in ev.to_text(row) and "every tie" not in ev.to_text(row)
+    assert ev.to_latex(Audit((row,))).isascii()
 
 
 def test_a_killed_audit_keeps_its_cells(cli):

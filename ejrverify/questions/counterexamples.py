@@ -105,6 +105,11 @@ class Counterexample(Shown):
         return tuple(part for part, known in is_known.items() if not known)
 
     @property
+    def shows_no_ties(self) -> bool:
+        """A rule from elsewhere gave one outcome. It may have broken ties in its own way."""
+        return not (self.built_in or self.others)
+
+    @property
     def turning_round(self) -> Round | None:
         """Where things go wrong: the earliest round that is not normal, or else the last."""
         rounds = self.result.rounds
@@ -188,6 +193,10 @@ class PairCounterexample(Counterexample):
     def unchecked(self) -> tuple[str, ...]:
         change = () if self.definition.own_code else ("the change between the elections",)
         return (*super().unchecked, *change)
+
+    @property
+    def shows_no_ties(self) -> bool:
+        return not self.built_in and all(len(tied) == 1 for tied in self.outcomes)
 
     def _evidence(self) -> dict[str, Any]:
         order = self.domain.order

@@ -79,13 +79,14 @@ def caveat(unchecked: tuple[str, ...]) -> str:
 def headline(found: Counterexample) -> str:
     which = "An outcome"
     if found.ties == "all":
-        which = "Every outcome" if found.built_in or found.others else "The one outcome seen"
+        which = "The one outcome seen" if found.shows_no_ties else "Every outcome"
     axiom = found.definition.label + conditions(found.quota, found.domain)
     largest = max(found.elections, key=lambda election: (election.n, election.m))
     failure = f"{found.rule} fails {axiom} at {size_of(largest, found.election.k)}"
     claim = f"{which} of {failure}."
     if found.definition.comparison:
         how = "however ties are broken" if found.ties == "all" else "for some outcome"
+        how = "with the one outcome seen in each election" if found.shows_no_ties else how
         claim = f"The rule {failure}, {how}."
     return f"{claim} {caveat(found.unchecked)}".rstrip()
 

@@ -19,6 +19,8 @@ _ESCAPES = {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "ℓ": r"$\ell$",
+    "β": r"$\beta$",
+    "≤": r"$\le$",
     "≈": r"$\approx$",
     "←": r"$\leftarrow$",
     "…": r"\dots{}",

@@ -133,6 +133,8 @@ def _remarks(audit: "Audit", page: Page) -> Iterator[str]:
         yield LEAST
     if any(found.example.unchecked for found in page.findings()):
         yield "Half checked: the checker takes code that is not built in on trust."
+    if any(found.example.shows_no_ties for found in page.findings()):
+        yield "A function that returns one committee is judged with its own way of breaking ties."
     yield from (f"{row.rule}: {note}." for row in audit.rows for note in row.notes)
 
 

@@ -30,7 +30,9 @@ def _row(row: "Row") -> Iterator[Block]:
 def _details(cell: "Cell") -> str:
     if not cell.findings:
         return cell.source or (f"no failure: {cell.covered}" if cell.covered else "")
-    meanings = {"every tie-breaking": cell.every, "some tie-breaking": cell.some}
+    is_single = cell.every and cell.every.example.shows_no_ties
+    every = "the one outcome seen" if is_single else "every tie-breaking"
+    meanings = {every: cell.every, "some tie-breaking": cell.some}
     return "; ".join(f"({size_text(f, ', ')}) for {words}" for words, f in meanings.items() if f)
 
 
