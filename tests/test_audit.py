@@ -50,6 +50,7 @@ def test_a_row_has_certificates_and_theorems(tmp_path):
 
 
 def test_a_function_never_holds_and_is_audited_in_other_processes():
+    @ev.as_rule(anonymous=True)
     def pav(election):
         return ev.run(election, "av").committee
 

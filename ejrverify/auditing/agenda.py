@@ -15,6 +15,7 @@ __all__ = ["Agenda", "Progress"]
 _SHARE_FOR_EVERY_TIE, _SHARE_FOR_COVERING = 0.5, 0.5
 _SHARE_FOR_SHRINKING, _SHARE_FOR_A_THEOREM = 0.2, 0.1
 #: Whatever fails an axiom fails the stronger ones, so while one of those stands, it is the harder.
+#: Not so for pairs, where a stronger axiom has many more changes to try.
 _SHARE_BEHIND_A_STRONGER = 0.1
 #: Counts as time already spent, so that the shares also order the earliest slices.
 _HEAD_START = 0.5
@@ -124,7 +125,8 @@ class Agenda:
         if goal.aim is Aim.COVER:
             return 0 if is_behind else _SHARE_FOR_COVERING
         share = 1 if goal.ties == "some" else _SHARE_FOR_EVERY_TIE
-        return share * _SHARE_BEHIND_A_STRONGER if is_behind and self._in_this_run[goal] else share
+        waits = is_behind and self._in_this_run[goal] and not cell.axiom.comparison
+        return share * _SHARE_BEHIND_A_STRONGER if waits else share
 
 
 def _is_open(cell: Cell, ties: str) -> bool:
