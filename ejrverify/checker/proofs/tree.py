@@ -72,7 +72,7 @@ def _check_leaf(program: Program, multipliers: Node, box: Box, cuts: dict[str, R
     # Integers are faster than fractions, so the whole inequality is scaled to keep the ends whole.
     for j, (low, high) in reversed(list(enumerate(box, 1))):
         scale = low.denominator * high.denominator
-        whole_low, whole_high = int(low * scale), int(high * scale)
+        whole_low, whole_high = low.numerator * high.denominator, high.numerator * low.denominator
         scaled = defaultdict(int, {v: c * scale for v, c in coefficients.items()})
         for mask, form in program.products[j - 1].items():
             part = max(coefficients[j, mask] * whole_low, coefficients[j, mask] * whole_high)
