@@ -122,12 +122,15 @@ def test_on_a_dask_cluster_that_loses_a_worker(tmp_path):
         start("scheduler", "--port", "0")
         workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
         wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
+        address = json.loads(file.read_text())["address"]
         result = ev.run_campaign(
             write(tmp_path, PLAN.format([2, 3, 4, 5])),
-            scheduler=json.loads(file.read_text())["address"],
+            scheduler=address,
             on_task=lambda done, total: workers[0].kill(),
         )
+        table = ev.audit("av", axioms="jr", budget=60, scheduler=address)
     assert [cell.size[0] for cell in result.cells] == [2, 3, 4, 5]
+    assert table["av"]["jr"].status == "fails"
 
 
 def test_a_rule_that_is_edited_while_it_runs_leaves_no_result(tmp_path, cli):

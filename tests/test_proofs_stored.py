@@ -13,8 +13,6 @@ SCRIPT = runpy.run_path(str(ROOT / "proofs" / "thresholds.py"))
 FILES = [
     path for f in ("core", "smallest", "bounds") for path in sorted(ROOT.glob(f"proofs/{f}/*"))
 ]
-#: The larger ones take seconds each, and are left to `ejrverify verify proofs/*/*.json`.
-QUICK_BYTES = 60_000
 
 
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -26,8 +24,7 @@ def test_certificate(path):
         path.parent.name, document["rule"], document["axiom"], k, detail
     )
     assert "max_voters" not in document
-    if path.stat().st_size < QUICK_BYTES or path.match("smallest/phragmen-stv_ejr_k6.json"):
-        assert ev.verify(path).valid
+    assert ev.verify(path).valid
 
 
 @pytest.mark.parametrize(

@@ -82,7 +82,7 @@ MAXIMIN = CompiledStep("phragmen.maximin", most_seats=8, doubles=True)
 HARE_AV = CompiledStep("whole_votes.hare_av", whole_votes=True)
 GREEDY_MONROE = CompiledStep("whole_votes.greedy_monroe", whole_votes=True)
 MONROE = CompiledStep(
-    "whole_votes.monroe", Kind.OPTIMAL, whole_votes=True, most_seats=6, effort=2, doubles=True
+    "whole_votes.least_cut", Kind.OPTIMAL, whole_votes=True, most_seats=6, effort=2, doubles=True
 )
 EQUAL_SHARES = CompiledStep("equal_shares.completed")
 EQUAL_SHARES_BARE = CompiledStep("equal_shares.bare")

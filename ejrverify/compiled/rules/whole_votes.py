@@ -3,7 +3,7 @@
 from ejrverify.compiled.building import helper, ones
 from ejrverify.compiled.counts import START, TRIALS, Count, add, approves, rank, tally
 
-__all__ = ["greedy_monroe", "hare_av", "monroe"]
+__all__ = ["greedy_monroe", "hare_av", "least_cut"]
 
 _LAST = 1 << 62
 
@@ -48,8 +48,8 @@ def greedy_monroe(count: Count, winner: int) -> float:
     return 0.0
 
 
-def monroe(count: Count, committee: int) -> float:
-    """The least cut: the voters of some winners, and all that the other winners can take."""
+def least_cut(count: Count, committee: int) -> float:
+    """Monroe's score: the voters of some winners, and all that the other winners can take."""
     share, extra = count.n // count.k, count.n % count.k
     least, subset = float(count.n), committee
     while subset:

@@ -1,5 +1,6 @@
 """The textbook's table, a rule a row and an axiom a column, before any medium has set it."""
 
+import re
 from collections.abc import Iterator, Mapping
 from enum import Enum
 from typing import TYPE_CHECKING, NamedTuple
@@ -16,22 +17,9 @@ LEAST = "A star marks a k that is proved least, or an n that is proved least for
 #: For a rule and an axiom: the size of a published counterexample, and its source.
 Published = Mapping[tuple[str, str], tuple[tuple[int, int, int], str]]
 
-_SHORT_WORDS = {
-    "priceability": "price.",
-    "optimality": "",
-    "monotonicity": "mon.",
-    "strategyproofness": "SP",
-    "consistency": "consist.",
-    "participation": "particip.",
-    "inclusion": "incl.",
-    "cardinality": "card.",
-    "committee": "comm.",
-    "candidate": "cand.",
-    "the": "",
-    "with": "",
-    "a": "",
-    "voter": "",
-}
+#: A heading leaves these out, and cuts a longer word than this after two syllables.
+_FILLERS, _LONGEST_WORD = {"the", "with", "a", "voter"}, 8
+_TWO_SYLLABLES = re.compile(r"[^aeiou]*(?:[aeiou]+[^aeiouy]+){2}")
 
 
 class Sign(Enum):
@@ -139,5 +127,13 @@ def _remarks(audit: "Audit", page: Page) -> Iterator[str]:
 
 
 def _short_lines(label: str) -> list[str]:
-    words = (_SHORT_WORDS.get(word, word) for word in label.replace("-", " ").split())
-    return [word for word in words if word]
+    """
+    >>> _short_lines("support monotonicity with a new voter")
+    ['support', 'monot.', 'new']
+    """
+    return [_cut(word) for word in label.replace("-", " ").split() if word not in _FILLERS]
+
+
+def _cut(word: str) -> str:
+    start = _TWO_SYLLABLES.match(word)
+    return f"{start[0]}." if start and len(word) > _LONGEST_WORD else word
