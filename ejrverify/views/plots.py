@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from ejrverify.arithmetic.display import show
-from ejrverify.axioms import Verdict, check
+from ejrverify.axioms import AxiomLike, Verdict, check
 from ejrverify.elections.election import Ballot, Election
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.views.blocks import printable
@@ -20,17 +20,19 @@ __all__ = ["plot_ballots", "plot_bounds", "plot_lattice", "plot_supports"]
 
 
 def plot_ballots(
-    subject: Election | Verdict | Counterexample, committee: Iterable[str] | None = None
+    subject: Election | Verdict | Counterexample,
+    committee: Iterable[str] | None = None,
+    axiom: AxiomLike = "ejr",
 ) -> Picture:
     """The ballot matrix, with the committee and the deprived group marked.
 
-    An election with a committee is checked for EJR. A large one is cut, and the title says so.
+    An election with a committee is checked for the axiom. A large one is cut, and says so.
     The elections of a pair stand side by side.
     """
     if isinstance(subject, PairCounterexample):
         return _plot_pair(subject)
     if isinstance(subject, Election) and committee is not None:
-        subject = check(subject, committee, "ejr")
+        subject = check(subject, committee, axiom)
     election = subject if isinstance(subject, Election) else subject.election
     winners = getattr(subject, "committee", ()) if subject is not election else ()
     witness = getattr(subject, "witness", None)
