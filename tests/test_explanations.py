@@ -103,3 +103,21 @@ def test_a_search_says_whether_the_checker_accepted_it(cli, monkeypatch):
     assert cli("search --rule av --axiom jr --json").json["checked"] is True
     monkeypatch.setattr(vouching, "_CHECK_SECONDS", 0)
     assert "Not checked" in cli("search --rule av --axiom jr").out
+
+
+def test_a_user_s_rule_against_her_own_axiom_is_not_checked_at_all(cli):
+    found = ev.find_counterexample(lambda e: e.candidates[: e.k], lambda e, c: e.n < 2)
+    assert "Not checked: the checker cannot confirm" in ev.to_text(found).partition("\n")[0]
+    found.save("found.json")
+    (entry,) = cli("verify found.json --json").json["files"]
+    assert entry["unchecked"] == ["the rule's run", "the violation"]
+
+
+def test_an_error_names_no_line_of_ours():
+    with pytest.raises(ev.RuleError, match=r"argument: 'k' \(see docs/your-own-rule.md"):
+        ev.run(ev.parse("k = 1\n{a}"), lambda profile, k: [])
+
+
+def test_a_certificate_that_is_not_written_is_mentioned(cli):
+    done = cli("search --rule pav --axiom jr -k 2 -o none.json")
+    assert (done.code, "none.json was not written" in done.out) == (1, True)

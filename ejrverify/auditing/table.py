@@ -104,6 +104,12 @@ class Row(Shown):
     def seconds(self) -> float:
         return sum(cell.seconds for cell in self.cells.values())
 
+    @property
+    def shows_no_ties(self) -> bool:
+        """In each of its counterexamples, a rule from elsewhere gave just one outcome."""
+        examples = [f.example for cell in self.cells.values() for f in cell.findings.values()]
+        return bool(examples) and all(example.shows_no_ties for example in examples)
+
     def __getitem__(self, axiom: str) -> Cell:
         return self.cells[axiom]
 

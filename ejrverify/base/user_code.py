@@ -23,6 +23,8 @@ __all__ = [
     "yes_or_no",
 ]
 
+_PACKAGE = Path(__file__).parents[1]
+
 
 def file_of(spec: object) -> str | None:
     """The FILE.py of FILE.py:FUNCTION, or None if this is something else."""
@@ -90,8 +92,13 @@ def yes_or_no(culprit: str, function: Callable[..., Any], election: Any, *more: 
 
 
 def where_raised(error: BaseException) -> str:
-    frame = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{type(error).__name__}: {error} ({Path(frame.filename).name}, line {frame.lineno})"
+    """The error with its last line outside this package. Without one, the call itself failed."""
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(_PACKAGE)]
+    place = "see docs/your-own-rule.md for what a function gets and returns"
+    if theirs:
+        place = f"{Path(theirs[-1].filename).name}, line {theirs[-1].lineno}"
+    return f"{type(error).__name__}: {error} ({place})"
 
 
 def _source(file: str) -> bytes:

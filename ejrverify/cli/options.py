@@ -75,7 +75,9 @@ def sizes(election: Election) -> dict[str, Any]:
 
 
 def saved(certificate: Any, output: str | None) -> list[Line]:
-    if certificate is None or not output:
+    if not output:
         return []
+    if certificate is None:
+        return [Line(f"There is no certificate, so {output} was not written.", "note")]
     certificate.save(output)
     return [Line(f"Wrote the certificate {output}", "note")]

@@ -45,7 +45,7 @@ def verify(
             entries.append({"file": file, "valid": False, "message": str(error)})
             codes.append(BAD_INPUT)
             continue
-        entries.append({"file": file, **report._asdict()})
+        entries.append({"file": file, **report._asdict(), "unchecked": list(report.unchecked)})
         lines.append(Line(f"{file}: {report}", "good" if report else "bad"))
         codes.append({True: OK, False: REFUTED, None: UNDECIDED}[report.valid])
     code = min(codes, key=[BAD_INPUT, REFUTED, UNDECIDED, OK].index)

@@ -73,7 +73,9 @@ def _verdict(verdict: Verdict) -> Iterator[Block]:
 
 def caveat(unchecked: tuple[str, ...]) -> str:
     """For the headline of a certificate that takes a user's code on trust."""
-    return f"Half checked: the checker cannot confirm {' or '.join(unchecked)}." * bool(unchecked)
+    extent = "Not" if {"the rule's run", "the violation"} <= set(unchecked) else "Half"
+    words = f"{extent} checked: the checker cannot confirm {' or '.join(unchecked)}."
+    return words if unchecked else ""
 
 
 def headline(found: Counterexample) -> str:

@@ -26,7 +26,7 @@ class Sign(Enum):
     HOLDS = "holds"
     FAILS = "fails for every tie-breaking, at k,n,m"
     FAILS_WITH_TIES = "fails for some tie-breaking"
-    UNDECIDED = "undecided; its note says where there is no failure"
+    UNDECIDED = "undecided; a note says where there is no failure"
     PUBLISHED = "a published size"
 
 
@@ -121,8 +121,8 @@ def _remarks(audit: "Audit", page: Page) -> Iterator[str]:
         yield LEAST
     if any(found.example.unchecked for found in page.findings()):
         yield "Half checked: the checker takes code that is not built in on trust."
-    if any(found.example.shows_no_ties for found in page.findings()):
-        yield "A function that returns one committee is judged with its own way of breaking ties."
+    for row in (row for row in audit.rows if row.shows_no_ties):
+        yield f"{row.rule} showed no ties, so it is judged with its own way of breaking them."
     yield from (f"{row.rule}: {note}." for row in audit.rows for note in row.notes)
 
 

@@ -17,7 +17,8 @@ __all__ = ["VIEWS", "example_blocks", "findings_of", "notebook_html"]
 
 def _row(row: "Row") -> Iterator[Block]:
     cells = list(row.cells.values())
-    lines = [[cell.axiom.name, cell.status, _details(cell)] for cell in cells]
+    every = "the one outcome seen" if row.shows_no_ties else "every tie-breaking"
+    lines = [[cell.axiom.name, cell.status, _details(cell, every)] for cell in cells]
     failing = frozenset(i for i, cell in enumerate(cells) if cell.findings)
     yield Table([row.rule, "", "sizes are (k, n, m)"], lines, "lll", failing)
     if any(found.least for found in findings_of(row)):
@@ -27,11 +28,9 @@ def _row(row: "Row") -> Iterator[Block]:
     yield from (Line(f"Note: {note}", "note") for note in row.notes)
 
 
-def _details(cell: "Cell") -> str:
+def _details(cell: "Cell", every: str) -> str:
     if not cell.findings:
         return cell.source or (f"no failure: {cell.covered}" if cell.covered else "")
-    is_single = cell.every and cell.every.example.shows_no_ties
-    every = "the one outcome seen" if is_single else "every tie-breaking"
     meanings = {every: cell.every, "some tie-breaking": cell.some}
     return "; ".join(f"({size_text(f, ', ')}) for {words}" for words, f in meanings.items() if f)
 
