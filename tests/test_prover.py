@@ -8,7 +8,7 @@ from ejrverify.base.budget import time_limit
 from ejrverify.planted import branching, forest
 from ejrverify.planted.relaxation import Relaxation
 from ejrverify.proving import checkpoints
-from ejrverify.proving.prover import obstacle, settle, settling
+from ejrverify.proving.prover import PROVABLE_AXIOMS, obstacle, settle, settling
 from ejrverify.proving.smallest import smallest
 from ejrverify.questions.question import ask
 
@@ -231,3 +231,8 @@ def test_the_command(cli, tmp_path):
     refuted = cli("prove --rule av --axiom core -k 2 --json")
     assert (refuted.code, refuted.json["status"]) == (1, "refuted")
     assert cli("prove --rule sav --axiom jr -k 2").code == 2
+
+
+def test_the_provable_axioms_are_those_that_prove_takes():
+    assert set(PROVABLE_AXIOMS) == {"jr", "pjr", "ejr", "pjr+", "ejr+", "fjr", "core"}
+    assert [axiom for axiom in PROVABLE_AXIOMS if obstacle(ask("seq-pav", axiom))] == []

@@ -21,7 +21,7 @@ from ejrverify.base.shown import Shown
 from ejrverify.planted.forest import Entry, Forest
 from ejrverify.proving.checkpoints import Checkpoint
 from ejrverify.proving.leads import follow
-from ejrverify.proving.reach import claim_of, obstacle, provable, workers_to_use
+from ejrverify.proving.reach import claim_of, has_reduction, obstacle, provable, workers_to_use
 from ejrverify.questions.certificates import Counterexample, Proof, verify
 from ejrverify.questions.proofs import statement
 from ejrverify.questions.question import UNBOUNDED, Question
@@ -42,7 +42,7 @@ __all__ = [
 
 #: The Thiele families with any weights come on top of these.
 PROVABLE_RULES = tuple(name for name, rule in RULES.items() if rule.rows)
-PROVABLE_AXIOMS = tuple(name for name, axiom in CATALOGUE.items() if axiom.group)
+PROVABLE_AXIOMS = tuple(name for name, axiom in CATALOGUE.items() if has_reduction(axiom))
 #: Up to so many voters, going through each n is the way to a counterexample, and finds the least.
 FEW_VOTERS = 60
 

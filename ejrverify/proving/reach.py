@@ -1,6 +1,6 @@
 """Which questions the prover can take, and the claim that a proof would establish."""
 
-from ejrverify.axioms import AxiomLike
+from ejrverify.axioms import Axiom, AxiomLike
 from ejrverify.axioms.quota import QuotaLike
 from ejrverify.base.cores import available_cores
 from ejrverify.base.errors import InputError, quoted
@@ -9,12 +9,17 @@ from ejrverify.questions.question import Question, ask
 from ejrverify.rules import RuleLike, is_built_in
 from ejrverify.rules.catalogue import built_in
 
-__all__ = ["claim_of", "obstacle", "provable", "workers_to_use"]
+__all__ = ["claim_of", "has_reduction", "obstacle", "provable", "workers_to_use"]
 
 _RULES = "the sequential and optimal Thiele rules, the Phragmén rules, hare-av and greedy-monroe"
 _AXIOMS = "JR, PJR, EJR, PJR+, EJR+, FJR and the core"
 _INSTEAD = "`search` can look for a counterexample"
 _MOST_WORKERS = 1024
+
+
+def has_reduction(axiom: Axiom) -> bool:
+    """Without a quota, a deprived group is at best one of several ways to fail."""
+    return bool(axiom.group and axiom.has_quota and axiom.own_code)
 
 
 def obstacle(question: Question) -> str | None:
@@ -24,8 +29,7 @@ def obstacle(question: Question) -> str | None:
         return _about_outside_rule(rule.name)
     if not rule.rows:
         return f"no sound reduction is known for {rule.name}; proofs cover {_RULES}. {_INSTEAD}"
-    # Without a quota, a deprived group is at best one of several ways to fail.
-    if not (axiom.group and axiom.has_quota and axiom.own_code):
+    if not has_reduction(axiom):
         return f"no sound reduction is known for {axiom.name}; proofs cover {_AXIOMS}. {_INSTEAD}"
     return None
 
