@@ -64,6 +64,10 @@ class Question:
         return self.rule.anonymous and self.axiom.own_code and self.domain.own_code
 
     @property
+    def allows_any_ballots(self) -> bool:
+        return self.domain is ANY and not self.template
+
+    @property
     def fewest_losers(self) -> int:
         """A committee of all the candidates provides each built-in axiom."""
         extra_seats = self.axiom.comparison.change.extra_seats if self.axiom.comparison else 0

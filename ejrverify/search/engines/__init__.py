@@ -100,7 +100,7 @@ def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source
             covered = ", ".join(name for name, rule in RULES.items() if rule.rows)
             cause = f"the z3 engine covers {covered}, against axioms about groups"
             raise InputError(f"{cause}; use --engine auto")
-        if question.axiom.group and not question.rule.step and _is_free(question):
+        if question.axiom.group and not question.rule.step and question.allows_any_ballots:
             yield _solving_for_the_most_alike(question, random)
         return
     if question.template:
@@ -108,10 +108,6 @@ def _solvers(question: Question, random: Random, alone: bool) -> Iterator[Source
         return
     if rows.guessable and (alone or question.domain is ANY):
         yield solving(question, random, alone)
-
-
-def _is_free(question: Question) -> bool:
-    return question.domain is ANY and not question.template
 
 
 def _solving_for_the_most_alike(question: Question, random: Random) -> Source:

@@ -7,7 +7,6 @@ from typing import Any
 from hypothesis import strategies as st
 
 from ejrverify.elections import strategies
-from ejrverify.elections.domains import ANY
 from ejrverify.elections.election import Election
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.question import Question
@@ -57,8 +56,7 @@ def _is_sketched(question: Question) -> bool:
     """Drawn profiles hardly ever break a rule that splits votes, so z3 finds the counts."""
     rows = question.rule.rows
     splits_votes = bool(rows and rows.guessable and not rows.removed)
-    is_free = question.domain is ANY and not question.template
-    return splits_votes and is_free and question.axiom.group is not None
+    return splits_votes and question.allows_any_ballots and question.axiom.group is not None
 
 
 def _elections(question: Question, stage: Stage) -> st.SearchStrategy[Election]:

@@ -6,7 +6,6 @@ from itertools import count, repeat, takewhile
 from random import Random
 
 from ejrverify.base.cores import available_cores
-from ejrverify.elections.domains import ANY
 from ejrverify.questions.question import Question
 from ejrverify.search.answers import BUSY, NOTHING_YET, Source
 from ejrverify.search.engines.black_box import climbing
@@ -41,8 +40,8 @@ def _turn(source: Source) -> Iterator:
 
 def _sources(question: Question, seed: int, workers: int) -> Iterator[Source]:
     rule, axiom = question.rule, question.axiom
-    is_planted = rule.step and (axiom.group or axiom.flaw) and question.domain is ANY
-    if not axiom.comparison and (question.template or not is_planted):
+    is_planted = rule.step and (axiom.group or axiom.flaw) and question.allows_any_ballots
+    if not axiom.comparison and not is_planted:
         yield climbing(question, Random(f"black box {seed}"))
 
     from ejrverify.search.engines.local import annealing
