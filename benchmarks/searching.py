@@ -17,13 +17,13 @@ from abcvoting.preferences import Profile
 from measure import COMMAND, header, row, seconds, time_text
 
 import ejrverify as ev
-from ejrverify.compiled import kernel
-from ejrverify.elections.domains import ANY
-from ejrverify.planted.groups import Group
+from ejrverify.axioms.groups import Group
+from ejrverify.core.elections.domains import ANY
 from ejrverify.questions.question import ask
-from ejrverify.search.engines.plants import Model
-from ejrverify.search.engines.plants.groups import agreeing
-from ejrverify.search.engines.plants.starts import start
+from ejrverify.search.annealing.compiled import kernel
+from ejrverify.search.annealing.plants import Model
+from ejrverify.search.annealing.plants.groups import agreeing
+from ejrverify.search.annealing.plants.starts import start
 
 SEEDS = (0, 1, 2)
 

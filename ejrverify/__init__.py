@@ -11,11 +11,9 @@ False
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from ejrverify.base.moved import keep_old_paths
+from ejrverify.core.moved import keep_old_paths
 
 if TYPE_CHECKING:
-    from ejrverify.auditing.audit import audit
-    from ejrverify.auditing.table import Audit
     from ejrverify.axioms import (
         AXIOMS,
         COMPARISONS,
@@ -27,9 +25,12 @@ if TYPE_CHECKING:
         threshold,
     )
     from ejrverify.axioms.lattice import Lattice, cohesive_lattice
-    from ejrverify.base.errors import InputError, Undecided
-    from ejrverify.campaigns.campaign import run_campaign
-    from ejrverify.elections.election import Ballot, Election
+    from ejrverify.batch.audits.audit import audit
+    from ejrverify.batch.audits.table import Audit
+    from ejrverify.batch.campaigns.campaign import run_campaign
+    from ejrverify.core.elections.election import Ballot, Election
+    from ejrverify.core.errors import InputError, Undecided
+    from ejrverify.core.scope import Scope
     from ejrverify.formats import (
         dumps,
         from_abcvoting,
@@ -40,8 +41,8 @@ if TYPE_CHECKING:
         to_pandas,
         write,
     )
-    from ejrverify.proving.bounds import bound
-    from ejrverify.proving.prover import ProofResult, prove
+    from ejrverify.prover.bounds import bound
+    from ejrverify.prover.prover import ProofResult, prove
     from ejrverify.questions.certificates import (
         Counterexample,
         PairCounterexample,
@@ -50,7 +51,7 @@ if TYPE_CHECKING:
         verify,
     )
     from ejrverify.questions.proofs import Bound, Bounds, Smallest
-    from ejrverify.rounds.invariants import InvariantError
+    from ejrverify.questions.question import Question
     from ejrverify.rules import (
         RULES,
         Result,
@@ -70,6 +71,7 @@ if TYPE_CHECKING:
         party_election,
         party_seats,
     )
+    from ejrverify.rules.rounds.invariants import InvariantError
     from ejrverify.search import (
         Inspection,
         SearchResult,
@@ -99,9 +101,11 @@ __all__ = [
     "PairCounterexample",
     "Proof",
     "ProofResult",
+    "Question",
     "Result",
     "Rule",
     "RuleError",
+    "Scope",
     "SearchResult",
     "Smallest",
     "Undecided",
@@ -152,23 +156,25 @@ __all__ = [
 
 # Lightest first. A name is looked up when it is used, so `ejrverify verify` loads no solver.
 _MODULES = (
-    "base.errors",
-    "elections.election",
+    "core.errors",
+    "core.elections.election",
+    "core.scope",
     "formats",
     "axioms",
-    "rounds.invariants",
+    "rules.rounds.invariants",
     "rules",
     "rules.apportionment",
     "questions.certificates",
     "questions.proofs",
+    "questions.question",
     "axioms.lattice",
     "views",
     "search",
-    "proving.prover",
-    "proving.bounds",
-    "campaigns.campaign",
-    "auditing.table",
-    "auditing.audit",
+    "prover.prover",
+    "prover.bounds",
+    "batch.campaigns.campaign",
+    "batch.audits.table",
+    "batch.audits.audit",
     "views.plots",
 )
 

@@ -19,7 +19,7 @@ EQUIVALENT, PROPOSING, UNEXPLAINED = "equivalent", "proposing", "unexplained"
 TARGETS = {
     "ejrverify/checker/pro*": ["tests/test_proof_forgeries.py", "tests/test_proof_programs.py"],
     "ejrverify/checker": ["tests/test_checker_*.py"],
-    "ejrverify/rounds/invariants.py": ["tests/test_invariants_*.py"],
+    "ejrverify/rules/rounds/invariants.py": ["tests/test_invariants_*.py"],
     "ejrverify/axioms": ["tests/test_axioms_*.py"],
 }
 

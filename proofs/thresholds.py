@@ -15,8 +15,8 @@ from pathlib import Path
 
 import ejrverify as ev
 from ejrverify.axioms import get_axiom
-from ejrverify.base.files import write_atomically
-from ejrverify.proving.smallest import smallest
+from ejrverify.core.files import write_atomically
+from ejrverify.prover.smallest import smallest
 
 HERE = Path(__file__).resolve().parent
 BUDGET = 3600

@@ -15,12 +15,12 @@ from pathlib import Path
 from published import PUBLISHED
 
 import ejrverify as ev
-from ejrverify.auditing.folder import RowFolder
-from ejrverify.auditing.table import Audit, Finding
 from ejrverify.axioms import implies
 from ejrverify.axioms.catalogue import BUILT_IN
-from ejrverify.base.files import file_name, write_atomically
-from ejrverify.campaigns.kinds import size_in
+from ejrverify.batch.audits.folder import RowFolder
+from ejrverify.batch.audits.table import Audit, Finding
+from ejrverify.batch.campaigns.kinds import size_in
+from ejrverify.core.files import file_name, write_atomically
 from ejrverify.questions.certificates import from_document
 from ejrverify.questions.question import ask
 from ejrverify.views.audits import markdown

@@ -7,10 +7,10 @@ from helpers import NEAR_TIES, WHOLE, random_election, small_elections
 from hypothesis import given, settings
 
 import ejrverify as ev
-from ejrverify.arithmetic import Enclosure
-from ejrverify.arithmetic.display import number_to_json, show
 from ejrverify.checker.document import read_election
 from ejrverify.checker.outcomes import outcomes
+from ejrverify.core.arithmetic import Enclosure
+from ejrverify.core.arithmetic.display import number_to_json, show
 
 SCALING = [
     "phragmen-stv",

@@ -7,8 +7,8 @@ from helpers import ROOT
 
 import ejrverify as ev
 from ejrverify import testing
-from ejrverify.auditing.table import Audit, Cell, Finding, Row
-from ejrverify.campaigns.plan import read_plan
+from ejrverify.batch.audits.table import Audit, Cell, Finding, Row
+from ejrverify.batch.campaigns.plan import read_plan
 
 SEARCH = ROOT / "search"
 

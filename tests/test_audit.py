@@ -13,12 +13,12 @@ from test_campaign import wait_for
 
 import ejrverify as ev
 from ejrverify import testing
-from ejrverify.auditing.agenda import Agenda
-from ejrverify.auditing.guarantees import guarantee
-from ejrverify.auditing.jobs import Goal, Report
-from ejrverify.auditing.table import Audit, Cell, Finding, Row
 from ejrverify.axioms.catalogue import BUILT_IN
+from ejrverify.batch.audits.agenda import Agenda
+from ejrverify.batch.audits.jobs import Goal, Report
+from ejrverify.batch.audits.table import Audit, Cell, Finding, Row
 from ejrverify.questions.question import ask
+from ejrverify.rules.guarantees import guarantee
 
 RULES = ROOT / "tests" / "users" / "awkward_rules.py"
 HOSTILE = r"<script>alert(1)</script> | [a](b) $x$ \input{y} & 50% _ ^ # ~ `z`"

@@ -8,7 +8,7 @@ import pytest
 import ejrverify as ev
 from ejrverify.axioms import Verdict, axiom_name, external, get_axiom, implies, violation
 from ejrverify.axioms.checking import distinct_axioms
-from ejrverify.axioms.quota import DROOP, HARE, Quota, parse_quota
+from ejrverify.core.quota import DROOP, HARE, Quota, parse_quota
 
 ELECTION = ev.Election([(3, ["a", "b"]), (2, ["c"])], 2)
 HALF = Fraction(1, 2)

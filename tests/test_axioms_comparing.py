@@ -17,8 +17,8 @@ from ejrverify.axioms.catalogue import COMPARISONS
 from ejrverify.axioms.comparisons import built_in, changes, external
 from ejrverify.axioms.comparisons.comparison import Clash, lifted
 from ejrverify.axioms.comparisons.pairs import Move, Row, Side, aligned, elections_of, rows_of
-from ejrverify.base.budget import time_limit
-from ejrverify.base.errors import RuleError
+from ejrverify.core.budget import time_limit
+from ejrverify.core.errors import RuleError
 
 S = frozenset
 BALLOTS = list(map(S, subsets("abc", 0)))

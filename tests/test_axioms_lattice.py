@@ -10,7 +10,7 @@ from helpers import random_election
 
 import ejrverify as ev
 from ejrverify.axioms import lattice as module
-from ejrverify.base.budget import time_limit
+from ejrverify.core.budget import time_limit
 
 
 def supporters(election, key):

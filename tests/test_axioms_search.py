@@ -15,11 +15,11 @@ from forging import random_rows, sets
 import ejrverify as ev
 from ejrverify.axioms import get_axiom
 from ejrverify.axioms.deviation import deviations
-from ejrverify.axioms.quota import Quota
-from ejrverify.base.budget import time_limit
 from ejrverify.checker.axioms import check_witness, fails
 from ejrverify.checker.document import read_election
 from ejrverify.checker.quota import Quota as PlainQuota
+from ejrverify.core.budget import time_limit
+from ejrverify.core.quota import Quota
 
 WITH_QUOTA = ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core"]
 

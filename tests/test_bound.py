@@ -3,7 +3,7 @@ from fractions import Fraction
 import pytest
 
 import ejrverify as ev
-from ejrverify.proving import bounds
+from ejrverify.prover import bounds
 
 #: seq-PAV's bound for JR is k/(1 + α), with the α of Janson's thresholds.
 ALPHAS = {2: 2, 3: Fraction(8, 3), 4: Fraction(24, 7), 5: Fraction(180, 43), 6: Fraction(3240, 661)}

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 import pytest
 
 import ejrverify as ev
-from ejrverify.campaigns.plan import read_plan
-from ejrverify.campaigns.store import Store
+from ejrverify.batch.campaigns.plan import read_plan
+from ejrverify.batch.campaigns.store import Store
 from ejrverify.paper import example_1
 
 PLAN = 'rules = ["av"]\naxioms = ["jr"]\nengine = "hypothesis"\nk = {}\nbudget = 300\n'

@@ -7,17 +7,17 @@ from random import Random
 import pytest
 
 import ejrverify as ev
-from ejrverify.compiled import kernel
 from ejrverify.questions.question import ask
+from ejrverify.search.annealing.black_box import climbing
+from ejrverify.search.annealing.compiled import kernel
+from ejrverify.search.annealing.heights import height_for
+from ejrverify.search.annealing.likeness import most_alike
+from ejrverify.search.annealing.local_search import local_search
+from ejrverify.search.annealing.margins import annealing_on_margin
+from ejrverify.search.annealing.plants import Model, Planter
+from ejrverify.search.annealing.plants.cases import case_of
+from ejrverify.search.annealing.plants.starts import start
 from ejrverify.search.answers import Proposal
-from ejrverify.search.engines.black_box import climbing
-from ejrverify.search.engines.heights import height_for
-from ejrverify.search.engines.likeness import most_alike
-from ejrverify.search.engines.local_search import local_search
-from ejrverify.search.engines.margins import annealing_on_margin
-from ejrverify.search.engines.plants import Model, Planter
-from ejrverify.search.engines.plants.cases import case_of
-from ejrverify.search.engines.plants.starts import start
 
 TURNS = 40
 

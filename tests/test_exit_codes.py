@@ -37,8 +37,8 @@ def test_a_full_disk():
     "damage",
     [
         "import sys; sys.modules['click'] = None",
-        "import ejrverify.cli.listing as m; m.RULES = None",
-        "import sys, ejrverify.cli.listing as m; m.Answer = lambda *_: sys.exit(1)",
+        "import ejrverify.cli.list as m; m.RULES = None",
+        "import sys, ejrverify.cli.list as m; m.Answer = lambda *_: sys.exit(1)",
     ],
 )
 def test_an_unexpected_error_is_undecided(damage):

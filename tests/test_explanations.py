@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import ejrverify as ev
-from ejrverify.search import vouching
+from ejrverify.questions import reverifying as vouching
 
 PAPER_S_WORDS = ("normal", "eager", "starving", "insufficiently", "lemmas")
 

@@ -8,9 +8,9 @@ import pytest
 
 import ejrverify as ev
 from ejrverify.paper import example_1, example_2
-from ejrverify.rounds import invariants
-from ejrverify.rounds.state import State
 from ejrverify.rules import scale_down
+from ejrverify.rules.rounds import invariants
+from ejrverify.rules.rounds.state import State
 
 
 def breaches(rule, election):

@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import ejrverify as ev
-from ejrverify.arithmetic import Column
-from ejrverify.rounds.invariants import Family, InvariantError, check_state
-from ejrverify.rounds.state import State
+from ejrverify.core.arithmetic import Column
+from ejrverify.rules.rounds.invariants import Family, InvariantError, check_state
+from ejrverify.rules.rounds.state import State
 
 CONDITION_2 = "PJR-Exact condition 2"
 

@@ -10,10 +10,11 @@ import numba
 import pytest
 
 import ejrverify as ev
-from ejrverify.compiled import cache, kernel
-from ejrverify.compiled.building import built
-from ejrverify.compiled.layouts import Layout, Leg, Part, Row
+from ejrverify.axioms.planting.layouts import Layout, Leg, Part, Row
 from ejrverify.rules import get_rule
+from ejrverify.rules.compiled import cache
+from ejrverify.rules.compiled.building import built
+from ejrverify.search.annealing.compiled import kernel
 
 FAMILY_MEMBERS = ["thiele:1,0,2", "seq-thiele:1,0,2", "rev-seq-thiele:1,0,2", "seq-thiele:0"]
 COMPILED = [name for name in [*ev.RULES, *FAMILY_MEMBERS] if name != "greedy-cohesive"]

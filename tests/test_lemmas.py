@@ -7,7 +7,7 @@ import sympy
 import z3
 from helpers import ROOT
 
-from ejrverify.rounds import levels
+from ejrverify.rules.rounds import levels
 
 sys.path.append(str(ROOT / "proofs" / "lemmas"))
 obligation = import_module("obligation")

@@ -10,13 +10,13 @@ import pytest
 from helpers import ROOT
 
 import ejrverify as ev
-from ejrverify.axioms.quota import parse_quota
 from ejrverify.checker import clock
 from ejrverify.checker.proofs import tree
 from ejrverify.checker.proofs.deviations import Deviation
 from ejrverify.checker.proofs.program import Claim, Program
-from ejrverify.planted.forest import Forest
-from ejrverify.proving.reach import claim_of, provable
+from ejrverify.core.quota import parse_quota
+from ejrverify.prover.forest import Forest
+from ejrverify.prover.reach import claim_of, provable
 from ejrverify.questions.question import ask
 
 HEAD = {"format": "ejrverify-certificate", "version": 2}

@@ -10,7 +10,7 @@ from test_proof_reductions import WHOLE, slack
 from ejrverify.axioms import get_axiom
 from ejrverify.checker.proofs import cases as checker
 from ejrverify.checker.proofs.program import Claim, Program
-from ejrverify.planted import cases as finder
+from ejrverify.prover import cases as finder
 from ejrverify.rules import get_rule
 
 

@@ -7,7 +7,7 @@ import pytest
 from helpers import ROOT
 
 import ejrverify as ev
-from ejrverify.auditing.guarantees import guarantee
+from ejrverify.rules.guarantees import guarantee
 
 SCRIPT = runpy.run_path(str(ROOT / "proofs" / "thresholds.py"))
 FILES = [

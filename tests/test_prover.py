@@ -4,12 +4,11 @@ from itertools import combinations_with_replacement
 import pytest
 
 import ejrverify as ev
-from ejrverify.base.budget import time_limit
-from ejrverify.planted import branching, forest
-from ejrverify.planted.relaxation import Relaxation
-from ejrverify.proving import checkpoints
-from ejrverify.proving.prover import PROVABLE_AXIOMS, obstacle, settle, settling
-from ejrverify.proving.smallest import smallest
+from ejrverify.core.budget import time_limit
+from ejrverify.prover import branching, checkpoints, forest
+from ejrverify.prover.prover import PROVABLE_AXIOMS, obstacle, settle, settling
+from ejrverify.prover.relaxation import Relaxation
+from ejrverify.prover.smallest import smallest
 from ejrverify.questions.question import ask
 
 

@@ -13,8 +13,8 @@ import ejrverify as ev
 from ejrverify import testing
 from ejrverify.axioms.catalogue import CATALOGUE
 from ejrverify.checker.axioms import COMPARISONS
-from ejrverify.elections.domains import DOMAINS, get_domain
-from ejrverify.elections.intervals import interval_order
+from ejrverify.core.elections.domains import DOMAINS, get_domain
+from ejrverify.core.elections.intervals import interval_order
 from ejrverify.rules import get_rule
 
 MINE = ROOT / "tests" / "users" / "questions.py"

@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 
 import ejrverify as ev
-from ejrverify.base.moved import MOVED
+from ejrverify.core.moved import MOVED
 
 RELEASED = ROOT / "tests" / "released"
 NAMES = json.loads((RELEASED / "names.json").read_text("utf-8"))

@@ -9,9 +9,9 @@ import pytest
 from helpers import random_election
 
 import ejrverify as ev
-from ejrverify.arithmetic import Column
 from ejrverify.axioms import PriceConflict, PriceSystem, priceability
 from ejrverify.axioms.balancing import balanced
+from ejrverify.core.arithmetic import Column
 from ejrverify.rules.flows import unserved
 
 

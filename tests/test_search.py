@@ -1,4 +1,3 @@
-from dataclasses import replace
 from itertools import permutations, product
 from random import Random
 
@@ -198,7 +197,7 @@ def test_minimizing_ends_with_a_certificate_of_the_smallest(cli):
 def test_a_prover_s_hit_reaches_the_bounds_that_it_fits():
     question = problem_of("av", "jr", k=2)
     ladder = Progress(question).ladder
-    too_tight, roomy = (ladder.climbing(replace(question, max_candidates=m)) for m in (3, 4))
+    too_tight, roomy = (ladder.climbing(question.replaced(max_candidates=m)) for m in (3, 4))
     assert proposed(too_tight) == proposed(roomy)
 
 

@@ -10,7 +10,7 @@ import pytest
 from helpers import ROOT, as_sets
 
 import ejrverify as ev
-from ejrverify.base import budget
+from ejrverify.core import budget
 from ejrverify.rules.rule import Steps
 
 RULES = ROOT / "tests" / "users" / "awkward_rules.py"

@@ -5,12 +5,13 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any, NamedTuple
 
 from ejrverify.axioms.comparisons.comparison import Clash, Comparison
-from ejrverify.axioms.quota import HARE, Quota
+from ejrverify.axioms.flaws import Flaw
+from ejrverify.axioms.groups import Group
 from ejrverify.axioms.witness import Evidence, PriceSystem
-from ejrverify.base.errors import InputError
-from ejrverify.elections.election import Election
-from ejrverify.planted.flaws import Flaw
-from ejrverify.planted.groups import Group
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError
+from ejrverify.core.quota import HARE, Quota
+from ejrverify.core.scope import Condition
 
 __all__ = ["Axiom", "Proviso", "comparing"]
 
@@ -18,8 +19,8 @@ __all__ = ["Axiom", "Proviso", "comparing"]
 class Proviso(NamedTuple):
     """Elections on which no rule could satisfy the axiom, and which a search passes over."""
 
-    #: Follows "every election", as in "that has k approved candidates".
-    words: str
+    #: How a scope names the elections that are left.
+    condition: Condition
     is_met: Callable[[Election], bool]
 
 
@@ -56,6 +57,11 @@ class Axiom:
     needs_witnesses: bool = False
     #: The package's own, and so known to the checker, neutral and anonymous.
     own_code: bool = True
+
+    @property
+    def conditions(self) -> tuple[Condition, ...]:
+        """What limits each statement that a rule satisfies the axiom."""
+        return (self.proviso.condition,) if self.proviso else ()
 
     def violation(
         self, election: Election, committee: Sequence[str], quota: Quota = HARE

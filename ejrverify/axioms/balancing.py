@@ -12,8 +12,8 @@ from fractions import Fraction
 import numpy as np
 
 from ejrverify.axioms.witness import PriceConflict, PriceSystem
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
 
 __all__ = ["balanced"]
 

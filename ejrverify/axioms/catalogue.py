@@ -7,8 +7,8 @@ from typing import Any
 from ejrverify.axioms import cohesion, deviation, external, pareto, priceability, proportional
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.comparisons.built_in import COMPARING
-from ejrverify.base.errors import unknown
-from ejrverify.base.user_code import file_of, function_label, load_function
+from ejrverify.core.errors import unknown
+from ejrverify.core.user_code import file_of, function_label, load_function
 
 __all__ = [
     "AXIOMS",

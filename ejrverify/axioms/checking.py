@@ -6,12 +6,12 @@ from fractions import Fraction
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.catalogue import AXIOMS, AxiomLike, get_axiom, implies
-from ejrverify.axioms.quota import HARE, Quota, QuotaLike, parse_quota
 from ejrverify.axioms.verdict import Verdict
 from ejrverify.axioms.witness import Evidence, PriceSystem, Witness
-from ejrverify.base.budget import interrupting, time_limit
-from ejrverify.base.errors import InputError, Undecided
-from ejrverify.elections.election import Election, require_election
+from ejrverify.core.budget import interrupting, time_limit
+from ejrverify.core.elections.election import Election, require_election
+from ejrverify.core.errors import InputError, Undecided
+from ejrverify.core.quota import HARE, Quota, QuotaLike, parse_quota
 
 __all__ = ["DEFAULT_AXIOMS", "check", "check_all", "distinct_axioms", "threshold", "violation"]
 

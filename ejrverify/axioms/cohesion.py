@@ -11,12 +11,12 @@ The search runs over sets of candidates, and drops a set as soon as its supporte
 from collections.abc import Iterator, Sequence
 
 from ejrverify.axioms.axiom import Axiom
-from ejrverify.axioms.quota import Quota
+from ejrverify.axioms.groups import Group
 from ejrverify.axioms.witness import Witness
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
-from ejrverify.planted.groups import Group
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
+from ejrverify.core.quota import Quota
 
 __all__ = [
     "EJR",

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
-from ejrverify.axioms.quota import Quota
-from ejrverify.base.user_code import yes_or_no
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.quota import Quota
+from ejrverify.core.user_code import yes_or_no
 
 __all__ = ["Refusal", "from_function", "known_by_name"]
 

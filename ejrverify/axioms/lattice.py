@@ -20,13 +20,13 @@ from typing import Any
 import networkx as nx
 
 from ejrverify.axioms import Witness
-from ejrverify.axioms.quota import HARE
-from ejrverify.base.budget import check_time
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.exact import to_json
-from ejrverify.base.limits import MAX_LATTICE_NODES
-from ejrverify.base.shown import Shown
-from ejrverify.elections.election import Election, require_election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election, require_election
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.exact import to_json
+from ejrverify.core.limits import MAX_LATTICE_NODES
+from ejrverify.core.quota import HARE
+from ejrverify.core.shown import Shown
 
 __all__ = ["Lattice", "Node", "cohesive_lattice"]
 

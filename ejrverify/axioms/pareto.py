@@ -11,12 +11,12 @@ from itertools import pairwise
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
-from ejrverify.axioms.quota import Quota
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
-from ejrverify.elections.tally import Tally
-from ejrverify.planted.flaws import Flaw
+from ejrverify.axioms.flaws import Flaw
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
+from ejrverify.core.elections.tally import Tally
+from ejrverify.core.quota import Quota
 
 __all__ = ["PARETO", "Dominating"]
 

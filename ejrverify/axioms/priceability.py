@@ -10,16 +10,17 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 
-from ejrverify.arithmetic.linear import Row, solve_exactly, solve_in_floats
 from ejrverify.axioms.axiom import Axiom, Proviso
 from ejrverify.axioms.balancing import balanced
+from ejrverify.axioms.flaws import Flaw
+from ejrverify.axioms.groups import Group
 from ejrverify.axioms.witness import PriceConflict, PriceSystem
-from ejrverify.base.budget import check_time
-from ejrverify.base.errors import Undecided
-from ejrverify.base.exact import to_text
-from ejrverify.elections.election import Election
-from ejrverify.planted.flaws import Flaw
-from ejrverify.planted.groups import Group
+from ejrverify.core.arithmetic.linear import Row, solve_exactly, solve_in_floats
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import Undecided
+from ejrverify.core.exact import to_text
+from ejrverify.core.scope import Condition
 
 __all__ = ["PRICEABILITY", "is_conflict", "is_price_system", "price_system_or_conflict"]
 
@@ -189,6 +190,6 @@ PRICEABILITY = Axiom(
     # A full committee that is priceable provides PJR+.
     group=Group(one_loser=True, together=True),
     flaw=Flaw.OVERPRICED,
-    proviso=Proviso("that has k approved candidates", _has_k_approved),
+    proviso=Proviso(Condition("k-approved", "with k approved candidates"), _has_k_approved),
     needs_witnesses=True,
 )

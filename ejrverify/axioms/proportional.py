@@ -8,11 +8,11 @@ from collections.abc import Sequence
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.cohesion import EJR_PLUS, agreement, deprived
-from ejrverify.axioms.quota import Quota
+from ejrverify.axioms.groups import Group
 from ejrverify.axioms.witness import Witness
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
-from ejrverify.planted.groups import Group
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
+from ejrverify.core.quota import Quota
 
 __all__ = ["PJR", "PJR_PLUS", "pjr_plus_violation", "pjr_violation"]
 

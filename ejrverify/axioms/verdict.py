@@ -5,11 +5,11 @@ from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.catalogue import get_axiom
-from ejrverify.axioms.quota import HARE, Quota
 from ejrverify.axioms.witness import Evidence, PriceConflict, PriceSystem, Witness
-from ejrverify.base.errors import Undecided
-from ejrverify.base.shown import Shown
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import Undecided
+from ejrverify.core.quota import HARE, Quota
+from ejrverify.core.shown import Shown
 
 __all__ = ["PriceConflict", "PriceSystem", "Verdict", "Witness"]
 

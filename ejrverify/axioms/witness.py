@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Protocol
 
-from ejrverify.arithmetic.display import show
-from ejrverify.base.exact import to_json
-from ejrverify.elections.election import Election
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.election import Election
+from ejrverify.core.exact import to_json
 
 __all__ = ["Evidence", "PriceConflict", "PriceSystem", "Witness"]
 

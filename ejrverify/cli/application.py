@@ -1,18 +1,10 @@
 """The commands, as one click application."""
 
+from importlib import import_module
+
 import click
 
 from ejrverify import __version__
-from ejrverify.cli import (
-    auditing,
-    checking,
-    elections,
-    judging,
-    listing,
-    proving,
-    research,
-    searching,
-)
 from ejrverify.cli.codes import BAD_INPUT, OK
 from ejrverify.cli.commands import command
 
@@ -32,21 +24,15 @@ def app() -> None:
     """
 
 
-for _function in (
-    auditing.audit,
-    judging.run,
-    checking.check,
-    elections.lattice,
-    elections.convert,
-    searching.search,
-    proving.prove,
-    proving.bound,
-    research.verify,
-    research.campaign,
-    research.paper,
-):
-    app.add_command(command(_function))
-app.add_command(command(listing.list_), "list")
+#: Each is the one public function of the module with its name.
+COMMANDS = (
+    *("audit", "run", "check", "lattice", "convert", "search"),
+    *("prove", "bound", "verify", "campaign", "paper", "list"),
+)
+
+for _name in COMMANDS:
+    _module = import_module(f"ejrverify.cli.{_name}")
+    app.add_command(command(getattr(_module, _module.__all__[0])), _name)
 
 
 def run(arguments: list[str]) -> int:

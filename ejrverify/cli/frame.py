@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from ejrverify.base.errors import InputError, Undecided
 from ejrverify.cli.codes import BAD_INPUT, OK, REFUTED, UNDECIDED
-from ejrverify.rounds.invariants import InvariantError
+from ejrverify.core.errors import InputError, Undecided
+from ejrverify.rules.rounds.invariants import InvariantError
 from ejrverify.views.blocks import Block, printable
 from ejrverify.views.terminal import print_blocks
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from typing import Annotated, Any
 
 from ejrverify import formats
-from ejrverify.base.errors import InputError
-from ejrverify.base.exact import to_json
 from ejrverify.cli.commands import argument, option
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError
+from ejrverify.core.exact import to_json
 from ejrverify.formats.source import naming
 from ejrverify.views.blocks import Line
 

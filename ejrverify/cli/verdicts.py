@@ -8,12 +8,12 @@ from ejrverify import axioms, rules
 from ejrverify.axioms import Axiom, Verdict
 from ejrverify.axioms.catalogue import CATALOGUE
 from ejrverify.axioms.checking import distinct_axioms
-from ejrverify.axioms.quota import HARE, parse_quota
-from ejrverify.base.budget import interrupting, time_limit
-from ejrverify.base.errors import Undecided
-from ejrverify.base.exact import to_json
 from ejrverify.cli.commands import option
 from ejrverify.cli.options import AXIOM_HELP, sizes
+from ejrverify.core.budget import interrupting, time_limit
+from ejrverify.core.errors import Undecided
+from ejrverify.core.exact import to_json
+from ejrverify.core.quota import HARE, parse_quota
 from ejrverify.rules import Result
 from ejrverify.rules.repeating import VARIES, answers_differently
 from ejrverify.rules.ties import decided_by_tie, tied_rounds

@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ejrverify.base.errors import InputError, quoted, unknown
-from ejrverify.base.files import write_atomically
-from ejrverify.elections.election import Election, collector_paused
+from ejrverify.core.elections.election import Election, collector_paused
+from ejrverify.core.errors import InputError, quoted, unknown
+from ejrverify.core.files import write_atomically
 from ejrverify.formats import abc_yaml, blt, csv_form, json_form, pabulib, preflib, typed, zero_one
 from ejrverify.formats.detection import detect, plain_name, recognise, refuse_by_name
 from ejrverify.formats.options import Options

@@ -3,10 +3,10 @@
 from fractions import Fraction
 from typing import Any
 
-from ejrverify.base.errors import InputError, unknown
-from ejrverify.base.exact import to_text
-from ejrverify.base.limits import MAX_CANDIDATES, MAX_NESTING
-from ejrverify.elections.election import Election, parse_weight
+from ejrverify.core.elections.election import Election, parse_weight
+from ejrverify.core.errors import InputError, unknown
+from ejrverify.core.exact import to_text
+from ejrverify.core.limits import MAX_CANDIDATES, MAX_NESTING
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.source import Source, at_line, whole_number

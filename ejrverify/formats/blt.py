@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import takewhile
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.elections.election import parse_weight
+from ejrverify.core.elections.election import parse_weight
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.delimited import split_rows
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, require_known

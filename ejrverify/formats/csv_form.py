@@ -5,9 +5,9 @@ from collections import Counter
 from contextlib import suppress
 from itertools import islice, zip_longest
 
-from ejrverify.base.errors import InputError
-from ejrverify.base.exact import to_text
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError
+from ejrverify.core.exact import to_text
 from ejrverify.formats.delimited import join_rows, split_rows
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed

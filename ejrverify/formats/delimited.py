@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 
-from ejrverify.base.errors import InputError
+from ejrverify.core.errors import InputError
 
 __all__ = ["join_rows", "split_rows"]
 

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from ejrverify.base.errors import InputError
+from ejrverify.core.errors import InputError
 from ejrverify.formats import blt, csv_form, preflib, zero_one
 from ejrverify.formats.source import Source
 

@@ -6,9 +6,9 @@ from json.decoder import JSONObject  # type: ignore[attr-defined]
 from json.scanner import py_make_scanner  # type: ignore[attr-defined]
 from typing import Any
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.limits import MAX_NESTING
-from ejrverify.elections.election import Election, parse_weight
+from ejrverify.core.elections.election import Election, parse_weight
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.limits import MAX_NESTING
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, require_known
 from ejrverify.formats.source import Source, at_line, whole_number

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from ejrverify.base.errors import InputError, quoted, unknown
-from ejrverify.base.exact import parse_number
+from ejrverify.core.errors import InputError, quoted, unknown
+from ejrverify.core.exact import parse_number
 
 __all__ = ["Options"]
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ejrverify.base.errors import InputError, quoted, unknown
-from ejrverify.base.exact import parse_number
-from ejrverify.elections.election import Election, parse_weight
+from ejrverify.core.elections.election import Election, parse_weight
+from ejrverify.core.errors import InputError, quoted, unknown
+from ejrverify.core.exact import parse_number
 from ejrverify.formats.delimited import join_rows, split_rows
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, check_count, require_known

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from ejrverify.base.errors import InputError, quoted
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.source import Source
 
 __all__ = ["Parsed", "check_count", "require_known", "require_one_spelling"]

@@ -6,9 +6,9 @@ from fractions import Fraction
 from importlib import import_module
 from typing import Any
 
-from ejrverify.base.errors import InputError
-from ejrverify.base.exact import parse_number
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError
+from ejrverify.core.exact import parse_number
 from ejrverify.formats.options import Options
 from ejrverify.formats.tables import Table, read_table
 

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from itertools import chain
 from pathlib import Path
 
-from ejrverify.base.errors import InputError, quoted, unknown
-from ejrverify.base.exact import to_text
-from ejrverify.base.limits import MAX_CANDIDATES
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, quoted, unknown
+from ejrverify.core.exact import to_text
+from ejrverify.core.limits import MAX_CANDIDATES
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, check_count, require_known
 from ejrverify.formats.source import Source, at_line, whole_number

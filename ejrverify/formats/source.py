@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.limits import MAX_DIGITS, MAX_FILE_BYTES
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.limits import MAX_DIGITS, MAX_FILE_BYTES
 
 __all__ = ["Source", "at_line", "load", "naming", "whole_number"]
 

@@ -7,8 +7,8 @@ from fractions import Fraction
 from itertools import islice
 from pathlib import Path
 
-from ejrverify.base.errors import InputError
-from ejrverify.elections.election import parse_weight
+from ejrverify.core.elections.election import parse_weight
+from ejrverify.core.errors import InputError
 from ejrverify.formats.source import Source, at_line, load, naming
 
 __all__ = ["weighted_by_stake"]

@@ -3,9 +3,9 @@
 import json
 import re
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.exact import to_text
-from ejrverify.elections.election import Election, parse_weight
+from ejrverify.core.elections.election import Election, parse_weight
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.exact import to_text
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, require_known, require_one_spelling
 from ejrverify.formats.source import Source, at_line, whole_number

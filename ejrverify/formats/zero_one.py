@@ -2,8 +2,8 @@
 
 import re
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.elections.election import parse_weight
+from ejrverify.core.elections.election import parse_weight
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.source import Source, at_line, whole_number

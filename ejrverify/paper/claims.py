@@ -6,12 +6,12 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from ejrverify.axioms import Witness, check
-from ejrverify.base.exact import to_text
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.exact import to_text
 from ejrverify.paper.examples import example_1, example_2
-from ejrverify.rounds.state import State, Supporter
 from ejrverify.rules import run
 from ejrverify.rules.completions import approval_weight
+from ejrverify.rules.rounds.state import State, Supporter
 
 __all__ = ["SLIPS", "Claim", "claims"]
 

@@ -1,6 +1,6 @@
 """The two elections of the paper. Examples 3 to 5 use the second."""
 
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 
 __all__ = ["example_1", "example_2"]
 

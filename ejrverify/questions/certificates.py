@@ -9,13 +9,13 @@ from ejrverify.axioms import Axiom, external, get_axiom
 from ejrverify.axioms.catalogue import CATALOGUE, COMPARISONS
 from ejrverify.axioms.comparisons import external as external_comparisons
 from ejrverify.axioms.comparisons.comparison import Clash
-from ejrverify.axioms.quota import Quota, parse_quota
-from ejrverify.base.errors import InputError, Undecided
-from ejrverify.base.limits import MAX_STATES
 from ejrverify.checker import Report
 from ejrverify.checker.document import load
-from ejrverify.elections import domains
-from ejrverify.elections.election import Election
+from ejrverify.core.elections import domains
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, Undecided
+from ejrverify.core.limits import MAX_STATES
+from ejrverify.core.quota import Quota, parse_quota
 from ejrverify.formats import parse
 from ejrverify.questions import proofs
 from ejrverify.questions.comparing import tied

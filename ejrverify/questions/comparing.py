@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 from ejrverify.axioms.comparisons.comparison import Clash, Outcomes
 from ejrverify.axioms.comparisons.pairs import Case, Pair, Row
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
 from ejrverify.questions.counterexamples import PairCounterexample
 from ejrverify.questions.watching import Watch
 from ejrverify.rules import Rule

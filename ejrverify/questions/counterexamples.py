@@ -10,25 +10,23 @@ from ejrverify.axioms.catalogue import CATALOGUE, COMPARISONS
 from ejrverify.axioms.comparisons import external as external_comparisons
 from ejrverify.axioms.comparisons.comparison import Clash
 from ejrverify.axioms.comparisons.pairs import Case, Pair, elections_of
-from ejrverify.axioms.quota import HARE, Quota
 from ejrverify.axioms.witness import Evidence
-from ejrverify.base.files import write_atomically
-from ejrverify.base.shown import Shown
-from ejrverify.base.user_code import outside_name
-from ejrverify.elections.domains import ANY, Domain
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.domains import ANY, Domain
+from ejrverify.core.elections.election import Election
+from ejrverify.core.files import write_atomically
+from ejrverify.core.quota import HARE, Quota
+from ejrverify.core.scope import Size
+from ejrverify.core.shown import Shown
+from ejrverify.core.user_code import outside_name
 from ejrverify.formats import json_form
 from ejrverify.questions.versions import headed
-from ejrverify.rounds.state import Kind
 from ejrverify.rules import Result, Round, is_built_in
+from ejrverify.rules.rounds.state import Kind
 
 if TYPE_CHECKING:
     from ejrverify.questions.question import Question
 
 __all__ = ["Counterexample", "PairCounterexample", "Size", "size_of"]
-
-#: (k, n, m)
-Size = tuple[int, int, int]
 
 
 def size_of(case: Case) -> Size:

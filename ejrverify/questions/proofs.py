@@ -8,17 +8,16 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
-from ejrverify.axioms.quota import HARE, Quota, parse_quota
-from ejrverify.base.exact import parse_number, to_text
-from ejrverify.base.files import write_atomically
-from ejrverify.base.shown import Shown
-from ejrverify.planted.parts import count_leaves
+from ejrverify.core.exact import parse_number, to_text
+from ejrverify.core.files import write_atomically
+from ejrverify.core.quota import HARE, Quota, parse_quota
+from ejrverify.core.shown import Shown
 from ejrverify.questions.versions import FORMAT
 
 if TYPE_CHECKING:
     from ejrverify.questions.counterexamples import Counterexample
 
-__all__ = ["Bound", "Bounds", "Proof", "Smallest", "from_document", "statement"]
+__all__ = ["Bound", "Bounds", "Proof", "Smallest", "count_leaves", "from_document", "statement"]
 
 Document = dict[str, Any]
 
@@ -43,6 +42,18 @@ def statement(
     if max_voters is not None:
         document["max_voters"] = max_voters
     return document
+
+
+def count_leaves(root: Document) -> tuple[int, int]:
+    """How many leaves of a proof tree are closed, and how many open."""
+    closed, still_open, stack = 0, 0, [root]
+    while stack:
+        node = stack.pop()
+        if "below" in node and "above" in node and ("split" in node or "multipliers" not in node):
+            stack += [node["below"], node["above"]]
+        else:
+            closed, still_open = closed + bool(node), still_open + (not node)
+    return closed, still_open
 
 
 class _Certificate(Shown):

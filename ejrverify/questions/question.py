@@ -1,17 +1,20 @@
 """What a search, a proof or a test asks, and the exact test that every proposal has to pass."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import KW_ONLY, dataclass, replace
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import islice
+from typing import Any
 
 from ejrverify.axioms import Axiom, AxiomLike, get_axiom
 from ejrverify.axioms.comparisons.pairs import Case, elections_of
-from ejrverify.axioms.quota import HARE, Quota, QuotaLike, parse_quota
-from ejrverify.base.errors import InputError, quoted, unknown
-from ejrverify.base.limits import MAX_SEARCH_SEATS
-from ejrverify.elections.domains import ANY, Domain, DomainLike, get_domain
-from ejrverify.elections.election import Election, require_election
+from ejrverify.core.elections.domains import ANY, Domain, DomainLike, get_domain
+from ejrverify.core.elections.election import Election, require_election
+from ejrverify.core.errors import InputError, quoted, unknown
+from ejrverify.core.limits import MAX_SEARCH_SEATS
+from ejrverify.core.quota import HARE, Quota, QuotaLike, parse_quota
+from ejrverify.core.scope import Basis, Condition, Scope, Sizes
 from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.rules import Result, Rule, RuleLike, get_rule, is_built_in
@@ -22,6 +25,8 @@ __all__ = ["UNBOUNDED", "Question", "ask"]
 
 UNBOUNDED = 10**100
 
+_TEMPLATE = Condition("template", "with the ballots of the template")
+
 #: The states that `confirm` visits before it gives up, for each meaning of ties.
 _PATIENCE = {"some": 200, "all": 5000}
 #: A rule from elsewhere lists its ties in one call, which with more candidates may never return.
@@ -30,24 +35,94 @@ _MOST_CANDIDATES_TO_LIST = 6
 _MOST_CHANGES = 40
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Question:
-    """Is there an election of the domain, within the bounds, on which the rule fails the axiom?"""
+    """Is there an election of the domain, within the bounds, on which the rule fails the axiom?
+
+    `run_search`, `find_counterexample`, `prove` and `check_rule` take a question in place of its
+    parts.
+
+    rule: a name from `RULES`, "FILE.py:FUNCTION", "abcvoting:RULE_ID", or a function.
+    axiom: a name from `AXIOMS` or `COMPARISONS`, "FILE.py:FUNCTION", or a function.
+    quota: "hare", "droop", or a number in units of n/k.
+    domain: keep to these elections, such as "party-list", or those that a function accepts.
+    ties: "some" asks for one failing outcome, and "all" that every outcome fail.
+    k: the number of seats. For a range, give `min_seats` and `max_seats` instead.
+    max_voters, max_candidates: bounds on n and m.
+    template: keep the ballots of this election, and look only for their counts.
+
+    >>> import ejrverify as ev
+    >>> question = ev.Question("av", "jr", quota="droop", k=2)
+    >>> ev.find_counterexample(question, None).size[0]
+    2
+    """
 
     rule: Rule
     axiom: Axiom
-    _: KW_ONLY
-    #: In units of n/k.
-    quota: Quota = HARE
-    domain: Domain = ANY
-    #: Whether "some" outcome must fail, or "all".
-    ties: str = "some"
-    min_seats: int = 1
-    max_seats: int = UNBOUNDED
-    max_voters: int = UNBOUNDED
-    max_candidates: int = UNBOUNDED
-    #: The ballots to keep, if only their counts are sought.
-    template: Election | None = None
+    quota: Quota
+    domain: Domain
+    ties: str
+    min_seats: int
+    max_seats: int
+    max_voters: int
+    max_candidates: int
+    template: Election | None
+
+    def __init__(
+        self,
+        rule: RuleLike,
+        axiom: AxiomLike,
+        *,
+        quota: QuotaLike = "hare",
+        domain: DomainLike = None,
+        ties: str = "some",
+        k: int | None = None,
+        min_seats: int | None = None,
+        max_seats: int | None = None,
+        max_voters: int | None = None,
+        max_candidates: int | None = None,
+        template: Election | None = None,
+    ) -> None:
+        if ties not in ("some", "all"):
+            raise unknown("value for ties", ties, ["some", "all"])
+        _require_bounds(k=k, min_seats=min_seats, max_seats=max_seats)
+        _require_bounds(max_voters=max_voters, max_candidates=max_candidates)
+        if k and (min_seats or max_seats):
+            raise InputError("give either k or a range of seats, not both")
+        if template is not None:
+            require_election(template)
+            template = template if k is None else template.with_k(k)
+            k = template.k
+        vars(self).update(
+            rule=get_rule(rule),
+            axiom=get_axiom(axiom),
+            quota=parse_quota(quota, relative=True),
+            domain=get_domain(domain),
+            ties=ties,
+            min_seats=k or min_seats or 1,
+            max_seats=k or max_seats or UNBOUNDED,
+            max_voters=max_voters or UNBOUNDED,
+            max_candidates=max_candidates or UNBOUNDED,
+            template=template,
+        )
+        _require_sense(self)
+
+    def replaced(self, **parts: Any) -> "Question":
+        """A copy with other parts, which are taken as they are. Its bounds may leave nothing."""
+        question = copy(self)
+        vars(question).update(parts)
+        return question
+
+    def scope(self, *sizes: Sizes) -> Scope:
+        """The scope of an answer to this question that is certain for these sizes."""
+        conditions = [*self.axiom.conditions, *([_TEMPLATE] if self.template else [])]
+        scope = Scope((), self.ties, self.quota, self.domain.name, tuple(conditions))
+        return scope.with_sizes(sizes)
+
+    def bounds(self, basis: Basis) -> Sizes:
+        """All the sizes that the question asks about."""
+        bounds = self.max_seats, self.max_voters, self.max_candidates
+        return Sizes(basis, self.min_seats, *(None if b == UNBOUNDED else b for b in bounds))
 
     @property
     def own_code(self) -> bool:
@@ -161,8 +236,8 @@ class Question:
 
 
 def ask(
-    rule: RuleLike,
-    axiom: AxiomLike,
+    rule: RuleLike | Question,
+    axiom: AxiomLike | None = None,
     ties: str = "some",
     k: int | None = None,
     max_voters: int | None = None,
@@ -172,30 +247,23 @@ def ask(
     quota: QuotaLike = "hare",
     domain: DomainLike = None,
 ) -> Question:
-    """The question that a user's arguments describe, or an error for those that make no sense."""
-    if ties not in ("some", "all"):
-        raise unknown("value for ties", ties, ["some", "all"])
-    for name, bound in ("k", k), ("max-voters", max_voters), ("max-candidates", max_candidates):
+    """The question that a public function was given, either whole or in its parts."""
+    bounds = {"k": k, "max_voters": max_voters, "max_candidates": max_candidates}
+    if isinstance(rule, Question):
+        is_given = [part is not None for part in (axiom, template, domain, *bounds.values())]
+        if any(is_given) or ties != "some" or parse_quota(quota, relative=True) != HARE:
+            raise InputError("give either a Question or its parts, not both")
+        return rule
+    if axiom is None:
+        raise InputError("a question needs an axiom")
+    return Question(rule, axiom, quota=quota, domain=domain, ties=ties, template=template, **bounds)
+
+
+def _require_bounds(**bounds: int | None) -> None:
+    for name, bound in bounds.items():
         if bound is not None and (type(bound) is not int or bound < 1):
-            raise InputError(f"{name} must be a whole number, 1 or more, not {quoted(bound)}")
-    if template is not None:
-        require_election(template)
-        template = template if k is None else template.with_k(k)
-        k = template.k
-    question = Question(
-        get_rule(rule),
-        get_axiom(axiom),
-        quota=parse_quota(quota, relative=True),
-        domain=get_domain(domain),
-        ties=ties,
-        min_seats=k or 1,
-        max_seats=k or UNBOUNDED,
-        max_voters=max_voters or UNBOUNDED,
-        max_candidates=max_candidates or UNBOUNDED,
-        template=template,
-    )
-    _require_sense(question)
-    return question
+            cause = f"must be a whole number, 1 or more, not {quoted(bound)}"
+            raise InputError(f"{name.replace('_', '-')} {cause}")
 
 
 def _require_sense(question: Question) -> None:
@@ -212,6 +280,8 @@ def _require_sense(question: Question) -> None:
         raise InputError(f"the template has {template.m} candidates, more than max-candidates")
     if template and question.domain.own_code and not question.domain.contains(template):
         raise InputError(f"the template is not in the domain {question.domain.name}")
+    if k > question.max_seats:
+        raise InputError(f"min-seats = {k} is more than max-seats = {question.max_seats}")
     if k > most:
         raise InputError(f"k = {k} is more than the {most} candidates allowed")
     if k > MAX_SEARCH_SEATS:

@@ -12,7 +12,7 @@ from itertools import combinations, cycle, islice
 from typing import NamedTuple, Protocol, TypeVar
 
 from ejrverify.axioms.comparisons.pairs import Ballot, Case, Row, Side, elections_of, rows_of
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question
 

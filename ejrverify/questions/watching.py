@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from ejrverify.base.errors import RuleError
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import RuleError
 from ejrverify.rules import Rule
 from ejrverify.rules.repeating import VARIES, all_outcomes, answers_differently
 

@@ -7,10 +7,10 @@
 from dataclasses import replace
 from itertools import chain
 
-from ejrverify.base.budget import interrupting, time_limit
-from ejrverify.base.errors import unknown
-from ejrverify.base.limits import LONG_FRACTION_BITS
-from ejrverify.elections.election import Election, require_election
+from ejrverify.core.budget import interrupting, time_limit
+from ejrverify.core.elections.election import Election, require_election
+from ejrverify.core.errors import unknown
+from ejrverify.core.limits import LONG_FRACTION_BITS
 from ejrverify.rules.catalogue import RULES, RuleLike, get_rule, is_built_in
 from ejrverify.rules.choices import highest_level, most_support, random_choice
 from ejrverify.rules.completions import largest_remainders, odh, phragmen, rav

@@ -13,9 +13,9 @@ from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.limits import MAX_CANDIDATES
-from ejrverify.elections.election import Election, parse_weight
+from ejrverify.core.elections.election import Election, parse_weight
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.limits import MAX_CANDIDATES
 from ejrverify.rules import RuleLike, get_rule, run
 from ejrverify.rules.driver import outcomes
 

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Hashable, Iterator
 from typing import TypeVar
 
-from ejrverify.base.budget import check_time
-from ejrverify.base.limits import MAX_STATES
+from ejrverify.core.budget import check_time
+from ejrverify.core.limits import MAX_STATES
 from ejrverify.rules.driver import TooManyTies
 
 __all__ = ["ends"]

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from difflib import get_close_matches
 from typing import Any
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.user_code import file_of
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.user_code import file_of
 from ejrverify.rules import external
 from ejrverify.rules.built_in import (
     equal_shares,

@@ -6,7 +6,7 @@ Each returns the candidates that tie, with the default one first.
 from collections.abc import Callable, Sequence
 from random import Random
 
-from ejrverify.rounds.state import State
+from ejrverify.rules.rounds.state import State
 
 __all__ = ["highest_level", "most_support", "random_choice"]
 

@@ -8,10 +8,10 @@ from fractions import Fraction
 
 import numpy as np
 
-from ejrverify.arithmetic import Number, Scores
-from ejrverify.arithmetic.estimates import sum_slack
-from ejrverify.rounds.state import State
+from ejrverify.core.arithmetic import Number, Scores
+from ejrverify.core.arithmetic.estimates import sum_slack
 from ejrverify.rules.maximin import odh
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.weights import harmonic, worth
 
 __all__ = [

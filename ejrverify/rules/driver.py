@@ -5,14 +5,14 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from ejrverify.arithmetic import Column
-from ejrverify.base.budget import check_time
-from ejrverify.base.errors import InputError, Undecided, quoted
-from ejrverify.base.limits import LONG_FRACTION_BITS, MAX_OUTCOMES, MAX_STATES
-from ejrverify.base.user_code import where_raised
-from ejrverify.elections.election import Election
-from ejrverify.rounds.invariants import InvariantError, check_state
-from ejrverify.rounds.state import State
+from ejrverify.core.arithmetic import Column
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, Undecided, quoted
+from ejrverify.core.limits import LONG_FRACTION_BITS, MAX_OUTCOMES, MAX_STATES
+from ejrverify.core.user_code import where_raised
+from ejrverify.rules.rounds.invariants import InvariantError, check_state
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Rule, RuleError, Steps
 from ejrverify.rules.symmetry import Twins
 

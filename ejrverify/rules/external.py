@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.limits import MAX_OUTCOMES
-from ejrverify.base.user_code import load_function
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.limits import MAX_OUTCOMES
+from ejrverify.core.user_code import load_function
 from ejrverify.formats.peers import import_optional, to_abcvoting
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.rule import Rule

@@ -15,12 +15,12 @@ from typing import Any
 
 import numpy as np
 
-from ejrverify.arithmetic import Column
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.rounds.invariants import Family
-from ejrverify.rounds.state import State
+from ejrverify.core.arithmetic import Column
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.rules import choices, completions, removals
 from ejrverify.rules.maximin import maximin_support
+from ejrverify.rules.rounds.invariants import Family
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Completion, Rule, Score, Steps, by_fractions, by_order, by_winners
 
 __all__ = ["ejr_exact", "pjr_exact", "sejr"]

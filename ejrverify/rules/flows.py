@@ -11,7 +11,7 @@ the gifts of groups that approve both. The amounts are integers of any size.
 
 from collections.abc import Mapping, Sequence
 
-from ejrverify.base.budget import check_time
+from ejrverify.core.budget import check_time
 
 __all__ = ["Group", "unserved"]
 

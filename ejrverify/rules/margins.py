@@ -4,10 +4,10 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
-from ejrverify.base.limits import LONG_FRACTION_BITS
-from ejrverify.elections.election import Election
-from ejrverify.rounds.state import State
+from ejrverify.core.elections.election import Election
+from ejrverify.core.limits import LONG_FRACTION_BITS
 from ejrverify.rules.driver import start_state
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Margin, Rule, Steps
 
 __all__ = ["Merits", "optimal_margin", "sequential_margin"]

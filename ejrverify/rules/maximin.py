@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 from operator import itemgetter
 
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
-from ejrverify.rounds.state import State
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
 from ejrverify.rules.flows import Group, unserved
+from ejrverify.rules.rounds.state import State
 
 __all__ = ["maximin_support", "odh"]
 

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import Any
 
-from ejrverify.base.budget import check_time
-from ejrverify.base.limits import MAX_OUTCOMES
-from ejrverify.compiled.steps import CompiledStep
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.limits import MAX_OUTCOMES
+from ejrverify.rules.compiled.steps import CompiledStep
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.margins import optimal_margin
 from ejrverify.rules.rule import Rule

@@ -10,9 +10,9 @@ from random import Random
 
 import numpy as np
 
-from ejrverify.arithmetic import Column, Number
-from ejrverify.rounds.levels import can_spare_quota, reserve, spare
-from ejrverify.rounds.state import State
+from ejrverify.core.arithmetic import Column, Number
+from ejrverify.rules.rounds.levels import can_spare_quota, reserve, spare
+from ejrverify.rules.rounds.state import State
 
 __all__ = ["earliest_unsatisfied", "even", "min_waste", "random_removal", "scale_down"]
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 from ejrverify.rules.driver import all_committees, outcomes
 from ejrverify.rules.rule import Rule, RuleError
 

@@ -7,12 +7,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from ejrverify.arithmetic import Number
-from ejrverify.arithmetic.display import number_to_json
-from ejrverify.base.shown import Shown
-from ejrverify.elections.election import Election
-from ejrverify.rounds.state import Kind, State, Status
+from ejrverify.core.arithmetic import Number
+from ejrverify.core.arithmetic.display import number_to_json
+from ejrverify.core.elections.election import Election
+from ejrverify.core.shown import Shown
 from ejrverify.rules.driver import Outcome
+from ejrverify.rules.rounds.state import Kind, State, Status
 from ejrverify.rules.rule import Rule, Score, Steps
 
 __all__ = ["Result", "Round"]

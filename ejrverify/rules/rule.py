@@ -5,13 +5,13 @@ from dataclasses import KW_ONLY, dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from ejrverify.arithmetic import Number
-from ejrverify.base.errors import InputError, RuleError
-from ejrverify.compiled.steps import CompiledStep
-from ejrverify.elections.election import Election
-from ejrverify.planted.encodings import Encoding
-from ejrverify.rounds.invariants import Family
-from ejrverify.rounds.state import State
+from ejrverify.core.arithmetic import Number
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, RuleError
+from ejrverify.rules.compiled.steps import CompiledStep
+from ejrverify.rules.encodings import Encoding
+from ejrverify.rules.rounds.invariants import Family
+from ejrverify.rules.rounds.state import State
 
 __all__ = [
     "Completion",

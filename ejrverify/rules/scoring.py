@@ -10,13 +10,13 @@ from math import inf
 from numbers import Integral, Rational, Real
 from typing import Any
 
-from ejrverify.base.budget import check_time
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.elections.election import Election
-from ejrverify.rounds.state import State
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.rules.driver import blamed
 from ejrverify.rules.margins import optimal_margin, sequential_margin
 from ejrverify.rules.optimum import Leaders
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Margin, Rule, Steps, by_order, by_winners
 
 __all__ = ["optimal_rule", "sequential_rule"]

@@ -10,8 +10,8 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from itertools import chain, combinations, product
 
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
 
 __all__ = ["Twins"]
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from ejrverify.elections.election import Election
-from ejrverify.elections.tally import Tally
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.tally import Tally
 from ejrverify.rules.weights import Weights
 
 __all__ = ["Partial", "empty_committee", "highest_conceivable"]

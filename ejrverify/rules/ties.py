@@ -2,8 +2,8 @@
 
 from itertools import islice
 
-from ejrverify.base.budget import interrupting, time_limit
-from ejrverify.base.errors import Undecided
+from ejrverify.core.budget import interrupting, time_limit
+from ejrverify.core.errors import Undecided
 from ejrverify.rules.driver import TooManyTies, outcomes
 from ejrverify.rules.result import Result
 from ejrverify.rules.rule import Rule, Steps

@@ -12,9 +12,9 @@ from functools import cache
 
 import numpy as np
 
-from ejrverify.arithmetic import Column, Scores
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.exact import parse_number, to_text
+from ejrverify.core.arithmetic import Column, Scores
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.exact import parse_number, to_text
 from ejrverify.rules.rule import Rule
 
 __all__ = [

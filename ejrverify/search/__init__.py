@@ -7,8 +7,8 @@
 from importlib import import_module
 from typing import Any
 
+from ejrverify.questions.inspection import Inspection, check_rule
 from ejrverify.search.driver import SearchResult, find_counterexample, run_search, small_pass
-from ejrverify.search.inspecting import Inspection, check_rule
 
 __all__ = [
     "Inspection",
@@ -23,5 +23,5 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Release 0.1.0 had campaigns here."""
     if name == "run_campaign":
-        return import_module("ejrverify.campaigns.campaign").run_campaign
+        return import_module("ejrverify.batch.campaigns.campaign").run_campaign
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,7 +4,7 @@ from collections.abc import Generator
 from dataclasses import dataclass
 
 from ejrverify.axioms.comparisons.pairs import Case, elections_of
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 from ejrverify.questions.proofs import Proof
 
 __all__ = ["BUSY", "NOTHING_YET", "Answer", "NoneExists", "NothingYet", "Proposal", "Source"]

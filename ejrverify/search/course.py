@@ -7,8 +7,8 @@ from itertools import cycle
 from typing import Any
 
 from ejrverify.axioms.comparisons.pairs import Case, elections_of
-from ejrverify.base.errors import InputError, Undecided
-from ejrverify.base.limits import MAX_STATES
+from ejrverify.core.errors import InputError, Undecided
+from ejrverify.core.limits import MAX_STATES
 from ejrverify.questions.counterexamples import Counterexample, Size
 from ejrverify.questions.question import Question
 from ejrverify.questions.shrinking import renamed, shrink
@@ -84,7 +84,7 @@ def _shrunk(question: Question, hit: Counterexample, rename: bool) -> Iterator[C
 
 def _fewer_seats(progress: Progress, effort: Effort, size: Size) -> _Hunting:
     """Only as long as proofs can bring it to an end."""
-    fewer = replace(progress.question, max_seats=size[0] - 1)
+    fewer = progress.question.replaced(max_seats=size[0] - 1)
     if effort.engine != "auto" or not fewer.seats or not progress.ladder.can_settle(fewer):
         return None
     with closing(hunt(fewer, effort, progress)) as steps:
@@ -126,7 +126,7 @@ def _smaller(question: Question, size: Size, goal: str) -> list[Question]:
     as_large: dict[str, Any] = {}
     for part in GOALS[goal]:
         less: dict[str, Any] = {_BOUNDS[part]: size[part] - 1}
-        questions.append(replace(question, **as_large, **less))
+        questions.append(question.replaced(**as_large, **less))
         as_large[_BOUNDS[part]] = size[part]
         if _BOUNDS[part] == "max_seats":
             as_large["min_seats"] = size[part]

@@ -9,22 +9,22 @@ from typing import Any
 
 from ejrverify.axioms import AxiomLike
 from ejrverify.axioms.comparisons.pairs import Case, Pair, rows_of
-from ejrverify.axioms.quota import QuotaLike
-from ejrverify.base.budget import interrupting, time_limit
-from ejrverify.base.errors import InputError, Undecided
-from ejrverify.base.shown import Shown
-from ejrverify.elections.domains import DomainLike
-from ejrverify.elections.election import Election, require_election
-from ejrverify.proving.smallest import smallest
+from ejrverify.core.budget import interrupting, time_limit
+from ejrverify.core.elections.domains import DomainLike
+from ejrverify.core.elections.election import Election, require_election
+from ejrverify.core.errors import InputError, Undecided
+from ejrverify.core.quota import QuotaLike
+from ejrverify.core.shown import Shown
+from ejrverify.prover.smallest import smallest
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.proofs import Proof, Smallest
 from ejrverify.questions.question import UNBOUNDED, Question, ask
+from ejrverify.questions.reverifying import checked, rerun
 from ejrverify.rules import RuleLike
 from ejrverify.search.answers import NoneExists, NothingYet
 from ejrverify.search.course import Shrunk, course
 from ejrverify.search.effort import GOALS, Effort, rank
 from ejrverify.search.progress import Progress
-from ejrverify.search.vouching import checked, rerun
 
 __all__ = [
     "GOALS",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.core.errors import InputError, quoted, unknown
 from ejrverify.questions.counterexamples import Size
 
 __all__ = ["ENGINES", "GOALS", "Effort", "rank"]

@@ -6,7 +6,7 @@
 An assertion that passes is a test and not a proof: it means that these elections broke nothing.
 """
 
-from ejrverify.elections.strategies import elections, party_list_elections, planted_elections
+from ejrverify.core.elections.strategies import elections, party_list_elections, planted_elections
 from ejrverify.testing.assertions import assert_invariants, assert_satisfies
 from ejrverify.testing.known import hard_elections
 from ejrverify.testing.rows import assert_row

@@ -10,22 +10,22 @@ from hypothesis import strategies as st
 
 from ejrverify.axioms import DEFAULT_AXIOMS, AxiomLike
 from ejrverify.axioms.comparisons.pairs import Pair
-from ejrverify.axioms.quota import QuotaLike
-from ejrverify.base.budget import check_time, interrupting, time_limit
-from ejrverify.base.errors import InputError, Undecided, quoted
-from ejrverify.elections.domains import DomainLike
-from ejrverify.elections.election import Election, require_election
-from ejrverify.elections.strategies import elections, party_list_elections, planted_elections
+from ejrverify.core.budget import check_time, interrupting, time_limit
+from ejrverify.core.elections.domains import DomainLike
+from ejrverify.core.elections.election import Election, require_election
+from ejrverify.core.elections.strategies import elections, party_list_elections, planted_elections
+from ejrverify.core.errors import InputError, Undecided, quoted
+from ejrverify.core.quota import QuotaLike
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question, ask
+from ejrverify.questions.reverifying import rerun
 from ejrverify.questions.shrinking import Failure, shrink
-from ejrverify.rounds.invariants import InvariantError
 from ejrverify.rules import RuleLike
 from ejrverify.rules.driver import broken_invariant
+from ejrverify.rules.rounds.invariants import InvariantError
 from ejrverify.rules.rule import Steps
+from ejrverify.search.annealing.moving import proposed_cases
 from ejrverify.search.engines.examples import smallest_drawn
-from ejrverify.search.engines.moving import proposed_cases
-from ejrverify.search.vouching import rerun
 from ejrverify.testing.known import hard_cases
 from ejrverify.views import to_text
 

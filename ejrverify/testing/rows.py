@@ -5,11 +5,11 @@ import os
 from pathlib import Path
 from typing import Any
 
-from ejrverify.auditing.audit import audit
-from ejrverify.auditing.table import Row
 from ejrverify.axioms import AxiomLike, get_axiom
 from ejrverify.axioms.catalogue import BUILT_IN
-from ejrverify.base.errors import InputError, Undecided, quoted
+from ejrverify.batch.audits.audit import audit
+from ejrverify.batch.audits.table import Row
+from ejrverify.core.errors import InputError, Undecided, quoted
 from ejrverify.formats.source import load
 from ejrverify.rules import RuleLike, get_rule
 from ejrverify.views import to_text

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from ejrverify.axioms import Verdict
-from ejrverify.base.errors import InputError
-from ejrverify.base.files import require_writable, write_atomically
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError
+from ejrverify.core.files import require_writable, write_atomically
 from ejrverify.formats import json_form
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.proofs import Bound, Bounds

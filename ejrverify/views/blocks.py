@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from ejrverify.elections.naming import names
+from ejrverify.core.elections.naming import names
 
 __all__ = ["Block", "Line", "Table", "Tone", "names", "printable", "shortened"]
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from ejrverify.axioms import get_axiom
-from ejrverify.base.errors import InputError
+from ejrverify.core.errors import InputError
 from ejrverify.questions.proofs import Bound
 from ejrverify.views.picture import BLUE, GREY, LEGEND, PLAIN, VERMILION, Picture
 

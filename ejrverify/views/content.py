@@ -3,9 +3,9 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
-from ejrverify.arithmetic.display import show
-from ejrverify.base.errors import InputError
-from ejrverify.elections.naming import braced
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.naming import braced
+from ejrverify.core.errors import InputError
 from ejrverify.views import findings, proofs, runs
 from ejrverify.views.audits import rows
 from ejrverify.views.blocks import Block, Line, Table

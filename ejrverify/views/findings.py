@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from ejrverify.arithmetic.display import show
 from ejrverify.axioms import Verdict
-from ejrverify.axioms.quota import HARE, Quota
-from ejrverify.elections.domains import ANY, Domain
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.domains import ANY, Domain
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
+from ejrverify.core.quota import HARE, Quota
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.questions.proofs import Smallest
-from ejrverify.rounds.state import Kind, Status
 from ejrverify.rules import Round
+from ejrverify.rules.rounds.state import Kind, Status
 from ejrverify.views.blocks import Block, Line
 from ejrverify.views.pairs import pair_table, what_happens
 from ejrverify.views.tables import ballots_table, rounds_table, size_of

@@ -4,9 +4,9 @@ import json
 
 import networkx as nx
 
-from ejrverify.arithmetic.display import show
 from ejrverify.axioms.lattice import Lattice, Node
-from ejrverify.base.exact import to_text
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.exact import to_text
 from ejrverify.views.blocks import names, printable
 
 __all__ = ["to_dot", "to_graphml", "visible_part"]

@@ -4,9 +4,9 @@ import textwrap
 
 from matplotlib.patches import FancyBboxPatch, Patch
 
-from ejrverify.arithmetic.display import show
 from ejrverify.axioms.lattice import Lattice, Node
-from ejrverify.base.errors import InputError
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.errors import InputError
 from ejrverify.views.graphs import visible_part
 from ejrverify.views.layers import layout
 from ejrverify.views.picture import BLUE, PLAIN, VERMILION, Picture, label

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 from ejrverify.views.picture import BLUE, PLAIN, VERMILION, label, symbol
 
 __all__ = ["MAX_BALLOTS", "draw_matrix", "matrix_key", "matrix_size", "shown_columns"]

@@ -5,11 +5,11 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import NamedTuple
 
-from ejrverify.arithmetic.display import show
 from ejrverify.axioms.comparisons.changes import Change
 from ejrverify.axioms.comparisons.pairs import Ballot, Side
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
 from ejrverify.questions.counterexamples import PairCounterexample
 from ejrverify.views.blocks import Block, Line, Table
 from ejrverify.views.tables import MAX_ROWS

@@ -8,7 +8,7 @@ import matplotlib
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 from ejrverify.views.blocks import printable, shortened
 
 __all__ = [

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from ejrverify.arithmetic.display import show
 from ejrverify.axioms import AxiomLike, Verdict, check
-from ejrverify.elections.election import Ballot, Election
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.election import Ballot, Election
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.views.blocks import printable
 from ejrverify.views.bounds_plot import plot_bounds

@@ -5,15 +5,15 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from ejrverify.arithmetic.display import show
 from ejrverify.axioms import get_axiom
+from ejrverify.core.arithmetic.display import show
 from ejrverify.questions.proofs import Bound, Bounds, Proof, Smallest
 from ejrverify.views.blocks import Block, Line, Table
 from ejrverify.views.findings import VIEWS as FINDINGS
 from ejrverify.views.findings import conditions, least_lines
 
 if TYPE_CHECKING:
-    from ejrverify.proving.prover import ProofResult
+    from ejrverify.prover.prover import ProofResult
 
 __all__ = ["VIEWS"]
 

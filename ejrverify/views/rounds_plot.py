@@ -8,9 +8,9 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
-from ejrverify.base.errors import InputError
-from ejrverify.rounds.state import Status
+from ejrverify.core.errors import InputError
 from ejrverify.rules import Result, Round
+from ejrverify.rules.rounds.state import Status
 from ejrverify.views.blocks import printable
 from ejrverify.views.picture import (
     BLUE,

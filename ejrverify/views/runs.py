@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from ejrverify.arithmetic.display import show
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced, names
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced, names
 from ejrverify.rules import Result, Round
 from ejrverify.views.blocks import Block, Line, Table
 from ejrverify.views.tables import MAX_ROWS, ballots_table, cut, number, rounds_table, summary

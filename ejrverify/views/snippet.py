@@ -1,8 +1,8 @@
 """A counterexample as a Python program that reproduces it."""
 
-from ejrverify.axioms.quota import HARE
-from ejrverify.base.exact import to_json
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.exact import to_json
+from ejrverify.core.quota import HARE
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.views.findings import caveat
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from ejrverify.arithmetic.display import show
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
+from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
 from ejrverify.rules import Result, Round
 from ejrverify.views.blocks import Block, Line, Table
 

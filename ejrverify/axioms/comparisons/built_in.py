@@ -16,8 +16,8 @@ from ejrverify.axioms.comparisons.comparison import (
     of_two_committees,
 )
 from ejrverify.axioms.comparisons.pairs import Ballot, Move, Pair
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
 
 __all__ = ["COMPARING"]
 

@@ -19,9 +19,9 @@ from ejrverify.axioms.comparisons.pairs import (
     move_in,
     rows_of,
 )
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
-from ejrverify.elections.naming import braced
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.naming import braced
 
 __all__ = [
     "ABSTAINING",

@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 
 from ejrverify.axioms.comparisons.changes import Change, Pool
 from ejrverify.axioms.comparisons.pairs import Ballot, Move, Pair
-from ejrverify.base.budget import check_time
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
 
 __all__ = ["Clash", "Committee", "Comparison", "Outcomes", "lifted", "of_two_committees"]
 

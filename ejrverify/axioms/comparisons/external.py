@@ -9,10 +9,10 @@ from ejrverify.axioms.axiom import Axiom, comparing
 from ejrverify.axioms.comparisons.changes import CHANGES, Build, Change, Names, Pool
 from ejrverify.axioms.comparisons.comparison import Clash, Committee, Comparison, Outcomes, lifted
 from ejrverify.axioms.comparisons.pairs import Case, Pair, Row, elections_of, rows_of
-from ejrverify.base.budget import check_time
-from ejrverify.base.errors import InputError, RuleError, Undecided, quoted, unknown
-from ejrverify.base.user_code import function_label, where_raised, yes_or_no
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, RuleError, Undecided, quoted, unknown
+from ejrverify.core.user_code import function_label, where_raised, yes_or_no
 
 __all__ = ["comparison", "known_by_name"]
 

@@ -6,7 +6,7 @@ from enum import Enum
 from fractions import Fraction
 from typing import NamedTuple
 
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 
 __all__ = [
     "Ballot",

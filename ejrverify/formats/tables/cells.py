@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from fractions import Fraction
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.base.exact import parse_number
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.exact import parse_number
 from ejrverify.formats.options import Options
 from ejrverify.formats.tables.table import Column
 

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ejrverify.base.errors import InputError, quoted
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.options import Options
 from ejrverify.formats.tables.cells import holds_marks
 from ejrverify.formats.tables.lists import holds_lists

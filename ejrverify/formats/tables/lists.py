@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ejrverify.base.errors import InputError, quoted
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.tables.table import Column, listed
 
 __all__ = ["holds_lists", "names_in"]

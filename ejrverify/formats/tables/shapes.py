@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Collection, Iterable
 
-from ejrverify.base.errors import InputError, quoted
-from ejrverify.elections.election import natural_order
+from ejrverify.core.elections.election import natural_order
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import require_one_spelling
 from ejrverify.formats.tables.cells import approving, holds_marks, weights_in

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
 
-from ejrverify.base.errors import InputError, quoted, unknown
+from ejrverify.core.errors import InputError, quoted, unknown
 
 __all__ = ["Column", "Role", "Table", "listed", "role_of"]
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from ejrverify.base.errors import InputError, quoted
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.options import Options
 from ejrverify.formats.tables.cells import is_yes
 from ejrverify.formats.tables.table import Column, Role, Table

@@ -13,16 +13,16 @@ from fractions import Fraction
 
 import numpy as np
 
-from ejrverify.arithmetic import Number
-from ejrverify.arithmetic.enclosure import weighted_sum
-from ejrverify.arithmetic.estimates import estimate
-from ejrverify.base.budget import check_time
-from ejrverify.compiled import steps
-from ejrverify.rounds.invariants import Family
-from ejrverify.rounds.state import State
+from ejrverify.core.arithmetic import Number
+from ejrverify.core.arithmetic.enclosure import weighted_sum
+from ejrverify.core.arithmetic.estimates import estimate
+from ejrverify.core.budget import check_time
 from ejrverify.rules import party_lists
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.completions import new_load, phragmen
 from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.rounds.invariants import Family
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Completion, Rule, Steps, by_fractions
 
 __all__ = ["EQUAL_SHARES", "EQUAL_SHARES_BARE"]

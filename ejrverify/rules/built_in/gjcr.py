@@ -8,10 +8,10 @@ with the most such weight. Levels only fall, so that ℓ is always the highest l
 from dataclasses import replace
 from fractions import Fraction
 
-from ejrverify.compiled import steps
-from ejrverify.rounds.state import State
 from ejrverify.rules import party_lists
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Rule, Steps, by_winners
 
 __all__ = ["GJCR"]

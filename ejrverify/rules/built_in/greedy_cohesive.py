@@ -10,7 +10,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ejrverify.axioms.deviation import deviations
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 from ejrverify.rules import party_lists
 from ejrverify.rules.branching import ends
 from ejrverify.rules.rule import Rule

@@ -1,7 +1,7 @@
 """The maximin support method, or ODH. `rules/maximin.py` has the flows."""
 
-from ejrverify.compiled import steps
 from ejrverify.rules import party_lists
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.maximin import maximin_support, odh
 from ejrverify.rules.rule import Rule, Steps, by_winners
 

@@ -6,8 +6,8 @@ count too, and weights do not matter.
 
 from collections.abc import Sequence
 
-from ejrverify.compiled import steps
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.optimum import optimising
 
 __all__ = ["MINIMAX_AV"]

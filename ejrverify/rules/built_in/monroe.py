@@ -7,9 +7,9 @@ plus all the voters that the other winners can take.
 
 from collections.abc import Sequence
 
-from ejrverify.base.budget import check_time
-from ejrverify.compiled import steps
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.optimum import optimising
 
 __all__ = ["MONROE"]

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-from ejrverify.compiled import steps
-from ejrverify.planted import encodings
-from ejrverify.rounds.state import State
-from ejrverify.rules import completions, party_lists, removals
+from ejrverify.rules import completions, encodings, party_lists, removals
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.families import ejr_exact, pjr_exact, sejr
 from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Rule
 
 __all__ = ["EJR_LR_EVEN", "EJR_MIN_WASTE", "PHRAGMEN_STV", "SEJR_ODH", "SEJR_PHRAGMEN", "SEJR_RAV"]

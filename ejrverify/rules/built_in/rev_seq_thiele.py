@@ -11,11 +11,11 @@ from functools import partial
 
 import numpy as np
 
-from ejrverify.arithmetic import Column
-from ejrverify.compiled import steps
-from ejrverify.elections.election import Election
+from ejrverify.core.arithmetic import Column
+from ejrverify.core.elections.election import Election
 from ejrverify.rules import party_lists
 from ejrverify.rules.branching import ends
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.rule import Rule
 from ejrverify.rules.symmetry import Twins
 from ejrverify.rules.weights import Weights, family, harmonic, worth

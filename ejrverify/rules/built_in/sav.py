@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import lcm
 
-from ejrverify.base.budget import check_time
-from ejrverify.compiled import steps
-from ejrverify.elections.election import Election
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.margins import optimal_margin
 from ejrverify.rules.rule import Rule
 

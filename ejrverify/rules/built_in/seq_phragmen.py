@@ -1,8 +1,7 @@
 """Phragmén's sequential rule: a winner is a load of 1, which its voters pool with their own."""
 
-from ejrverify.compiled import steps
-from ejrverify.planted import encodings
-from ejrverify.rules import completions, party_lists
+from ejrverify.rules import completions, encodings, party_lists
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.rule import Rule, Steps, by_loads
 
 __all__ = ["SEQ_PHRAGMEN"]

@@ -7,12 +7,11 @@ Preferences* (2023), chapter 2.
 from dataclasses import replace
 from functools import partial
 
-from ejrverify.arithmetic import Number
-from ejrverify.compiled import steps
-from ejrverify.planted import encodings
-from ejrverify.rounds.state import State
-from ejrverify.rules import completions, party_lists
+from ejrverify.core.arithmetic import Number
+from ejrverify.rules import completions, encodings, party_lists
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Rule, Steps, by_winners
 from ejrverify.rules.weights import (
     COVERAGE,

@@ -12,11 +12,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from ejrverify.base.budget import check_time
-from ejrverify.compiled import steps
-from ejrverify.elections.election import Election
-from ejrverify.planted import encodings
-from ejrverify.rules import party_lists
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
+from ejrverify.rules import encodings, party_lists
+from ejrverify.rules.compiled import steps
 from ejrverify.rules.margins import optimal_margin
 from ejrverify.rules.optimum import Leaders
 from ejrverify.rules.rule import Rule

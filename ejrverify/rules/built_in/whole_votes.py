@@ -9,13 +9,13 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from ejrverify.base.limits import MAX_STATES
-from ejrverify.compiled import steps
-from ejrverify.compiled.steps import CompiledStep
-from ejrverify.planted import encodings
-from ejrverify.rounds.state import State
+from ejrverify.core.limits import MAX_STATES
+from ejrverify.rules import encodings
+from ejrverify.rules.compiled import steps
+from ejrverify.rules.compiled.steps import CompiledStep
 from ejrverify.rules.completions import largest_remainders
 from ejrverify.rules.driver import TooManyTies
+from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Rule, Steps, by_fractions
 
 __all__ = ["GREEDY_MONROE", "HARE_AV"]

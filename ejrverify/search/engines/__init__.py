@@ -9,18 +9,18 @@ from dataclasses import replace
 from random import Random
 from typing import TYPE_CHECKING
 
-from ejrverify.base.budget import check_time
-from ejrverify.base.errors import InputError, Undecided
-from ejrverify.elections.domains import ANY
+from ejrverify.core.budget import check_time
+from ejrverify.core.elections.domains import ANY
+from ejrverify.core.errors import InputError, Undecided
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.question import Question
 from ejrverify.rules import RULES
+from ejrverify.search.annealing.likeness import most_alike
+from ejrverify.search.annealing.local_search import local_search
+from ejrverify.search.annealing.moving import moving
 from ejrverify.search.answers import BUSY, NoneExists, NothingYet, Proposal, Source
 from ejrverify.search.effort import ENGINES, Effort
 from ejrverify.search.engines.enumeration import enumerating
-from ejrverify.search.engines.likeness import most_alike
-from ejrverify.search.engines.local_search import local_search
-from ejrverify.search.engines.moving import moving
 from ejrverify.search.engines.solving import solving
 from ejrverify.search.engines.templates import solving_template
 
@@ -114,4 +114,4 @@ def _solving_for_the_most_alike(question: Question, random: Random) -> Source:
     """Counterexamples to a built-in rule, which may well break this one too."""
     known = most_alike(question)[0]
     if known.rows and known.rows.guessable:
-        yield from solving(replace(question, rule=known), random, alone=False)
+        yield from solving(question.replaced(rule=known), random, alone=False)

@@ -2,13 +2,12 @@
 
 from collections import Counter
 from collections.abc import Generator
-from dataclasses import replace
 from itertools import count, takewhile
 from typing import NamedTuple
 
-from ejrverify.elections.domains import ANY
-from ejrverify.planted.cases import MAX_K
-from ejrverify.proving.prover import FEW_VOTERS, ProofResult, obstacle, settling
+from ejrverify.core.elections.domains import ANY
+from ejrverify.prover.cases import MAX_K
+from ejrverify.prover.prover import FEW_VOTERS, ProofResult, obstacle, settling
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.proofs import Proof
 from ejrverify.questions.question import UNBOUNDED, Question
@@ -125,7 +124,7 @@ class Ladder:
         """A proof is about all elections, so a counterexample outside the question ends it too."""
         question = self._question
         voters = UNBOUNDED if self._counts(question) else question.max_voters
-        return replace(question, domain=ANY, max_voters=voters, max_candidates=UNBOUNDED)
+        return question.replaced(domain=ANY, max_voters=voters, max_candidates=UNBOUNDED)
 
     def _step(self, rung: _Rung) -> None:
         if rung not in self._begun:

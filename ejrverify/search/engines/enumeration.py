@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement, pairwise, product
 from typing import TYPE_CHECKING, NamedTuple
 
-from ejrverify.base.budget import check_time, seconds_left
-from ejrverify.base.errors import Undecided
+from ejrverify.core.budget import check_time, seconds_left
+from ejrverify.core.errors import Undecided
 from ejrverify.questions.counterexamples import Size
 from ejrverify.questions.question import UNBOUNDED, Question
 from ejrverify.questions.watching import Watch
@@ -166,6 +166,6 @@ def _every_election(question: Question, box: _Box) -> str:
 
 
 def _provisos(question: Question, verb: str = "") -> str:
-    proviso = f" {question.axiom.proviso.words}" if question.axiom.proviso else ""
+    proviso = f" {question.axiom.proviso.condition.words}" if question.axiom.proviso else ""
     shown = ", for the one outcome that the rule shows" if question.rule.hides_ties else ""
     return f"{proviso}{verb}{shown}"

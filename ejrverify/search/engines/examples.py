@@ -26,8 +26,8 @@ from hypothesis.database import InMemoryExampleDatabase
 from hypothesis.errors import Flaky
 
 from ejrverify.axioms.comparisons.pairs import elections_of
-from ejrverify.base.budget import check_time
-from ejrverify.base.errors import InputError, Undecided
+from ejrverify.core.budget import check_time
+from ejrverify.core.errors import InputError, Undecided
 from ejrverify.questions.counterexamples import size_of
 from ejrverify.questions.shrinking import Failure
 

@@ -7,14 +7,14 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from ejrverify.elections.election import Election
-from ejrverify.planted.encodings import Encoding
-from ejrverify.planted.program import Box, Program
-from ejrverify.proving.counts import counts
+from ejrverify.core.elections.election import Election
+from ejrverify.prover.counts import counts
 from ejrverify.questions.question import Question
+from ejrverify.rules.encodings import Encoding
+from ejrverify.rules.program import Box, Program
+from ejrverify.search.annealing.stages import stages
+from ejrverify.search.annealing.violations import group_of, least_shared, planted_election
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
-from ejrverify.search.engines.stages import stages
-from ejrverify.search.engines.violations import group_of, least_shared, planted_election
 
 __all__ = [
     "FACTORS",

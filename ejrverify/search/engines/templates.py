@@ -7,13 +7,14 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from ejrverify.arithmetic.linear import solve_in_floats
-from ejrverify.elections.election import Election
-from ejrverify.planted.encodings import Encoding
-from ejrverify.planted.program import Box, Program
-from ejrverify.proving.counts import counts
+from ejrverify.core.arithmetic.linear import solve_in_floats
+from ejrverify.core.elections.election import Election
+from ejrverify.prover.counts import counts
 from ejrverify.questions.question import Question
 from ejrverify.rules import run
+from ejrverify.rules.encodings import Encoding
+from ejrverify.rules.program import Box, Program
+from ejrverify.search.annealing.violations import Frame, frame
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
 from ejrverify.search.engines.solving import (
     FACTORS,
@@ -22,7 +23,6 @@ from ejrverify.search.engines.solving import (
     encode,
     rows_of,
 )
-from ejrverify.search.engines.violations import Frame, frame
 
 __all__ = ["solving_template", "with_counts"]
 

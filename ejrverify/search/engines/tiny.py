@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 
 from ejrverify.axioms.comparisons.comparison import Outcomes
 from ejrverify.axioms.comparisons.pairs import Row
-from ejrverify.base.limits import MAX_STATES
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
+from ejrverify.core.limits import MAX_STATES
 from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.counterexamples import Counterexample, Size
 from ejrverify.questions.question import Question

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ejrverify.axioms import Axiom, implies
 from ejrverify.axioms.comparisons.pairs import Case
-from ejrverify.elections.election import Election
+from ejrverify.core.elections.election import Election
 from ejrverify.formats import parse
 from ejrverify.paper import example_1, example_2
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ejrverify.axioms import Axiom
 
 if TYPE_CHECKING:
-    from ejrverify.auditing.table import Audit, Cell, Finding
+    from ejrverify.batch.audits.table import Audit, Cell, Finding
 
 __all__ = ["LEAST", "Entry", "Grid", "Page", "Published", "Sign", "page_of", "size_text"]
 

@@ -10,7 +10,7 @@ from ejrverify.views.findings import VIEWS as FINDINGS
 from ejrverify.views.findings import headline
 
 if TYPE_CHECKING:
-    from ejrverify.auditing.table import Audit, Cell, Finding, Row
+    from ejrverify.batch.audits.table import Audit, Cell, Finding, Row
 
 __all__ = ["VIEWS", "example_blocks", "findings_of", "notebook_html"]
 

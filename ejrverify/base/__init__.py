@@ -1,1 +1,0 @@
-"""What every part needs: errors, limits, the time budget, exact numbers and files."""

@@ -1,0 +1,1 @@
+"""Many questions at once: the runner and its store, campaigns and audits."""

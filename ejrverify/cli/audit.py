@@ -1,0 +1,79 @@
+"""The command audit."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+from rich.console import Console
+from rich.text import Text
+
+from ejrverify.cli.commands import argument, option
+from ejrverify.cli.frame import OK, UNDECIDED, Answer
+from ejrverify.cli.options import AXIOM_HELP, Scheduler, Workers
+from ejrverify.views.blocks import Line
+from ejrverify.views.content import blocks
+from ejrverify.views.terminal import styled
+
+__all__ = ["audit"]
+
+
+def audit(
+    rules: Annotated[list[str], argument("RULE...")],
+    axiom: Annotated[
+        list[str] | None,
+        option("--axiom", metavar="A", help=f"{AXIOM_HELP} Repeatable; by default all."),
+    ] = None,
+    budget: Annotated[float, option("--budget", metavar="SECONDS", help="For each rule.")] = 120,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    output: Annotated[
+        str | None,
+        option("-o", "--output", metavar="FOLDER", help="For the certificates and the tables."),
+    ] = None,
+) -> Answer:
+    """Test rules against every axiom, with a certificate for each failure.
+
+    RULE is a name from `ejrverify list`, FILE.py:FUNCTION or abcvoting:RULE_ID. With -o, running it
+    again resumes and improves.
+
+    \b
+    Example:
+      ejrverify audit seq-pav mine.py:my_rule -o table
+    """
+    from ejrverify.batch.audits import audit as auditing
+
+    names = [name for item in axiom or () for name in item.split(",")]
+    with _live() as show:
+        result = auditing.audit(
+            list(rules),
+            axioms=names or None,
+            budget=budget,
+            output=output,
+            workers=workers,
+            scheduler=scheduler,
+            on_row=show,
+        )
+    saved = [Line(f"Wrote the certificates and {', '.join(auditing.TABLES)} in {output}", "note")]
+    code = UNDECIDED if result.interrupted else OK
+    return Answer(code, result.to_json, lambda: [*blocks(result), *(saved if output else [])])
+
+
+@contextmanager
+def _live() -> Iterator[Callable[[Any], None]]:
+    """The row at work, rewritten in place on standard error. Silent unless that is a terminal."""
+    if not (sys.stderr and sys.stderr.isatty()):
+        yield lambda row: None
+        return
+    from rich.live import Live
+
+    with Live(console=Console(stderr=True), transient=True, redirect_stdout=False) as live:
+
+        def show(row: Any) -> None:
+            status = Line(f"Searched for {row.seconds:.0f} s. Ctrl-C keeps what is found.", "note")
+            table = Text("\n", no_wrap=True, overflow="ellipsis").join(
+                styled([*blocks(row), status])
+            )
+            live.update(table, refresh=True)
+
+        yield show

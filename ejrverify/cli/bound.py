@@ -1,0 +1,85 @@
+"""The command `bound`."""
+
+import re
+from pathlib import Path
+from typing import Annotated
+
+from ejrverify import views
+from ejrverify.cli.commands import option
+from ejrverify.cli.frame import OK, Answer, progress
+from ejrverify.cli.options import Workers, saved
+from ejrverify.cli.prove import Axiom
+from ejrverify.core.errors import InputError, quoted
+from ejrverify.core.files import require_writable
+from ejrverify.views.content import blocks
+
+__all__ = ["bound"]
+
+_SEATS = re.compile(r"([0-9]{1,3})(?:(?:-|\.\.)([0-9]{1,3}))?")
+
+
+def bound(
+    rule: Annotated[
+        str,
+        option("--rule", metavar="R", help="A Thiele rule (not in reverse) or a Phragmén rule."),
+    ],
+    axiom: Axiom,
+    k: Annotated[
+        list[str], option("-k", metavar="K", help="The number of seats, or several: 2-6 or 3,5.")
+    ],
+    width: Annotated[
+        str, option("--width", metavar="W", help="Stop at an interval this narrow.")
+    ] = "0",
+    budget: Annotated[
+        float, option("--budget", metavar="SECONDS", help="For narrowing, for each k.")
+    ] = 60,
+    workers: Workers = None,
+    output: Annotated[
+        str | None,
+        option(
+            "-o", "--output", metavar="FILE", help="For the certificate; several: FILE_k2.json, …"
+        ),
+    ] = None,
+    export: Annotated[
+        list[str] | None,
+        option("--export", metavar="FILE", help="Also write .svg, .png, .pdf, .tex or .html."),
+    ] = None,
+) -> Answer:
+    """Find the quota, in units of n/k, above which a rule satisfies an axiom with k seats.
+
+    \b
+    Example:
+      ejrverify bound --rule seq-pav --axiom jr -k 2-6 --export bounds.svg
+    """
+    from ejrverify.prover import bounds
+
+    seats = _seats(k)
+    files = {each: _numbered(output, each) if output and seats[1:] else output for each in seats}
+    for file in filter(None, files.values()):
+        require_writable(file)
+    for path in export or ():
+        views.require_exportable("Bounds", path)
+    with progress("Narrowing"):
+        found = bounds.bound(rule, axiom, seats, budget=budget, width=width, workers=workers)
+    lines = [line for each in found for line in saved(each, files[each.k])]
+    for path in export or ():
+        views.export(found, path)
+    document = found.to_json if seats[1:] else found[0].to_json
+    return Answer(OK, document, lambda: [*blocks(found), *lines])
+
+
+def _seats(given: list[str]) -> list[int]:
+    seats: list[int] = []
+    for text in ",".join(given).split(","):
+        match = _SEATS.fullmatch(text.strip())
+        if not (span := match and range(int(match[1]), int(match[2] or match[1]) + 1)):
+            raise InputError(
+                f"-k takes a number, a range such as 2-6 or a list, not {quoted(text)}"
+            )
+        seats += span
+    return seats
+
+
+def _numbered(output: str, k: int) -> str:
+    path = Path(output)
+    return str(path.parent / f"{path.stem}_k{k}{path.suffix}")

@@ -1,0 +1,154 @@
+"""The command search."""
+
+import os
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated, Any
+
+from ejrverify import formats, views
+from ejrverify.cli.commands import option
+from ejrverify.cli.frame import (
+    OK,
+    REFUTED,
+    UNDECIDED,
+    Answer,
+    complain,
+    progress,
+)
+from ejrverify.cli.options import (
+    AXIOM_HELP,
+    Budget,
+    Output,
+    RelativeQuota,
+    Rule,
+    Seats,
+    Workers,
+    saved,
+)
+from ejrverify.core.errors import InputError
+from ejrverify.core.files import require_apart, require_writable
+from ejrverify.core.quota import HARE
+from ejrverify.core.user_code import file_of
+from ejrverify.formats.source import load
+from ejrverify.questions.versions import FORMAT
+from ejrverify.rules import get_rule, is_built_in
+from ejrverify.rules.guarantees import guarantee
+from ejrverify.views.blocks import Line
+from ejrverify.views.content import blocks
+
+__all__ = ["search"]
+
+
+def search(
+    rule: Rule,
+    axiom: Annotated[str, option("--axiom", metavar="A", help=AXIOM_HELP)],
+    quota: RelativeQuota = "hare",
+    domain: Annotated[
+        str | None, option("--domain", metavar="D", help="Keep to these elections; see `list`.")
+    ] = None,
+    ties: Annotated[
+        str, option("--ties", metavar="some|all", help="Which outcomes must fail.")
+    ] = "some",
+    k: Seats = None,
+    max_voters: Annotated[int | None, option("--max-voters", metavar="N", help="Bounds n.")] = None,
+    max_candidates: Annotated[
+        int | None, option("--max-candidates", metavar="M", help="Bounds m.")
+    ] = None,
+    engine: Annotated[
+        str,
+        option("--engine", metavar="auto|small|hypothesis|z3|local", help="auto combines them."),
+    ] = "auto",
+    template: Annotated[
+        str | None, option("--template", metavar="FILE", help="Keep its ballots, and find counts.")
+    ] = None,
+    start: Annotated[
+        str | None, option("--from", metavar="FILE", help="Shrink this counterexample.")
+    ] = None,
+    minimize: Annotated[
+        str | None,
+        option("--minimize", metavar="seats|voters|candidates", help="Go on after a hit."),
+    ] = None,
+    seed: Annotated[int, option("--seed", metavar="S", help="Makes the search repeatable.")] = 0,
+    budget: Budget = 60,
+    workers: Workers = None,
+    output: Output = None,
+    export: Annotated[
+        list[str] | None,
+        option("--export", metavar="FILE", help="Also write .tex, .py, .svg, .png, .pdf or .html."),
+    ] = None,
+    **reading: Any,
+) -> Answer:
+    """Search for a small election on which a rule fails an axiom. Ctrl-C keeps the best so far.
+
+    \b
+    Example:
+      ejrverify search --rule phragmen-stv --axiom ejr --ties all -o found.json
+    """
+    from ejrverify.questions.certificates import read_certificate
+    from ejrverify.search import run_search
+
+    chosen = get_rule(rule)
+    if output:
+        require_writable(output)
+    for path in export or ():
+        views.require_exportable("Counterexample", path)
+    require_apart(
+        [output, *(export or ())], [template, start, *map(file_of, [rule, axiom, domain])]
+    )
+    files = {"template": template, "start": start}
+    if not (template or start) and any(value not in (None, ()) for value in reading.values()):
+        raise InputError("the options for reading a file need --template or --from")
+    given: Any = {name: formats.read(path, **reading) for name, path in files.items() if path}
+    if start and _holds_a_pair(start):
+        given["start"] = read_certificate(start)
+    for note in (note for each in given.values() for note in getattr(each, "notes", ())):
+        complain(f"Note: {note}")
+    with (
+        _scratch_for_hypothesis(),
+        progress("Searching") as say,
+    ):
+        result = run_search(
+            chosen,
+            axiom,
+            quota=quota,
+            domain=domain,
+            ties=ties,
+            k=k,
+            max_voters=max_voters,
+            max_candidates=max_candidates,
+            engine=engine,
+            minimize=minimize,
+            seed=seed,
+            budget=budget,
+            workers=workers,
+            on_best=lambda best: say(f"Best so far: (k, n, m) = {best.size}. Ctrl-C keeps it."),
+            **given,
+        )
+    lines = saved(result.smallest or result.counterexample, output)
+    for path in (export or ()) if result.counterexample else ():
+        views.export(result.counterexample, path)
+        lines.append(Line(f"Wrote {path}", "note"))
+    question = result.question
+    is_plain = question and is_built_in(chosen) and question.quota == HARE
+    theorem = question and is_plain and guarantee(chosen.name, question.axiom.name)
+    if theorem and result.status == "undecided":
+        lines.append(Line(f"A theorem says that the rule satisfies it: {theorem}.", "note"))
+    code = {"found": OK, "none": REFUTED, "undecided": UNDECIDED}[result.status]
+    return Answer(code, result.to_json, lambda: [*blocks(result), *lines])
+
+
+def _holds_a_pair(path: str) -> bool:
+    text = "" if path == "-" else load(path, "latin-1").text
+    return f'"{FORMAT}"' in text and '"elections"' in text
+
+
+@contextmanager
+def _scratch_for_hypothesis() -> Iterator[None]:
+    """Hypothesis would leave a folder of caches where the command is run."""
+    with tempfile.TemporaryDirectory(prefix="ejrverify-") as folder:
+        os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = folder
+        try:
+            yield
+        finally:
+            del os.environ["HYPOTHESIS_STORAGE_DIRECTORY"]

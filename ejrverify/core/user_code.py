@@ -1,0 +1,130 @@
+"""A user's own rule, axiom or domain: loading FILE.py:FUNCTION, and wording what it raises."""
+
+import hashlib
+import sys
+import traceback
+from collections.abc import Callable, Hashable, Mapping
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from ejrverify.core.budget import check_time
+from ejrverify.core.errors import InputError, RuleError, Undecided, quoted, unknown
+
+__all__ = [
+    "digest",
+    "edited",
+    "file_of",
+    "function_label",
+    "load_function",
+    "outside_name",
+    "pinned",
+    "where_raised",
+    "yes_or_no",
+]
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def file_of(spec: object) -> str | None:
+    """The FILE.py of FILE.py:FUNCTION, or None if this is something else."""
+    if not isinstance(spec, str):
+        return None
+    if spec.endswith(".py"):
+        raise InputError(f"name the function too, as in {spec}:my_function")
+    file = spec.rpartition(":")[0]
+    return file if file.endswith(".py") else None
+
+
+def digest(file: str) -> str:
+    return hashlib.sha256(_source(file)).hexdigest()
+
+
+def edited(digests: Mapping[str, str]) -> str | None:
+    """The name of one of these files that no longer has its digest."""
+    return next((Path(file).name for file in digests if digest(file) != digests[file]), None)
+
+
+def pinned(spec: Any, folder: Path) -> tuple[Any, dict[str, str]]:
+    """FILE.py:FUNCTION as another process can find it, and the file's digest. Else as it is."""
+    if not (file := file_of(spec)):
+        return spec, {}
+    path = str((folder / file).resolve())
+    return path + spec.removeprefix(file), {path: digest(path)}
+
+
+def load_function(spec: str) -> tuple[str, Any]:
+    """Run the file, and give a label and the value that FILE.py:FUNCTION names.
+
+    The label has only the file's own name: a certificate should not carry its author's folders.
+    """
+    file, _, name = spec.rpartition(":")
+    values = {key: value for key, value in vars(_module(file)).items() if callable(value)}
+    if name not in values:
+        raise InputError(unknown("function", name, values).cause, file)
+    return f"{Path(file).name}:{name}", values[name]
+
+
+def outside_name(name: str) -> str:
+    """The name in a certificate. The checker takes any other form for one of the package's."""
+    source = name.partition(":")[0]
+    is_marked = ":" in name and (source in ("abcvoting", "function") or source.endswith(".py"))
+    return name if is_marked else f"function:{name}"
+
+
+def function_label(function: Callable[..., Any]) -> str:
+    return f"function:{getattr(function, '__name__', type(function).__name__)}"
+
+
+def yes_or_no(culprit: str, function: Callable[..., Any], election: Any, *more: Any) -> bool:
+    """Call a user's test. Only a plain answer counts: a missing `return` is no "no"."""
+    try:
+        answer = function(election, *more)
+    except (Undecided, RuleError):
+        raise
+    except (Exception, SystemExit) as error:
+        check_time()
+        raise RuleError(f"{culprit} raised {where_raised(error)}", election) from error
+    check_time()
+    if not (hasattr(answer, "holds") or (isinstance(answer, Hashable) and answer in (True, False))):
+        raise RuleError(f"{culprit} returned {quoted(answer)}, not True or False", election)
+    return bool(answer)
+
+
+def where_raised(error: BaseException) -> str:
+    """The error with its last line outside this package. Without one, the call itself failed."""
+    frames = traceback.extract_tb(error.__traceback__)
+    theirs = [frame for frame in frames if not Path(frame.filename).is_relative_to(_PACKAGE)]
+    place = "see docs/your-own-rule.md for what a function gets and returns"
+    if theirs:
+        place = f"{Path(theirs[-1].filename).name}, line {theirs[-1].lineno}"
+    return f"{type(error).__name__}: {error} ({place})"
+
+
+def _source(file: str) -> bytes:
+    if not Path(file).is_file():
+        raise InputError("no such file", file)
+    try:
+        return Path(file).read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot read it: {error.strerror}", file) from None
+
+
+def _module(file: str) -> ModuleType:
+    """From the source itself: Python's cache of bytecode can miss an edit within one second."""
+    source, path = _source(file), Path(file).resolve()
+    module = ModuleType(f"_ejrverify_user_{path.stem}")
+    module.__file__ = str(path)
+    sys.modules[module.__name__] = module
+    if str(path.parent) not in sys.path:
+        sys.path.append(str(path.parent))
+    try:
+        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+    except SyntaxError as error:
+        raise InputError(f"syntax error: {error.msg}", error.filename, error.lineno) from None
+    except (Exception, SystemExit) as error:
+        frames = traceback.extract_tb(error.__traceback__)
+        lines = [frame.lineno for frame in frames if frame.filename == module.__file__]
+        cause = f"loading it raised {type(error).__name__}: {error}"
+        raise InputError(cause, file, lines[-1] if lines else None) from error
+    return module

@@ -1,0 +1,117 @@
+"""Whole numbers of voters that solve a program within a box. HiGHS sifts, and z3 solves."""
+
+import math
+from collections.abc import Collection, Hashable, Iterable
+from fractions import Fraction
+from typing import Any
+
+from ejrverify.core.arithmetic.linear import FloatAnswer, Row, solve_exactly, solve_in_floats
+from ejrverify.core.budget import check_time
+from ejrverify.core.errors import Undecided
+from ejrverify.questions.question import Question
+from ejrverify.rules.program import Box, Program, Variable
+
+__all__ = ["counts"]
+
+Values = dict[Any, Fraction]
+
+#: The unknown number of voters.
+_N = "n"
+#: A solution with more voters is worth a second try in integers.
+_FEW_VOTERS = 240
+#: With more voters than this, the winners can afford to win by a margin.
+_PLENTY_OF_VOTERS = 1000
+_MARGIN_DENOMINATOR = 1000
+#: z3's own count of its work, which unlike a time limit is repeatable.
+_EFFORT = 1_500_000
+_NEARLY_ZERO = 1e-9
+
+
+def counts(
+    question: Question,
+    program: Program,
+    box: Box,
+    n: int,
+    may_tie: Iterable[tuple[int, int]] = (),
+    floor: int = 0,
+) -> dict[int, int] | None:
+    """`floor` or more for each ballot, and at most n in all. None if z3 finds none with its effort.
+
+    `may_tie` are the pairs of a winner and a loser whose tie does no harm.
+    """
+    duels = _duels(question, program, n, set(may_tie))
+    strict = duels if question.ties == "all" else set()
+    rows = program.within(box)
+    # HiGHS discards most hopeless programs in a tenth of z3's time.
+    estimate = solve_in_floats(rows, duels)
+    if not estimate or estimate.shortfall > (-_NEARLY_ZERO if strict else _NEARLY_ZERO):
+        return None
+
+    rows |= {name: rows[name]._replace(relation=">") for name in strict}
+    demands = _in_voters(program, rows.values()) + _sizes(program, floor)
+    margin = _margin(estimate, n)
+    clear_wins = _in_voters(program, [rows[name] for name in sorted(duels) if margin], margin)
+    if not (in_reals := _try(demands + clear_wins)):
+        return None
+
+    whole = _whole_variables(program)
+    solution = _scaled_up(in_reals, whole)
+    # Integers are far slower, so they get only the ballots that a solution in reals uses.
+    unused = {(0, b) for b in program.ballots if not in_reals[0, b] + estimate.values[0, b]}
+    demands = [_without(row, unused) for row in demands]
+    for most in sorted({min(n, _FEW_VOTERS), n}):
+        if solution[_N] > most:
+            solution = _try([*demands, Row({_N: -1}, ">=", -most)], [*whole, _N]) or solution
+    if solution[_N] > n:
+        return None
+    return {mask: int(solution.get((0, mask), 0)) for mask in program.ballots}
+
+
+def _duels(question: Question, program: Program, n: int, may_tie: set[tuple[int, int]]) -> set[str]:
+    """The rows in which a winner should be ahead, and must be if every outcome is to fail."""
+    has_voters_to_spare = n > _FEW_VOTERS and not (question.template or may_tie)
+    if question.ties == "all" and has_voters_to_spare:
+        return {name for name in program.rows if name.startswith("B")}
+    return {name for name, pair in program.duels.items() if pair not in may_tie}
+
+
+def _in_voters(program: Program, rows: Iterable[Row], margin: Fraction | int = 0) -> list[Row]:
+    """A program has a fixed total. Here n is an unknown too, and the weights are voters."""
+    return [
+        Row({**terms, _N: Fraction(-bound - margin, program.total)}, relation, 0)
+        for terms, relation, bound in rows
+    ]
+
+
+def _sizes(program: Program, floor: int) -> list[Row]:
+    voters = Row({_N: 1}, "==", program.voters) if program.counted else Row({_N: 1}, ">=", 1)
+    return [voters, *(Row({(0, mask): 1}, ">=", floor) for mask in program.ballots if floor)]
+
+
+def _margin(estimate: FloatAnswer, n: int) -> Fraction:
+    """Half of what the duels can be won by. That survives the shrinker's rounding."""
+    half = max(0.0, -estimate.shortfall / 2) if n > _PLENTY_OF_VOTERS else 0
+    return Fraction(int(half * _MARGIN_DENOMINATOR), _MARGIN_DENOMINATOR)
+
+
+def _whole_variables(program: Program) -> list[Variable]:
+    weights = [(0, mask) for mask in program.ballots]
+    kept = [(j, mask) for j, classes in enumerate(program.products, 1) for mask in classes]
+    return weights if program.common_factors else weights + kept
+
+
+def _scaled_up(solution: Values, whole: Iterable[Variable]) -> Values:
+    scale = math.lcm(*(solution[variable].denominator for variable in whole))
+    return {variable: value * scale for variable, value in solution.items()}
+
+
+def _without(row: Row, variables: Collection[Variable]) -> Row:
+    return row._replace(terms={v: c for v, c in row.terms.items() if v not in variables})
+
+
+def _try(rows: list[Row], whole: Collection[Hashable] = ()) -> Values | None:
+    try:
+        return solve_exactly(rows, whole=set(whole), effort=_EFFORT)
+    except Undecided:
+        check_time()
+        return None

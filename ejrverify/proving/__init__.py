@@ -1,1 +1,0 @@
-"""Proofs for all elections with a given number of seats."""

@@ -1,0 +1,1 @@
+"""Axioms against axioms: implications, and proofs that no rule has them all."""
