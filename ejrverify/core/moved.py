@@ -42,7 +42,6 @@ MOVED = {
     "search.store": "batch.campaigns.store",
     "search.task": "batch.campaigns.task",
     "search.templates": "search.engines.templates",
-    "search.violations": "search.annealing.violations",
     "shown": "core.shown",
     "state": "rules.rounds.state",
     "strategies": "core.elections.strategies",

@@ -15,8 +15,8 @@ from ejrverify.search.annealing.plants import Model, Planter
 from ejrverify.search.annealing.plants.cases import case_of
 from ejrverify.search.annealing.plants.starts import start
 from ejrverify.search.annealing.schedule import Pace, Record, Schedule
-from ejrverify.search.annealing.violations import bits
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
+from ejrverify.search.violations import bits
 
 __all__ = ["annealing_on_margin"]
 

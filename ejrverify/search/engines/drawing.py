@@ -10,15 +10,15 @@ from ejrverify.core.elections import strategies
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.question import Question
-from ejrverify.search.annealing.stages import Stage, stages
-from ejrverify.search.annealing.violations import (
-    group_of,
-    least_shared,
-)
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
 from ejrverify.search.engines.examples import smallest_drawn
 from ejrverify.search.engines.solving import FACTORS, MAX_SEATS, Sketch, solve
 from ejrverify.search.engines.templates import with_counts
+from ejrverify.search.stages import Stage, stages
+from ejrverify.search.violations import (
+    group_of,
+    least_shared,
+)
 
 __all__ = ["drawing"]
 

@@ -12,9 +12,9 @@ from ejrverify.prover.counts import counts
 from ejrverify.questions.question import Question
 from ejrverify.rules.encodings import Encoding
 from ejrverify.rules.program import Box, Program
-from ejrverify.search.annealing.stages import stages
-from ejrverify.search.annealing.violations import group_of, least_shared, planted_election
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
+from ejrverify.search.stages import stages
+from ejrverify.search.violations import group_of, least_shared, planted_election
 
 __all__ = [
     "FACTORS",

@@ -14,7 +14,6 @@ from ejrverify.questions.question import Question
 from ejrverify.rules import run
 from ejrverify.rules.encodings import Encoding
 from ejrverify.rules.program import Box, Program
-from ejrverify.search.annealing.violations import Frame, frame
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
 from ejrverify.search.engines.solving import (
     FACTORS,
@@ -23,6 +22,7 @@ from ejrverify.search.engines.solving import (
     encode,
     rows_of,
 )
+from ejrverify.search.violations import Frame, frame
 
 __all__ = ["solving_template", "with_counts"]
 

@@ -9,8 +9,8 @@ from ejrverify.search.annealing.plants.flaws import FLAWS
 from ejrverify.search.annealing.plants.frames import framed
 from ejrverify.search.annealing.plants.groups import agreeing, deviating
 from ejrverify.search.annealing.plants.plant import Model, Plant
-from ejrverify.search.annealing.stages import Stage, pair_stages, stages
-from ejrverify.search.annealing.violations import group_of
+from ejrverify.search.stages import Stage, pair_stages, stages
+from ejrverify.search.violations import group_of
 
 __all__ = ["Model", "Plant", "Planter"]
 

@@ -10,7 +10,7 @@ from ejrverify.core.elections.election import Election
 from ejrverify.questions.question import Question
 from ejrverify.search.annealing.plants.comparisons import named
 from ejrverify.search.annealing.plants.plant import Plant
-from ejrverify.search.annealing.violations import bits, group_of, planted_election
+from ejrverify.search.violations import bits, group_of, planted_election
 
 __all__ = ["case_of"]
 

@@ -17,7 +17,7 @@ from ejrverify.axioms.planting.layouts import MAX_LISTED, Layout, Leg, Part
 from ejrverify.core.budget import check_time
 from ejrverify.questions.question import Question
 from ejrverify.search.annealing.plants.plant import Model, Plant, first
-from ejrverify.search.annealing.violations import bits
+from ejrverify.search.violations import bits
 
 __all__ = ["comparing", "named"]
 

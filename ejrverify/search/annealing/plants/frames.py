@@ -14,7 +14,7 @@ from ejrverify.axioms.planting.layouts import (
 from ejrverify.questions.question import Question
 from ejrverify.rules.compiled.steps import Kind
 from ejrverify.search.annealing.plants.plant import Model, Plant, voters_to_try
-from ejrverify.search.annealing.violations import frame
+from ejrverify.search.violations import frame
 
 __all__ = ["framed"]
 

@@ -11,7 +11,7 @@ from random import Random
 from ejrverify.axioms.planting.layouts import MAX_ROWS, Layout, Part, Row
 from ejrverify.core.elections.domains import ANY, Domain
 from ejrverify.search.annealing.plants.plant import Plant
-from ejrverify.search.annealing.violations import bits
+from ejrverify.search.violations import bits
 
 __all__ = ["start"]
 
