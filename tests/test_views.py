@@ -11,7 +11,7 @@ from helpers import AWKWARD_NAMES
 import ejrverify as ev
 from ejrverify.paper import example_2
 from ejrverify.search.driver import problem_of
-from ejrverify.views.layers import layout
+from ejrverify.views.lattice_plot import layout
 
 NAMES = [*AWKWARD_NAMES, "a\x1b[2J\"\\N'\n{~^#"]
 ELECTION = ev.Election([(5, NAMES[:4]), (4, NAMES[4:])], 4, NAMES)

@@ -1,12 +1,27 @@
 """What a view consists of: lines and tables of plain text, which each medium then escapes."""
 
 import unicodedata
-from collections.abc import Sequence
-from typing import Literal, NamedTuple
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from ejrverify.core.elections.naming import names
 
-__all__ = ["Block", "Line", "Table", "Tone", "names", "printable", "shortened"]
+if TYPE_CHECKING:
+    from ejrverify.views.picture import Picture
+
+__all__ = [
+    "Block",
+    "Line",
+    "Table",
+    "Tone",
+    "View",
+    "names",
+    "plotted_by",
+    "printable",
+    "shortened",
+]
 
 Tone = Literal["", "title", "good", "bad", "note"]
 
@@ -26,6 +41,32 @@ class Table(NamedTuple):
 
 
 Block = Line | Table
+
+
+@dataclass(frozen=True)
+class View:
+    """How one type of result is shown. Each function takes the result.
+
+    The blocks alone give it text, a display in Jupyter, and the files .tex and .html.
+    """
+
+    #: What an error message calls the result.
+    noun: str
+    blocks: Callable[[Any], Iterable[Block]]
+    _: KW_ONLY
+    #: For the files .png, .svg and .pdf. It imports matplotlib only when it is called.
+    picture: "Callable[[Any], Picture] | None" = None
+    #: The content of further files, by suffix. An entry for .html replaces the usual page.
+    files: Mapping[str, Callable[[Any], str]] = field(default_factory=dict)
+    #: The HTML for Jupyter, if it is more than the blocks.
+    notebook: Callable[[Any], str] | None = None
+    #: The body of the LaTeX, if it is more than the blocks.
+    latex: Callable[[Any], str] | None = None
+
+
+def plotted_by(function: str) -> "Callable[[Any], Picture]":
+    """A function of `views.plots`, which is slow to import, to be looked up when it is called."""
+    return lambda result: getattr(import_module("ejrverify.views.plots"), function)(result)
 
 
 def printable(text: str) -> str:

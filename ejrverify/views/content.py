@@ -1,63 +1,55 @@
-"""What each result says, once for the terminal, for Jupyter and for LaTeX."""
+"""Finds the view of a result from its type.
 
-from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any
+To show a new type of result, write a module here with a dict `VIEWS` from the type to its `View`,
+and list the module in `_VIEW_MODULES`. It is imported only when such a result is shown. A type from
+a layer above the views is given its view with `register`.
+"""
 
-from ejrverify.core.arithmetic.display import show
-from ejrverify.core.elections.naming import braced
+from importlib import import_module
+from typing import Any
+
 from ejrverify.core.errors import InputError
-from ejrverify.views import findings, proofs, runs
-from ejrverify.views.audits import rows
-from ejrverify.views.blocks import Block, Line, Table
-from ejrverify.views.runs import trace
-from ejrverify.views.tables import cut, summary
+from ejrverify.formats import json_form
+from ejrverify.views.blocks import Block, View
+from ejrverify.views.runs import summary
 
-if TYPE_CHECKING:
-    from ejrverify.axioms.lattice import Lattice
+__all__ = ["blocks", "json_file", "register", "summary", "view_of"]
 
-__all__ = ["blocks", "summary", "trace"]
-
-_NAMES_IN_A_NODE = 12
-
-
-def blocks(thing: Any) -> list[Block]:
-    """By the name of the class, so that showing a verdict imports no solver."""
-    if type(thing).__name__ not in _VIEWS:
-        raise InputError(f"there is no view of a {type(thing).__name__}")
-    return list(_VIEWS[type(thing).__name__](thing))
-
-
-def _lattice(lattice: "Lattice") -> Iterator[Block]:
-    election = lattice.election
-    yield Line(f"{len(lattice.nodes):,} cohesive nodes, {len(lattice.edges()):,} edges", "title")
-    nodes = sorted(lattice.nodes, key=lambda node: (not node.violation, -node.level, -node.weight))
-    lines = []
-    for node in nodes:
-        lines.append(
-            [
-                braced(election, node.candidates, _NAMES_IN_A_NODE),
-                show(node.weight),
-                str(node.level),
-            ]
-        )
-        if lattice.committee:
-            v = node.violation
-            lines[-1].append(
-                f"violated: {show(v.weight)} have fewer than {v.ell}" if v else "served"
-            )
-    header = ["candidates", "weight", "level", *([""] if lattice.committee else [])]
-    marked = frozenset(range(len(lattice.violated)))
-    yield from cut(Table(header, lines, "lrrl"[: len(header)], marked), "nodes")
-    if lattice.committee and lattice.violated:
-        yield Line(f"EJR fails at {len(marked):,} of the nodes.", "bad")
-    elif lattice.committee:
-        yield Line("EJR holds: every node is served.", "good")
-
-
-_VIEWS: dict[str, Callable[[Any], Iterable[Block]]] = {
-    **runs.VIEWS,
-    **findings.VIEWS,
-    **proofs.VIEWS,
-    **rows.VIEWS,
-    "Lattice": _lattice,
+#: For each folder of the package, the modules with the views of its types, quickest import first.
+_VIEW_MODULES = {
+    "core": ["runs"],
+    "axioms": ["findings", "lattices"],
+    "rules": ["runs"],
+    "questions": ["findings", "pairs", "proofs"],
+    "prover": ["proofs"],
+    "search": ["searches"],
 }
+
+_views: dict[type, View] = {}
+
+
+def register(result_type: type, view: View) -> None:
+    _views[result_type] = view
+
+
+def view_of(result_type: type) -> View:
+    """The view of this type, or else that of its nearest base class."""
+    for base in result_type.__mro__:
+        package, _, path = base.__module__.partition(".")
+        modules = _VIEW_MODULES.get(path.partition(".")[0], []) if package == "ejrverify" else []
+        for module in modules:
+            if base not in _views:
+                _views.update(import_module(f"ejrverify.views.{module}").VIEWS)
+        if base in _views:
+            return _views[base]
+    raise InputError(f"there is no view of a {result_type.__name__}")
+
+
+def blocks(result: Any) -> list[Block]:
+    """What the result says, as lines and tables for any medium."""
+    return list(view_of(type(result)).blocks(result))
+
+
+def json_file(result: Any) -> str:
+    """For the entry ".json" of a view's `files`."""
+    return json_form.dumps(result.to_json()) + "\n"

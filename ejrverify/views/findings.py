@@ -1,7 +1,6 @@
-"""What a verdict, a counterexample and a search's result say."""
+"""What a verdict and a counterexample on one election say."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from ejrverify.axioms import Verdict
 from ejrverify.core.arithmetic.display import show
@@ -9,24 +8,24 @@ from ejrverify.core.elections.domains import ANY, Domain
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
 from ejrverify.core.quota import HARE, Quota
-from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
+from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.proofs import Smallest
 from ejrverify.rules import Round
 from ejrverify.rules.rounds.state import Kind, Status
-from ejrverify.views.blocks import Block, Line
-from ejrverify.views.pairs import pair_table, what_happens
-from ejrverify.views.tables import ballots_table, rounds_table, size_of
-
-if TYPE_CHECKING:
-    from ejrverify.search import Inspection, SearchResult
+from ejrverify.views.blocks import Block, Line, View, plotted_by
+from ejrverify.views.content import blocks
+from ejrverify.views.runs import ballots_table, rounds_table, size_of
+from ejrverify.views.snippet import caveat, to_python
 
 __all__ = [
     "VIEWS",
     "caveat",
     "committee_notes",
     "conditions",
+    "found_blocks",
     "headline",
     "least_lines",
+    "remarks",
     "verdict_line",
 ]
 
@@ -71,13 +70,6 @@ def _verdict(verdict: Verdict) -> Iterator[Block]:
     yield from (Line(f"Note: {note}", "note") for note in committee_notes(verdict))
 
 
-def caveat(unchecked: tuple[str, ...]) -> str:
-    """For the headline of a certificate that takes a user's code on trust."""
-    extent = "Not" if {"the rule's run", "the violation"} <= set(unchecked) else "Half"
-    words = f"{extent} checked: the checker cannot confirm {' or '.join(unchecked)}."
-    return words if unchecked else ""
-
-
 def headline(found: Counterexample) -> str:
     which = "An outcome"
     if found.ties == "all":
@@ -110,17 +102,10 @@ def _counterexample(found: Counterexample) -> Iterator[Block]:
         yield Line(f"The committee is {braced(election, found.committee, election.k)}.")
     start = f"With q = {show(found.quota.value(election))}," if axiom.has_quota else "It fails:"
     yield Line(f"{start} {axiom.complaint(election, found.witness)}.", "bad")
-    yield from _remarks(found)
+    yield from remarks(found)
 
 
-def _pair(found: PairCounterexample) -> Iterator[Block]:
-    yield Line(headline(found), "title")
-    yield from pair_table(found)
-    yield from what_happens(found)
-    yield from _remarks(found)
-
-
-def _remarks(found: Counterexample) -> Iterator[Block]:
+def remarks(found: Counterexample) -> Iterator[Block]:
     if not found.built_in:
         yield Line("A certificate for this rule shows only the violation, not the run.", "note")
     if found.remark:
@@ -144,29 +129,6 @@ def _what_goes_wrong(round_: Round, rival: str) -> str:
     return f"{start}, {winner} is elected although it is {status}."
 
 
-def _found(found: Counterexample, is_checked: bool) -> Iterator[Block]:
-    yield from VIEWS[type(found).__name__](found)
-    if not is_checked:
-        yield Line("Not checked: the checker ran out of time. `verify` takes a budget.", "bad")
-
-
-def _inspection(inspection: "Inspection") -> Iterator[Block]:
-    axiom, rule = inspection.question.axiom, inspection.question.rule.name
-    changes = f"{inspection.tried:,} change{'' if inspection.tried == 1 else 's'}"
-    if inspection.counterexample:
-        yield from _found(inspection.counterexample, inspection.checked)
-    elif inspection.holds is None:
-        not_all = f" after {changes}, which are not all" if axiom.comparison else ""
-        yield Line(f"{axiom.label} is undecided{not_all}: {inspection.reason}", "note")
-    elif not axiom.comparison:
-        yield Line(f"{axiom.label} holds for the committee of {rule}", "good")
-    else:
-        every = f"every change that could violate it was tried ({changes})"
-        yield Line(f"{axiom.label} holds for {rule} on this election: {every}", "good")
-        if inspection.election.tally.scale > 1 and not axiom.comparison.change.extra_seats:
-            yield Line("Note: a voter is a weight of 1, and no smaller weight was moved", "note")
-
-
 def least_lines(smallest: Smallest) -> Iterator[Line]:
     if smallest.fewest_seats:
         yield Line("Proved: no counterexample has fewer seats.", "good")
@@ -175,32 +137,18 @@ def least_lines(smallest: Smallest) -> Iterator[Line]:
         yield Line(f"Proved: no counterexample with k = {k} has fewer whole voters.", "good")
 
 
-def _search_result(result: "SearchResult") -> Iterator[Block]:
-    question = result.question
-    asked = conditions(question.quota, question.domain) if question else ""
-    if found := result.counterexample:
-        yield from _found(found, result.checked)
-        how = f"Found by the {found.found_by['engine']} engine" if found.found_by else "Shrunk"
-        yield Line(f"{how}; {result.reason}.", "note")
-        if result.smallest:
-            yield from least_lines(result.smallest)
-        if result.smallest and result.smallest.fewest_seats and result.smallest.fewest_voters:
-            yield Line("So this is a smallest counterexample, by seats and then voters.", "good")
-    elif result.status == "none":
-        yield Line(f"No counterexample{asked} within the bounds: {result.reason}.", "title")
-        checked = "has accepted the proof" if result.checked else "has not checked this"
-        yield Line(f"The independent checker {checked}.", "note")
-    else:
-        text = f"Undecided after {result.seconds:.0f} s: {result.reason}."
-        yield Line(f"{text} A counterexample{asked} may still exist.", "note")
-        if result.covered:
-            yield Line(f"Covered: {result.covered}.", "note")
+def found_blocks(found: Counterexample, is_checked: bool) -> Iterator[Block]:
+    yield from blocks(found)
+    if not is_checked:
+        yield Line("Not checked: the checker ran out of time. `verify` takes a budget.", "bad")
 
 
-VIEWS: dict = {
-    "Verdict": _verdict,
-    "Counterexample": _counterexample,
-    "PairCounterexample": _pair,
-    "Inspection": _inspection,
-    "SearchResult": _search_result,
+VIEWS = {
+    Verdict: View("verdict", _verdict, picture=plotted_by("plot_ballots")),
+    Counterexample: View(
+        "counterexample",
+        _counterexample,
+        picture=plotted_by("plot_ballots"),
+        files={".py": to_python},
+    ),
 }

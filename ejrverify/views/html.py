@@ -1,11 +1,16 @@
 """Blocks as HTML."""
 
+import base64
 from collections.abc import Iterable
 from html import escape
+from typing import TYPE_CHECKING
 
 from ejrverify.views.blocks import Block, Table, printable
 
-__all__ = ["NO_MATH", "render", "text"]
+if TYPE_CHECKING:
+    from ejrverify.views.picture import Picture
+
+__all__ = ["NO_MATH", "image", "render", "text"]
 
 #: The classes that keep Jupyter from typesetting what is inside.
 NO_MATH = "tex2jax_ignore mathjax_ignore"
@@ -25,6 +30,11 @@ def render(blocks: Iterable[Block]) -> str:
         for b in blocks
     ]
     return f'<div class="{NO_MATH}">\n' + "\n".join(parts) + "\n</div>"
+
+
+def image(picture: "Picture", description: str) -> str:
+    data = base64.b64encode(picture.render("png")).decode()
+    return f'<img alt="{escape(description)}" src="data:image/png;base64,{data}">'
 
 
 def text(plain: str) -> str:

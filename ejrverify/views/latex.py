@@ -28,16 +28,21 @@ _ESCAPES = {
 # What the views write themselves, and a paper would set as mathematics.
 _MATH = re.compile(r"(?<!\S)([knmqℓ] = [0-9/]+)|(?<![^\s{])c([0-9]+)(?![^\s,.}])")
 
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage{graphicx}
+\usepackage[margin=2cm]{geometry}
+"""
 
-def render(blocks: Iterable[Block], *, standalone: bool) -> str:
+
+def render(blocks: Iterable[Block]) -> str:
     parts = [_table(b) if isinstance(b, Table) else rf"\noindent {text(b.text)}" for b in blocks]
-    body = "\n\n".join(parts) + "\n"
-    return document(body) if standalone else body
+    return "\n\n".join(parts) + "\n"
 
 
-def document(body: str, packages: str = "") -> str:
-    preamble = "\\documentclass{article}\n\\usepackage[T1]{fontenc}\n\\usepackage{lmodern}\n"
-    return f"{preamble}{packages}\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
+def document(body: str) -> str:
+    return f"{_PREAMBLE}\\begin{{document}}\n\n{body}\n\\end{{document}}\n"
 
 
 def text(plain: str) -> str:

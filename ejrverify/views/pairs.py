@@ -11,10 +11,13 @@ from ejrverify.core.arithmetic.display import show
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
 from ejrverify.questions.counterexamples import PairCounterexample
-from ejrverify.views.blocks import Block, Line, Table
-from ejrverify.views.tables import MAX_ROWS
+from ejrverify.questions.inspection import Inspection
+from ejrverify.views.blocks import Block, Line, Table, View, plotted_by
+from ejrverify.views.findings import found_blocks, headline, remarks
+from ejrverify.views.runs import MAX_ROWS
+from ejrverify.views.snippet import to_python
 
-__all__ = ["Voters", "column_titles", "pair_table", "shown_voters", "what_happens"]
+__all__ = ["VIEWS", "Voters", "column_titles", "shown_voters"]
 
 _MOST_OUTCOMES = 6
 
@@ -100,3 +103,35 @@ def what_happens(found: PairCounterexample) -> Iterator[Block]:
         yield Line("Every outcome before fails with every outcome after.", "note")
     else:
         yield Line("One of these two outcomes fails with every outcome on the other side.", "note")
+
+
+def _pair(found: PairCounterexample) -> Iterator[Block]:
+    yield Line(headline(found), "title")
+    yield from pair_table(found)
+    yield from what_happens(found)
+    yield from remarks(found)
+
+
+def _inspection(inspection: Inspection) -> Iterator[Block]:
+    axiom, rule = inspection.question.axiom, inspection.question.rule.name
+    changes = f"{inspection.tried:,} change{'' if inspection.tried == 1 else 's'}"
+    if inspection.counterexample:
+        yield from found_blocks(inspection.counterexample, inspection.checked)
+    elif inspection.holds is None:
+        not_all = f" after {changes}, which are not all" if axiom.comparison else ""
+        yield Line(f"{axiom.label} is undecided{not_all}: {inspection.reason}", "note")
+    elif not axiom.comparison:
+        yield Line(f"{axiom.label} holds for the committee of {rule}", "good")
+    else:
+        every = f"every change that could violate it was tried ({changes})"
+        yield Line(f"{axiom.label} holds for {rule} on this election: {every}", "good")
+        if inspection.election.tally.scale > 1 and not axiom.comparison.change.extra_seats:
+            yield Line("Note: a voter is a weight of 1, and no smaller weight was moved", "note")
+
+
+VIEWS = {
+    PairCounterexample: View(
+        "counterexample", _pair, picture=plotted_by("plot_ballots"), files={".py": to_python}
+    ),
+    Inspection: View("inspection", _inspection),
+}

@@ -3,17 +3,15 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from ejrverify.axioms import get_axiom
 from ejrverify.core.arithmetic.display import show
+from ejrverify.prover.prover import ProofResult
 from ejrverify.questions.proofs import Bound, Bounds, Proof, Smallest
-from ejrverify.views.blocks import Block, Line, Table
-from ejrverify.views.findings import VIEWS as FINDINGS
+from ejrverify.views import html
+from ejrverify.views.blocks import Block, Line, Table, View, plotted_by
+from ejrverify.views.content import blocks
 from ejrverify.views.findings import conditions, least_lines
-
-if TYPE_CHECKING:
-    from ejrverify.prover.prover import ProofResult
 
 __all__ = ["VIEWS"]
 
@@ -21,7 +19,7 @@ _DECIMALS = 4
 _FRACTION_WIDTH = 24
 
 
-def _claim(about: "Proof | ProofResult") -> str:
+def _claim(about: Proof | ProofResult) -> str:
     axiom = get_axiom(about.axiom).label + conditions(about.quota)
     subject = about.rule if about.ties == "some" else f"some outcome of {about.rule}"
     return f"{subject} satisfies {axiom} at k = {about.k}"
@@ -44,11 +42,11 @@ def _proof(proof: Proof) -> Iterator[Block]:
     yield Table(["ℓ", "cases", "refuted programs"], rows, "rrr")
 
 
-def _proof_result(result: "ProofResult") -> Iterator[Block]:
+def _proof_result(result: ProofResult) -> Iterator[Block]:
     if result.status == "refuted":
         yield Line("Refuted.", "bad")
     if result.certificate:
-        yield from {**FINDINGS, **VIEWS}[type(result.certificate).__name__](result.certificate)
+        yield from blocks(result.certificate)
     else:
         scope = f" for {_voters(result.max_voters)}" if result.max_voters else ""
         question = f"whether {_claim(result)}{scope}"
@@ -64,7 +62,7 @@ def _proof_result(result: "ProofResult") -> Iterator[Block]:
 
 
 def _smallest(smallest: Smallest) -> Iterator[Block]:
-    yield from FINDINGS["Counterexample"](smallest.counterexample)
+    yield from blocks(smallest.counterexample)
     yield from least_lines(smallest)
 
 
@@ -102,10 +100,18 @@ def _bounds(bounds: Bounds) -> Iterator[Block]:
     yield Table(["k", "fails at", "holds above", "in decimals", "Hare", "Droop"], rows, "rrrrll")
 
 
-VIEWS: dict = {
-    "Proof": _proof,
-    "ProofResult": _proof_result,
-    "Smallest": _smallest,
-    "Bound": lambda bound: _bounds(Bounds([bound])),
-    "Bounds": _bounds,
+_plot_bounds = plotted_by("plot_bounds")
+
+
+def _bounds_in_jupyter(bounds: Bounds) -> str:
+    plot = html.image(_plot_bounds(bounds), "The worst quota for each k")
+    return html.render(_bounds(bounds)) + plot
+
+
+VIEWS = {
+    Proof: View("proof", _proof),
+    ProofResult: View("proof result", _proof_result),
+    Smallest: View("smallest counterexample", _smallest),
+    Bound: View("bound", lambda bound: _bounds(Bounds([bound])), picture=_plot_bounds),
+    Bounds: View("bounds", _bounds, picture=_plot_bounds, notebook=_bounds_in_jupyter),
 }

@@ -4,11 +4,17 @@ from ejrverify.core.elections.election import Election
 from ejrverify.core.exact import to_json
 from ejrverify.core.quota import HARE
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
-from ejrverify.views.findings import caveat
 
-__all__ = ["to_python"]
+__all__ = ["caveat", "to_python"]
 
 _RUN_NOT_REPRODUCED = "# The rule is not built in, so its run is not reproduced."
+
+
+def caveat(unchecked: tuple[str, ...]) -> str:
+    """For the headline of a certificate that takes a user's code on trust."""
+    extent = "Not" if {"the rule's run", "the violation"} <= set(unchecked) else "Half"
+    words = f"{extent} checked: the checker cannot confirm {' or '.join(unchecked)}."
+    return words if unchecked else ""
 
 
 def to_python(found: Counterexample) -> str:

@@ -7,6 +7,8 @@ from ejrverify.axioms import Axiom
 from ejrverify.core.shown import Shown
 from ejrverify.questions.certificates import Counterexample, Size
 from ejrverify.questions.proofs import Smallest
+from ejrverify.views.audits import AUDIT, ROW
+from ejrverify.views.content import register
 
 __all__ = ["Audit", "Cell", "Finding", "Row"]
 
@@ -130,3 +132,7 @@ class Audit(Shown):
 
     def to_json(self) -> dict[str, Any]:
         return {"rules": [row.to_json() for row in self.rows]}
+
+
+register(Row, ROW)
+register(Audit, AUDIT)

@@ -13,12 +13,11 @@ _SYMBOLS = {
     Sign.UNDECIDED: "?",
     Sign.PUBLISHED: r"\S",
 }
-_PREAMBLE = "\\usepackage{graphicx}\n\\usepackage[margin=2cm]{geometry}\n"
 #: Shrinks what is wider than the page, and leaves the rest.
 _FITTED = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
 
 
-def render(page: Page, *, standalone: bool) -> str:
+def render(page: Page) -> str:
     numbers = {id(found): i for i, found in enumerate(page.findings(), 1)}
     legend = "; ".join(f"{_SYMBOLS[sign]}~{latex.text(sign.value)}" for sign in page.signs())
     notes = (f"$^{{{i}}}${latex.text(note)}" for i, note in enumerate(page.footnotes, 1))
@@ -29,9 +28,8 @@ def render(page: Page, *, standalone: bool) -> str:
         parts.append(r"\section*{Appendix: the counterexamples}")
     for found in page.findings():
         parts.append(rf"\subsection*{{Example {numbers[id(found)]}}}")
-        parts.append(latex.render(example_blocks(found), standalone=False))
-    body = "\n\n".join(parts) + "\n"
-    return latex.document(body, _PREAMBLE) if standalone else body
+        parts.append(latex.render(example_blocks(found)))
+    return "\n\n".join(parts) + "\n"
 
 
 def _grid(grid: Grid, numbers: dict[int, int]) -> str:

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING
 from ejrverify.views import html
 from ejrverify.views.audits.grid import LEAST, size_text
 from ejrverify.views.blocks import Block, Line, Table
-from ejrverify.views.findings import VIEWS as FINDINGS
+from ejrverify.views.content import blocks
 from ejrverify.views.findings import headline
 
 if TYPE_CHECKING:
     from ejrverify.batch.audits.table import Audit, Cell, Finding, Row
 
-__all__ = ["VIEWS", "example_blocks", "findings_of", "notebook_html"]
+__all__ = ["audit_blocks", "example_blocks", "findings_of", "notebook_html", "row_blocks"]
 
 
-def _row(row: "Row") -> Iterator[Block]:
+def row_blocks(row: "Row") -> Iterator[Block]:
     cells = list(row.cells.values())
     every = "the one outcome seen" if row.shows_no_ties else "every tie-breaking"
     lines = [[cell.axiom.name, cell.status, _details(cell, every)] for cell in cells]
@@ -35,9 +35,9 @@ def _details(cell: "Cell", every: str) -> str:
     return "; ".join(f"({size_text(f, ', ')}) for {words}" for words, f in meanings.items() if f)
 
 
-def _audit(audit: "Audit") -> Iterator[Block]:
+def audit_blocks(audit: "Audit") -> Iterator[Block]:
     for row in audit.rows:
-        yield from _row(row)
+        yield from row_blocks(row)
     if audit.interrupted:
         yield Line("The audit was interrupted.", "bad")
 
@@ -47,7 +47,7 @@ def findings_of(row: "Row") -> list["Finding"]:
 
 
 def example_blocks(found: "Finding") -> list[Block]:
-    shown = list(FINDINGS[type(found.example).__name__](found.example))
+    shown = blocks(found.example)
     proved = " and then its ".join(found.least)
     return [*shown, Line(f"Its {proved} are proved to be the fewest.", "note")] if proved else shown
 
@@ -56,13 +56,10 @@ def notebook_html(rows: "tuple[Row, ...]") -> str:
     """Each row, with its counterexamples folded away below it."""
     parts = []
     for row in rows:
-        parts.append(html.render(_row(row)))
+        parts.append(html.render(row_blocks(row)))
         for found in findings_of(row):
             title = (
                 f'<summary class="{html.NO_MATH}">{html.text(headline(found.example))}</summary>'
             )
             parts.append(f"<details>{title}{html.render(example_blocks(found)[1:])}</details>")
     return "\n".join(parts)
-
-
-VIEWS: dict = {"Row": _row, "Audit": _audit}

@@ -1,15 +1,22 @@
-"""The lattice as DOT and GraphML, and the part of it that a picture has room for."""
+"""The lattice as a table, as DOT and as GraphML, and the part of it that a picture has room for."""
 
 import json
+from collections.abc import Iterator
 
 import networkx as nx
 
 from ejrverify.axioms.lattice import Lattice, Node
 from ejrverify.core.arithmetic.display import show
+from ejrverify.core.elections.naming import braced
 from ejrverify.core.exact import to_text
-from ejrverify.views.blocks import names, printable
+from ejrverify.views import html
+from ejrverify.views.blocks import Block, Line, Table, View, names, plotted_by, printable
+from ejrverify.views.content import json_file
+from ejrverify.views.runs import cut
 
-__all__ = ["to_dot", "to_graphml", "visible_part"]
+__all__ = ["VIEWS", "to_dot", "to_graphml", "visible_part"]
+
+_NAMES_IN_A_NODE = 12
 
 
 def visible_part(lattice: Lattice, most: int) -> tuple[list[Node], list[tuple[int, int]]]:
@@ -53,3 +60,45 @@ def to_graphml(lattice: Lattice) -> str:
         graph.add_node(i, label=label, candidates=ids, weight=weight, level=node.level, **marks)
     graph.add_edges_from(lattice.edges())
     return "\n".join(['<?xml version="1.0" encoding="utf-8"?>', *nx.generate_graphml(graph), ""])
+
+
+def _lattice(lattice: Lattice) -> Iterator[Block]:
+    election = lattice.election
+    yield Line(f"{len(lattice.nodes):,} cohesive nodes, {len(lattice.edges()):,} edges", "title")
+    nodes = sorted(lattice.nodes, key=lambda node: (not node.violation, -node.level, -node.weight))
+    lines = []
+    for node in nodes:
+        lines.append(
+            [
+                braced(election, node.candidates, _NAMES_IN_A_NODE),
+                show(node.weight),
+                str(node.level),
+            ]
+        )
+        if lattice.committee:
+            v = node.violation
+            lines[-1].append(
+                f"violated: {show(v.weight)} have fewer than {v.ell}" if v else "served"
+            )
+    header = ["candidates", "weight", "level", *([""] if lattice.committee else [])]
+    marked = frozenset(range(len(lattice.violated)))
+    yield from cut(Table(header, lines, "lrrl"[: len(header)], marked), "nodes")
+    if lattice.committee and lattice.violated:
+        yield Line(f"EJR fails at {len(marked):,} of the nodes.", "bad")
+    elif lattice.committee:
+        yield Line("EJR holds: every node is served.", "good")
+
+
+_plot = plotted_by("plot_lattice")
+
+VIEWS = {
+    Lattice: View(
+        "lattice",
+        _lattice,
+        picture=_plot,
+        files={".dot": to_dot, ".gv": to_dot, ".graphml": to_graphml, ".json": json_file},
+        notebook=lambda lattice: html.image(
+            _plot(lattice), f"{len(lattice.nodes)} cohesive groups"
+        ),
+    )
+}
