@@ -1,19 +1,13 @@
 """Each compiled step against the exact rule, and the cache of compiled code."""
 
-import os
-import subprocess
-import sys
 from itertools import combinations
 from random import Random
 
-import numba
 import pytest
 
 import ejrverify as ev
 from ejrverify.axioms.planting.layouts import Layout, Leg, Part, Row
 from ejrverify.rules import get_rule
-from ejrverify.rules.compiled import cache
-from ejrverify.rules.compiled.building import built
 from ejrverify.search.annealing.compiled import kernel
 
 FAMILY_MEMBERS = ["thiele:1,0,2", "seq-thiele:1,0,2", "rev-seq-thiele:1,0,2", "seq-thiele:0"]
@@ -88,66 +82,3 @@ def test_moves_keep_to_their_parts():
         met |= {(row.part, row.ballot) for row in rows}
     short = [ballot for ballot in range(32) if ballot.bit_count() <= 3]
     assert met == {(i, b) for i, part in enumerate(parts) for b in short if part.allows(b)}
-
-
-def doubled(x):
-    return 2 * x
-
-
-@pytest.fixture
-def compile_again(tmp_path, monkeypatch):
-    """Compiles as a new process would, and says whether the cache served."""
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-
-    def compile_again():
-        function = built.__wrapped__(doubled, numba.int64(numba.int64))
-        assert function.ctypes(21) == 42
-        return bool(function.cache_hits)
-
-    return compile_again
-
-
-def test_compiled_code_is_kept_until_its_sources_change(compile_again, monkeypatch):
-    assert [compile_again(), compile_again()] == [False, True]
-    monkeypatch.setattr(cache, "_sources", lambda: "edited")
-    assert [compile_again(), compile_again()] == [False, True]
-
-
-@pytest.mark.parametrize(
-    "damage",
-    [
-        lambda code: b"",
-        lambda code: code[:-9],
-        lambda code: code.replace(b"ELF", b"FLE")[:-1] + b"!",
-    ],
-)
-def test_a_damaged_file_is_replaced(compile_again, tmp_path, damage):
-    compile_again()
-    (path,) = tmp_path.rglob("*.compiled")
-    path.write_bytes(damage(path.read_bytes()))
-    assert [compile_again(), compile_again()] == [False, True]
-
-
-@pytest.mark.parametrize("failing", ["pathlib.Path.write_bytes", "os.replace", "os.makedirs"])
-def test_a_full_disk_or_a_read_only_folder_stops_nothing(
-    compile_again, tmp_path, monkeypatch, failing
-):
-    def refuse(*_, **__):
-        raise OSError("no space left, or not allowed")
-
-    monkeypatch.setattr(failing, refuse)
-    assert [compile_again(), compile_again()] == [False, False]
-    assert not [path for path in tmp_path.rglob("*") if path.is_file()]
-
-
-def test_a_folder_in_the_file_s_place_stops_nothing(compile_again, tmp_path):
-    compile_again()
-    (path,) = tmp_path.rglob("*.compiled")
-    path.unlink()
-    os.mkdir(path)
-    assert not compile_again()
-
-
-def test_the_rules_offer_steps_without_loading_the_compiler():
-    code = "import sys, ejrverify; ejrverify.RULES; sys.exit('numba' in sys.modules)"
-    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -1,1 +1,1 @@
-"""A step for each rule. `steps.Kind` says what a step does, and `counts.py` what it works on."""
+"""Rules in machine code: `steps.py` says what a rule offers, and `building.py` compiles it."""

@@ -4,20 +4,22 @@
 spare. A candidate is normal if that is a quota.
 """
 
-from ejrverify.rules.compiled.building import helper, lowest, ones
-from ejrverify.rules.compiled.counts import (
+from ejrverify.rules.compiled.levels import keep_levels
+from ejrverify.rules.compiled.phragmen import remove_quota
+from ejrverify.rules.compiled.steps import (
     START,
     TIE,
     Count,
     add,
     approves,
+    compilable,
     excess,
     has,
     is_open,
+    lowest,
+    ones,
     tally,
 )
-from ejrverify.rules.compiled.levels import keep_levels
-from ejrverify.rules.compiled.phragmen import remove_quota
 
 __all__ = ["even", "min_waste"]
 
@@ -25,14 +27,14 @@ __all__ = ["even", "min_waste"]
 _DONE, _SATISFIED, _OWED = range(3)
 
 
-@helper
+@compilable
 def _other_level(count: Count, row: int, candidate: int) -> int:
     """ℓ(i, c): the highest level among the ballot's other candidates."""
     top = count.top_level[row]
     return count.second_level[row] if top == count.levels[candidate] else top
 
 
-@helper
+@compilable
 def _spare(count: Count, row: int, candidate: int) -> float:
     """What the ballot holds beyond the reserve that it must keep if the candidate wins."""
     level = _other_level(count, row, candidate)
@@ -40,7 +42,7 @@ def _spare(count: Count, row: int, candidate: int) -> float:
     return count.values[row] - (count.weights[row] * owed / level if owed > 0 else 0.0)
 
 
-@helper
+@compilable
 def _tier(count: Count, row: int, winner: int) -> int:
     ballot = count.ballots[row]
     if not ballot & ~count.elected:
@@ -49,7 +51,7 @@ def _tier(count: Count, row: int, winner: int) -> int:
     return _SATISFIED if is_satisfied else _OWED
 
 
-@helper
+@compilable
 def _pay(count: Count, winner: int, in_tiers: bool) -> None:
     """Take a quota from one tier after another, evenly within each and never from a reserve."""
     due = count.quota
@@ -68,7 +70,7 @@ def _pay(count: Count, winner: int, in_tiers: bool) -> None:
             return
 
 
-@helper
+@compilable
 def _take_stock(count: Count) -> None:
     """Each ballot's two highest levels, and each candidate's support and what it can spare."""
     for c in range(count.m):
@@ -88,7 +90,7 @@ def _take_stock(count: Count) -> None:
             left &= left - 1
 
 
-@helper
+@compilable
 def _round(count: Count, winner: int, in_tiers: bool) -> float:
     if winner == START:
         tally(count, count.scores)

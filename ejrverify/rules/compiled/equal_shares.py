@@ -1,23 +1,23 @@
 """Equal Shares. `values` has each ballot's money, and `sums` that of a candidate's supporters."""
 
-from ejrverify.rules.compiled.building import helper
-from ejrverify.rules.compiled.counts import (
+from ejrverify.rules.compiled.phragmen import keep_loads, score_loads
+from ejrverify.rules.compiled.steps import (
     START,
     TIE,
     Count,
     add,
     approves,
+    compilable,
     excess,
     has,
     is_open,
     tally,
 )
-from ejrverify.rules.compiled.phragmen import keep_loads, score_loads
 
 __all__ = ["bare", "completed"]
 
 
-@helper
+@compilable
 def _share(count: Count, candidate: int) -> float:
     """The most that one supporter pays (ρ). Each pass lets those who have less pay all of it."""
     share = count.quota / count.approvals[candidate]
@@ -32,7 +32,7 @@ def _share(count: Count, candidate: int) -> float:
         share = due / payers
 
 
-@helper
+@compilable
 def _buy(count: Count, winner: int) -> bool:
     """Pay for the winner and score by 1/ρ. Returns whether an open candidate can be paid for."""
     if winner == START:
@@ -53,12 +53,12 @@ def _buy(count: Count, winner: int) -> bool:
     return goes_on
 
 
-@helper
+@compilable
 def _unspent(count: Count) -> float:
     """The cost of stopping while a barred candidate can be paid for."""
     cost = 0.0
     for c in range(count.m):
-        if has(count.barred, c):
+        if has(count.forced_losers, c):
             cost += excess(count, count.sums[c], count.quota)
     return cost
 

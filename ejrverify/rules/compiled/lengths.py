@@ -1,7 +1,6 @@
 """The rules for which the length of a ballot counts."""
 
-from ejrverify.rules.compiled.building import ones
-from ejrverify.rules.compiled.counts import START, Count, add
+from ejrverify.rules.compiled.steps import START, Count, add, ones
 
 __all__ = ["minimax", "satisfaction"]
 

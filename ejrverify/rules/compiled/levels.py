@@ -1,14 +1,13 @@
 """Dissatisfaction levels, and the rules that elect a candidate of the highest."""
 
-from ejrverify.rules.compiled.building import helper, ones
-from ejrverify.rules.compiled.counts import START, Count, excess, has, is_open
 from ejrverify.rules.compiled.phragmen import keep_loads, keep_maximin, score_loads
+from ejrverify.rules.compiled.steps import START, Count, compilable, excess, has, is_open, ones
 from ejrverify.rules.compiled.thiele import score_gains
 
 __all__ = ["greedy_justified", "keep_levels", "sejr_maximin", "sejr_phragmen", "sejr_thiele"]
 
 
-@helper
+@compilable
 def _deprived(count: Count, candidate: int, level: int) -> float:
     """The weight of her supporters with fewer than `level` winners."""
     weight = 0.0
@@ -19,7 +18,7 @@ def _deprived(count: Count, candidate: int, level: int) -> float:
     return weight
 
 
-@helper
+@compilable
 def keep_levels(count: Count, winner: int) -> None:
     """ℓ(c, W) for each candidate, and 0 for the elected."""
     for c in range(count.m):
@@ -35,7 +34,7 @@ def keep_levels(count: Count, winner: int) -> None:
                 count.levels[c] = quotas
 
 
-@helper
+@compilable
 def _top_level(count: Count) -> int:
     top = 0
     for c in range(count.m):
@@ -44,7 +43,7 @@ def _top_level(count: Count) -> int:
     return top
 
 
-@helper
+@compilable
 def _above(count: Count, top: int) -> float:
     """The cost of the barred candidates whose level is higher than any open one's."""
     cost = 0.0
@@ -54,7 +53,7 @@ def _above(count: Count, top: int) -> float:
     return cost
 
 
-@helper
+@compilable
 def _score_levels(count: Count, winner: int) -> float:
     """SEJR's first stage. When it is over, the caller scores the candidates itself."""
     if count.completing:

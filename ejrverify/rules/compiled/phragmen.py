@@ -1,7 +1,16 @@
 """The rules after Phragmén: quota removal, sequential loads and maximin support."""
 
-from ejrverify.rules.compiled.building import helper, ones
-from ejrverify.rules.compiled.counts import START, TIE, Count, add, approves, has, tally
+from ejrverify.rules.compiled.steps import (
+    START,
+    TIE,
+    Count,
+    add,
+    approves,
+    compilable,
+    has,
+    ones,
+    tally,
+)
 
 __all__ = [
     "keep_loads",
@@ -14,7 +23,7 @@ __all__ = [
 ]
 
 
-@helper
+@compilable
 def remove_quota(count: Count, winner: int) -> None:
     """Scale the winner's votes down by a quota. The scores are the candidates' support."""
     support = count.scores[winner]
@@ -34,7 +43,7 @@ def quota_removal(count: Count, winner: int) -> float:
     return 0.0
 
 
-@helper
+@compilable
 def keep_loads(count: Count, winner: int) -> None:
     """`loads` has each ballot's whole load, and `sums` that of each candidate's supporters."""
     if winner == START:
@@ -51,7 +60,7 @@ def keep_loads(count: Count, winner: int) -> None:
             count.loads[i] = load
 
 
-@helper
+@compilable
 def score_loads(count: Count) -> None:
     for c in range(count.m):
         count.scores[c] = count.approvals[c] / (1 + count.sums[c])
@@ -63,7 +72,7 @@ def sequential(count: Count, winner: int) -> float:
     return 0.0
 
 
-@helper
+@compilable
 def keep_maximin(count: Count, winner: int) -> None:
     """`sums` has, for each candidate, the least average support of a set of her and the winners."""
     if winner == START:

@@ -1,7 +1,6 @@
 """The three Thiele families, with any weights."""
 
-from ejrverify.rules.compiled.building import helper, ones
-from ejrverify.rules.compiled.counts import START, Count, add, approves
+from ejrverify.rules.compiled.steps import START, Count, add, approves, compilable, ones
 
 __all__ = ["optimal", "reverse", "score_gains", "sequential"]
 
@@ -9,7 +8,7 @@ __all__ = ["optimal", "reverse", "score_gains", "sequential"]
 _LEAST_LOSS = 0.1
 
 
-@helper
+@compilable
 def score_gains(count: Count) -> None:
     for c in range(count.m):
         count.scores[c] = 0.0

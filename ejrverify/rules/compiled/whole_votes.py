@@ -1,14 +1,23 @@
 """The rules that assign whole voters to the winners."""
 
-from ejrverify.rules.compiled.building import helper, ones
-from ejrverify.rules.compiled.counts import START, TRIALS, Count, add, approves, rank, tally
+from ejrverify.rules.compiled.steps import (
+    START,
+    TRIALS,
+    Count,
+    add,
+    approves,
+    compilable,
+    ones,
+    rank,
+    tally,
+)
 
 __all__ = ["greedy_monroe", "hare_av", "least_cut"]
 
 _LAST = 1 << 62
 
 
-@helper
+@compilable
 def _next_to_go(count: Count, winner: int) -> int:
     """A row of the winner's remaining voters, or -1. Half the tie-breakings spare nobody."""
     first, least = -1, 0
@@ -22,7 +31,7 @@ def _next_to_go(count: Count, winner: int) -> int:
     return first
 
 
-@helper
+@compilable
 def _remove_voters(count: Count, winner: int, due: float) -> None:
     if winner == START:
         tally(count, count.scores)

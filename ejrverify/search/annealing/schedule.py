@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ejrverify.rules.compiled.steps import Kind
+from ejrverify.rules.compiled.steps import StepKind
 from ejrverify.search.annealing.plants import Plant
 
 __all__ = ["Pace", "Record", "Schedule", "size_of"]
@@ -98,6 +98,6 @@ def _effort(plant: Plant) -> int:
     """About the work of one step, against that for the simplest rules."""
     if not (step := plant.model.step):
         return 1
-    swaps = plant.k * (plant.layout.m - plant.k) if step.kind == Kind.OPTIMAL else 0
+    swaps = plant.k * (plant.layout.m - plant.k) if step.kind == StepKind.OPTIMAL else 0
     subsets = 2**plant.k if step.doubles else 0
     return step.effort * (1 + swaps // _SWAPS_A_STEP) * (1 + subsets // _SUBSETS_A_STEP)

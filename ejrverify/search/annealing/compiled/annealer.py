@@ -3,8 +3,7 @@
 import math
 from typing import Any
 
-from ejrverify.rules.compiled.building import helper
-from ejrverify.rules.compiled.counts import TIE, Count
+from ejrverify.rules.compiled.steps import TIE, Count, compilable
 from ejrverify.search.annealing.compiled.costs import NONE, cost, spoiling_ties
 from ejrverify.search.annealing.compiled.jobs import POOL, Job
 from ejrverify.search.annealing.compiled.moves import draw, keep, move, undo
@@ -14,7 +13,7 @@ __all__ = ["anneal", "wander"]
 _GRAIN = 1 << 30
 
 
-@helper
+@compilable
 def _pooled_cost(job: Job, count: Count, used: int, limit: float) -> float:
     """The mean over the tie-breakings in the pool. It stops once it is above `limit`."""
     total = job.for_ties = 0.0

@@ -2,8 +2,8 @@
 
 import math
 
-from ejrverify.rules.compiled.building import call, helper
-from ejrverify.rules.compiled.counts import TRIALS, Count, has
+from ejrverify.rules.compiled.building import call
+from ejrverify.rules.compiled.steps import TRIALS, Count, compilable, has
 from ejrverify.search.annealing.compiled.jobs import Job
 
 __all__ = ["NONE", "cost", "spoiling_ties"]
@@ -14,7 +14,7 @@ NONE = -1
 _TIE_COST = 0.1
 
 
-@helper
+@compilable
 def _load(job: Job, count: Count, leg: int) -> None:
     size = n = 0
     for i in range(job.size):
@@ -29,19 +29,19 @@ def _load(job: Job, count: Count, leg: int) -> None:
     count.quota, count.tie_cost = n / count.k, _TIE_COST / n
 
 
-@helper
+@compilable
 def _mirrored(job: Job, candidates: int) -> int:
     """Between those whom the rounds pick and those who win: a rule that removes picks the rest."""
     return ((1 << job.m) - 1) & ~candidates if job.removes else candidates
 
 
-@helper
+@compilable
 def cost(job: Job, count: Count, ties: int, limit: float) -> float:
     """The sum over the legs, under one tie-breaking. It stops once it is above `limit`."""
     total = 0.0
     for leg in range(job.legs):
         _load(job, count, leg)
-        count.barred = _mirrored(job, job.barred[leg])
+        count.forced_losers = _mirrored(job, job.barred[leg])
         count.ties = ties if job.strict[leg] else job.first_ties[leg]
         total += call(job.leg_cost, (job, count, leg, limit - total))
         if total > limit:
@@ -49,7 +49,7 @@ def cost(job: Job, count: Count, ties: int, limit: float) -> float:
     return total
 
 
-@helper
+@compilable
 def spoiling_ties(job: Job, count: Count) -> int:
     """A tie-breaking under which a strict leg ends badly, or NONE."""
     for ties in range(TRIALS if job.in_rounds else 0):
@@ -58,7 +58,7 @@ def spoiling_ties(job: Job, count: Count) -> int:
                 continue
             _load(job, count, leg)
             count.ties = ties
-            count.barred = 0 if job.has_tables else _mirrored(job, job.barred[leg])
+            count.forced_losers = 0 if job.has_tables else _mirrored(job, job.barred[leg])
             lead = call(job.leg_cost, (job, count, leg, math.inf))
             if job.has_tables and not job.acceptable[leg, _mirrored(job, count.elected)]:
                 return ties

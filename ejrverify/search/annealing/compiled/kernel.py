@@ -3,7 +3,6 @@
 import ctypes
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
-from importlib import import_module
 from random import Random
 from typing import Any, NamedTuple
 
@@ -11,16 +10,14 @@ import numba
 import numpy as np
 
 from ejrverify.axioms.planting.layouts import Layout, Row
-from ejrverify.rules.compiled.building import built
-from ejrverify.rules.compiled.counts import COUNT, TRIALS
-from ejrverify.rules.compiled.steps import CompiledStep, Kind
+from ejrverify.rules.compiled.building import built, step_address
+from ejrverify.rules.compiled.steps import COUNT, TRIALS, CompiledStep, StepKind, blank_count
 from ejrverify.search.annealing.compiled import annealer, rivals, rounds
 from ejrverify.search.annealing.compiled.jobs import JOB
 
 __all__ = ["Run", "anneal", "moved", "new_flag", "prepare", "temperatures"]
 
 _JOB, _COUNT = numba.from_dtype(JOB), numba.from_dtype(COUNT)
-_STEP = numba.float64(_COUNT, numba.int64)
 _ANNEAL = numba.float64(_JOB, _COUNT, numba.types.CPointer(numba.int64))
 _LEG_COST = numba.float64(_JOB, _COUNT, numba.int64, numba.float64)
 _WANDER = numba.float64(_JOB)
@@ -63,14 +60,14 @@ def anneal(
 ) -> Run:
     """One run, from these rows. Other threads go on meanwhile."""
     random = Random(seed)
-    job, count = _job(layout, rows, steps, random), _blank_count(step).copy()
+    job, count = _job(layout, rows, steps, random), blank_count(step).copy()
     job["step"], job["leg_cost"] = _addresses(step)
-    job["in_rounds"], job["removes"] = step.kind != Kind.OPTIMAL, step.kind == Kind.REMOVING
+    job["in_rounds"], job["removes"] = step.kind != StepKind.OPTIMAL, step.kind == StepKind.REMOVING
     job["hot"], job["cold"] = temperatures(layout, sum(row.weight for row in rows), random)
     if layout.rugged:
         job["first_ties"] = [random.randrange(TRIALS) for _ in job["first_ties"]]
     least = _entry(annealer.anneal, _ANNEAL)(job.ctypes.data, count.ctypes.data, stop.ctypes.data)
-    has_order = not least and step.kind == Kind.ELECTING
+    has_order = not least and step.kind == StepKind.ELECTING
     order = count["order"][: int(count["elected"]).bit_count()].tolist() if has_order else []
     return Run(least, _rows(job), order, int(job["tried"]))
 
@@ -91,22 +88,8 @@ def _entry(function: Callable[..., float], signature: Any) -> Any:
 @lru_cache(maxsize=64)
 def _addresses(step: CompiledStep) -> tuple[int, int]:
     """Of the step, and of the function that makes a leg's cost of it."""
-    module, _, name = step.function.partition(".")
-    function = getattr(import_module(f"ejrverify.rules.compiled.{module}"), name)
-    leg_cost = rivals.leg_cost if step.kind == Kind.OPTIMAL else rounds.leg_cost
-    return built(function, _STEP).address, built(leg_cost, _LEG_COST).address
-
-
-@lru_cache(maxsize=64)
-def _blank_count(step: CompiledStep) -> np.ndarray:
-    """With the step's weights, scaled so that the largest is 1."""
-    count = np.zeros((), COUNT)
-    if step.weights:
-        weights = [step.weights(utility) for utility in range(len(count["worth"]))]
-        largest = max(weights) or 1
-        count["worth"] = [float(weight / largest) for weight in weights]
-        count["total_worth"][1:] = np.cumsum(count["worth"])[:-1]
-    return count
+    leg_cost = rivals.leg_cost if step.kind == StepKind.OPTIMAL else rounds.leg_cost
+    return step_address(step), built(leg_cost, _LEG_COST).address
 
 
 @lru_cache(maxsize=64)

@@ -3,8 +3,7 @@
 import numpy as np
 
 from ejrverify.axioms.planting.layouts import MAX_ROWS
-from ejrverify.rules.compiled.building import helper, ones
-from ejrverify.rules.compiled.counts import add, has
+from ejrverify.rules.compiled.steps import add, compilable, has, ones
 from ejrverify.search.annealing.compiled.jobs import Job
 
 __all__ = ["draw", "keep", "move", "undo"]
@@ -15,7 +14,7 @@ _JOINING, _WHOLE_ROW = 3, 4
 _DIVISORS = (1, 2, 9, 28)
 
 
-@helper
+@compilable
 def draw(job: Job, below: int) -> int:
     """A random number from 0 to below - 1, by xorshift."""
     x = job.random
@@ -26,14 +25,14 @@ def draw(job: Job, below: int) -> int:
     return (int(x >> np.uint64(33)) * below) >> 31
 
 
-@helper
+@compilable
 def _allows(job: Job, part: int, ballot: int) -> bool:
     wanted, held = ones(ballot & job.wanted[part]), ones(ballot & job.held[part])
     needed = max(job.least[part], held + job.gain[part])
     return ones(ballot) <= job.longest and held <= job.most[part] and wanted >= needed
 
 
-@helper
+@compilable
 def _shift(job: Job, amount: int) -> None:
     job.weight[job.source] -= amount
     job.weight[job.target] += amount
@@ -44,7 +43,7 @@ def _shift(job: Job, amount: int) -> None:
             add(job.approvals[leg], new & ~old, float(amount))
 
 
-@helper
+@compilable
 def move(job: Job) -> bool:
     """Whether the move that was drawn is allowed. If so it is made, and `keep` or `undo` is due."""
     source = draw(job, job.size)
@@ -72,7 +71,7 @@ def move(job: Job) -> bool:
     return True
 
 
-@helper
+@compilable
 def _drop_if_empty(job: Job, row: int) -> None:
     if not job.weight[row] and not job.has_menu:
         job.size -= 1
@@ -81,12 +80,12 @@ def _drop_if_empty(job: Job, row: int) -> None:
         job.part[row] = job.part[last]
 
 
-@helper
+@compilable
 def keep(job: Job) -> None:
     _drop_if_empty(job, job.source)
 
 
-@helper
+@compilable
 def undo(job: Job) -> None:
     _shift(job, -job.amount)
     _drop_if_empty(job, job.target)

@@ -1,7 +1,16 @@
 """The cost of one leg, for a rule that elects or removes a candidate in each round."""
 
-from ejrverify.rules.compiled.building import call, helper, lowest, ones
-from ejrverify.rules.compiled.counts import START, TIE, Count, are_clones, rank
+from ejrverify.rules.compiled.building import call
+from ejrverify.rules.compiled.steps import (
+    START,
+    TIE,
+    Count,
+    are_clones,
+    compilable,
+    lowest,
+    ones,
+    rank,
+)
 from ejrverify.search.annealing.compiled.jobs import Job
 
 __all__ = ["leg_cost"]
@@ -11,7 +20,7 @@ _NOBODY = -1
 _EMPTY_SEAT = 0.1
 
 
-@helper
+@compilable
 def _leader(count: Count, among: int) -> int:
     """Who has the highest score. Of several, the first in the count's tie-breaking."""
     leader, best = _NOBODY, -1.0
@@ -27,7 +36,7 @@ def _leader(count: Count, among: int) -> int:
 
 def leg_cost(job: Job, count: Count, leg: int, limit: float) -> float:
     """The sum over the rounds of the barred candidates' relative lead, until it passes `limit`."""
-    barred = count.barred
+    barred = count.forced_losers
     allowed = ((1 << count.m) - 1) & ~barred
     strict = job.strict[leg] != 0
     count.elected = count.stopped = count.completing = 0

@@ -12,7 +12,7 @@ from ejrverify.axioms.planting.layouts import (
     Row,
 )
 from ejrverify.questions.question import Question
-from ejrverify.rules.compiled.steps import Kind
+from ejrverify.rules.compiled.steps import StepKind
 from ejrverify.search.annealing.plants.plant import Model, Plant, voters_to_try
 from ejrverify.search.violations import frame
 
@@ -34,7 +34,7 @@ def framed(question: Question, model: Model, most: int, turn: int) -> Iterator[P
     frames = dict.fromkeys(frame(question, random) for _ in range(_FRAMES_A_TURN))
     for found in filter(None, frames):
         losers = [template.position[c] for c in found.barred]
-        if not model.step or model.step.kind != Kind.ELECTING:  # these need a whole committee
+        if not model.step or model.step.kind != StepKind.ELECTING:  # these need a whole committee
             rest = [c for c in range(template.m) if c not in losers]
             losers += random.sample(rest, len(rest) - k)
         leg = Leg(k, sum(1 << c for c in losers), model.strict)
