@@ -3,7 +3,6 @@
 import json
 import pickle
 import sys
-from contextvars import copy_context
 from fractions import Fraction
 
 import pytest
@@ -13,7 +12,7 @@ from ejrverify import checker
 from ejrverify.checker import __main__ as command
 from ejrverify.checker import clock, document
 from ejrverify.checker.axioms.changes import for_pairs
-from ejrverify.checker.document import Invalid, Unreadable, load, number, shown
+from ejrverify.checker.document import Invalid, Unreadable, number, shown
 from ejrverify.checker.rules.sums import supporters
 from ejrverify.checker.rules.thiele import best_committees
 from ejrverify.checker.ties import ends
@@ -219,12 +218,16 @@ def test_what_is_shown_is_short_and_printable():
 
 @pytest.mark.parametrize(
     "certificate",
-    [[], {}, GOOD | {"format": "x"}, *(GOOD | {"version": v} for v in (0, 3, True, 2.0, "2"))],
+    [[], {}, GOOD | {"format": "x"}, *(GOOD | {"version": v} for v in (0, 4, True, 2.0, "2"))],
 )
 def test_what_is_no_certificate_is_not_called_invalid(certificate):
     with pytest.raises(Unreadable) as caught:
         checker.check(certificate)
     assert caught.value.line == 1
+
+
+def load(path):
+    return document.parse(document.read_text(path))
 
 
 @pytest.mark.parametrize(
@@ -283,15 +286,9 @@ def test_running_out_of_time_is_undecided_and_ends_with_the_check(tmp_path):
     ],
 )
 def test_each_long_loop_looks_at_the_clock(work):
-    e, late = document.read_election(WRITTEN), copy_context()
-    late.run(clock.set_deadline, -1)
-    with pytest.raises(clock.OutOfTime):
-        late.run(work, e)
-
-
-def test_any_other_kind_is_left_to_the_proofs(monkeypatch):
-    monkeypatch.setattr(checker, "check_proof", lambda certificate: certificate["kind"])
-    assert tuple(checker.check(HEAD | {"kind": "bound"})) == (True, "bound", True)
+    e = document.read_election(WRITTEN)
+    with pytest.raises(clock.OutOfTime), clock.time_limit(-1):
+        work(e)
 
 
 class Broken:
@@ -338,8 +335,13 @@ def test_a_copied_folder_finds_itself_by_its_name(files, monkeypatch):
     assert command.main(["good"]) == 0
 
 
+def late_unless_empty(certificate):
+    document.require("election" in certificate, "it is empty")
+    raise clock.OutOfTime
+
+
 def test_undecided_ranks_between_valid_and_invalid(files, monkeypatch):
-    monkeypatch.setattr(checker.check_file, "__defaults__", (-1,))
+    monkeypatch.setitem(checker.KINDS, "counterexample", (1, late_unless_empty))
     assert (command.main(["good"]), command.main(["good", "bad"])) == (3, 1)
 
 
@@ -352,6 +354,6 @@ def test_output_that_cannot_be_written_is_exit_2(files, monkeypatch, error, path
 
 
 def test_an_unexpected_exception_is_exit_2(files, monkeypatch, capsys):
-    monkeypatch.setattr(checker, "check_counterexample", lambda document: 1 / 0)
+    monkeypatch.setitem(checker.KINDS, "counterexample", (1, lambda document: 1 / 0))
     assert command.main(["good"]) == 2
     assert "ZeroDivisionError" in capsys.readouterr().err

@@ -2,7 +2,6 @@
 
 import copy
 import json
-from contextvars import copy_context
 from fractions import Fraction
 from functools import cache
 
@@ -151,7 +150,7 @@ def test_version_1_keeps_its_meaning():
     document = stored("seq-phragmen_ejr_k2")
     document["cases"][0] |= {"voters": None, "winners": [1]}
     assert "under every tie-breaking" in accepted(document | {"ties": "all", "remark": 1})
-    refused(document | {"kind": "bound"}, '"kind" is neither')
+    refused(document | {"kind": "bound"}, "unknown in version 1")
     refused(document | {"max_voters": 3}, "need version 2")
     refused(proof("pav", "jr", 2) | {"version": 1}, "version 1 has no proofs for the rule")
     refused(document | {"axiom": "pjr"}, "version 1 has no proofs for the axiom")
@@ -170,8 +169,8 @@ def test_running_out_of_time_is_undecided():
         lambda: tree.check_tree(program, {}),
         lambda: tree._check_leaf(program, {"X": 1}, [], {}),
     ):
-        with pytest.raises(clock.OutOfTime):
-            copy_context().run(lambda loop=loop: (clock.set_deadline(-1), loop()))
+        with pytest.raises(clock.OutOfTime), clock.time_limit(-1):
+            loop()
 
 
 # ---- Trees

@@ -1,22 +1,24 @@
 """Reading a certificate's JSON, and taking typed values out of it."""
 
 import json
+import math
 import os
 import re
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple, TypeVar
 
-from .clock import tick
+from .clock import tick, timed
 from .twins import Set, Twins, twins_of
 
 MAX_BYTES = 64 * 2**20
 MAX_DIGITS = 4000
 MAX_NESTING = 400
+LARGEST_DENOMINATOR = 10 ** (MAX_DIGITS + 1)
 
 #: Keys that any certificate may have: its heading, and remarks that claim nothing.
 COMMON_KEYS = {"format", "version", "kind"}
-COMMON_KEYS |= {"note", "found_by", "source", "status", "reason", "checked"}
+COMMON_KEYS |= {"note", "found_by", "source", "status", "reason", "checked", "finding", "scope"}
 
 T = TypeVar("T")
 
@@ -24,9 +26,14 @@ T = TypeVar("T")
 class Unreadable(Exception):
     """The file is not a certificate."""
 
-    def __init__(self, cause: str, line: int | None = None) -> None:
+    def __init__(self, cause: str, line: int | None = None, key: str | None = None) -> None:
         super().__init__(f"line {line}: {cause}" if line else cause)
-        self.cause, self.line = cause, line
+        self.cause, self.line, self.key = cause, line, key
+
+    def located_in(self, text: str) -> "Unreadable":
+        """With the line on which its key is written, if it is about a key."""
+        place = text.find(json.dumps(self.key)) if self.key else -1
+        return self if place < 0 else Unreadable(self.cause, text.count("\n", 0, place) + 1)
 
 
 class Invalid(Exception):
@@ -43,13 +50,13 @@ class Election(NamedTuple):
     twins: Twins
 
     def voters(self) -> Iterator[tuple[Fraction, Set]]:
-        return zip(self.weights, self.ballots, strict=True)
+        return timed(zip(self.weights, self.ballots, strict=True))
 
     def is_whole(self) -> bool:
         return all(weight.denominator == 1 for weight in self.weights)
 
 
-def load(path: str | os.PathLike[str]) -> Any:
+def read_text(path: str | os.PathLike[str]) -> str:
     try:
         with open(path, "rb") as stream:
             data = stream.read(MAX_BYTES + 1)
@@ -58,11 +65,14 @@ def load(path: str | os.PathLike[str]) -> Any:
     if len(data) > MAX_BYTES:
         raise Unreadable(f"the file is larger than {MAX_BYTES // 2**20} MiB")
     try:
-        text = data.decode(json.detect_encoding(data))
+        return data.decode(json.detect_encoding(data))
     except UnicodeDecodeError as error:
         raise Unreadable("this is not UTF-8 text", data.count(b"\n", 0, error.start) + 1) from None
+
+
+def parse(text: str) -> Any:
     depth = 0
-    for token in re.finditer(r'"(?:[^"\\]|\\.)*+"?|[][{}]', text):
+    for token in timed(re.finditer(r'"(?:[^"\\]|\\.)*+"?|[][{}]', text)):
         depth += (token[0] in "[{") - (token[0] in "]}")
         if depth > MAX_NESTING:
             line = text.count("\n", 0, token.start()) + 1
@@ -74,6 +84,7 @@ def load(path: str | os.PathLike[str]) -> Any:
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    tick()
     # With a repeated key, a reader could see one claim and the checker another.
     if len(dict(pairs)) < len(pairs):
         raise Unreadable("a key appears twice in one object")
@@ -81,6 +92,7 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _integer(digits: str) -> int:
+    tick()
     if len(digits) > MAX_DIGITS:
         raise Unreadable(f"a number has more than {MAX_DIGITS} digits")
     return int(digits)
@@ -100,8 +112,18 @@ def require(condition: object, otherwise: str) -> None:
         raise Invalid(otherwise)
 
 
+def folded(key: object) -> str:
+    """A key as a lenient reader, or a person, would take it."""
+    return str(key).strip().casefold()
+
+
 def field(parent: object, key: str, kind: type[T]) -> T:
-    value = parent.get(key) if isinstance(parent, dict) else None
+    """The value under a key. A second spelling of the key could be read in its place."""
+    parent = parent if isinstance(parent, dict) else {}
+    for other in timed(parent):
+        if other != key and folded(other) == key:
+            raise Unreadable(f'the key {shown(other)} could be read as "{key}"', key=other)
+    value = parent.get(key)
     if not isinstance(value, kind) or value is None or isinstance(value, bool):
         raise Invalid(f'"{key}" is missing or has the wrong type')
     return value
@@ -109,6 +131,7 @@ def field(parent: object, key: str, kind: type[T]) -> T:
 
 def number(value: object) -> Fraction:
     """An integer, or text such as "61/91". Never a float."""
+    tick()
     if type(value) is int:
         return Fraction(value)
     pattern = rf"-?[0-9]{{1,{MAX_DIGITS}}}(/[1-9][0-9]{{0,{MAX_DIGITS}}})?"
@@ -147,11 +170,20 @@ def read_election(document: object) -> Election:
     require(all(weight > 0 for weight, _ in rows), "a weight is negative")
     require(rows, "the election has no voters")
     weights, ballots = tuple(w for w, _ in rows), tuple(b for _, b in rows)
-    quota = Fraction(sum(weights), k)
+    _require_short_denominator(weights)
+    quota = Fraction(sum(timed(weights)), k)
     return Election(k, candidates, weights, ballots, quota, twins_of(candidates, ballots))
+
+
+def _require_short_denominator(weights: tuple[Fraction, ...]) -> None:
+    """Otherwise a single sum could take longer than any budget."""
+    common = 1
+    for weight in timed(weights):
+        common = math.lcm(common, weight.denominator)
+        if common > LARGEST_DENOMINATOR:
+            raise Unreadable(f"the weights' common denominator has more than {MAX_DIGITS} digits")
 
 
 def weight_of(election: Election, is_member: Callable[[Set], object]) -> Fraction:
     """The weight of the voters whose ballot passes a test."""
-    tick()
     return sum((weight for weight, ballot in election.voters() if is_member(ballot)), Fraction(0))

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from itertools import pairwise
 from typing import Any
 
+from .clock import timed
 from .document import Invalid, field, read_election, read_rows, require, shown
 from .report import DOMAIN
 
@@ -22,7 +23,7 @@ def party_list(election: Written, order: object) -> bool:
 def candidate_interval(election: Written, order: object) -> bool:
     """Each ballot is an interval in an order of the candidates."""
     place = {c: i for i, c in enumerate(_ordered(election["candidates"], order))}
-    return all(_is_interval(place[c] for c in b) for b in read_election(election).ballots)
+    return all(_is_interval(place[c] for c in b) for b in timed(read_election(election).ballots))
 
 
 def voter_interval(election: Written, order: object) -> bool:
@@ -30,7 +31,9 @@ def voter_interval(election: Written, order: object) -> bool:
     rows = read_rows(election)
     ordered = [rows[i] for i in _ordered(list(range(len(rows))), order)]
     places = defaultdict(list)
-    for place, ballot in enumerate(ballot for weight, ballot in ordered if weight and ballot):
+    for place, ballot in enumerate(
+        ballot for weight, ballot in timed(ordered) if weight and ballot
+    ):
         for c in ballot:
             places[c].append(place)
     return all(map(_is_interval, places.values()))

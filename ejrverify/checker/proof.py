@@ -7,6 +7,8 @@ from .document import field, number, only_keys, read_election, require, shown
 from .proofs.cases import check_cases, require_seats
 from .proofs.program import Claim
 from .quota import read_quota
+from .report import Report
+from .statement import AXIOMS_OF_VERSION_2
 
 Document = dict[str, Any]
 
@@ -16,14 +18,15 @@ EXAMPLE = ("election", "committee", "witness")
 PROOFS_BELOW = ("fewer_seats", "fewer_voters")
 
 
-def check_proof(document: Document) -> str:
-    """What was established. Raises Invalid unless the certificate is valid."""
-    kind = field(document, "kind", str)
-    if document["version"] == 1:
-        require(kind == "proof", '"kind" is neither "counterexample" nor "proof"')
-        document = _as_version_2(document)
-    require(kind in KINDS, f"the kind {shown(kind)} is unknown")
-    return KINDS[kind](document, field(document, "rule", str), field(document, "axiom", str))
+def check_proof(document: Document) -> Report:
+    """Raises Invalid unless the certificate is valid."""
+    kind, rule, axiom = (field(document, key, str) for key in ("kind", "rule", "axiom"))
+    if document["version"] == 2:
+        require(
+            axiom in AXIOMS_OF_VERSION_2, f"version 2 has no proofs for the axiom {shown(axiom)}"
+        )
+    document = _as_version_2(document) if document["version"] == 1 else document
+    return Report(True, KINDS[kind](document, rule, axiom), True)
 
 
 def _as_version_2(document: Document) -> Document:

@@ -12,6 +12,12 @@ RULES_OF_VERSION_1 = {
     *("sejr-rav", "sejr-phragmen", "sejr-odh"),
 }
 AXIOMS_OF_VERSION_1 = {"jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "priceability"}
+AXIOMS_OF_VERSION_2 = AXIOMS_OF_VERSION_1 | {
+    *("pareto", "committee-monotonicity", "consistency", "participation"),
+    *("candidate-monotonicity", "candidate-monotonicity-new-voter"),
+    *("support-monotonicity", "support-monotonicity-new-voter"),
+    *("inclusion-strategyproofness", "cardinality-strategyproofness"),
+}
 
 
 class Statement(NamedTuple):
@@ -30,7 +36,8 @@ def read_statement(document: dict[str, Any]) -> Statement:
         built_in, known = rule in RULES_OF_VERSION_1, axiom in AXIOMS_OF_VERSION_1
     else:
         built_in = find_rule(rule) is not None
-        known = axiom in AXIOMS or axiom in COMPARISONS or ":" in axiom
+        names = AXIOMS_OF_VERSION_2 if version == 2 else {*AXIOMS, *COMPARISONS}
+        known = axiom in names or ":" in axiom
     require(built_in or ":" in rule, f"the rule {shown(rule)} is unknown in version {version}")
     require(known, f"the axiom {shown(axiom)} is unknown in version {version}")
     require(ties in ("some", "all"), '"ties" is neither "some" nor "all"')

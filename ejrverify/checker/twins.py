@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator
 from itertools import chain, combinations
 from typing import TypeVar
 
-from .clock import tick
+from .clock import tick, timed
 
 T = TypeVar("T")
 Set = frozenset[str]
@@ -19,24 +19,24 @@ Twins = tuple[tuple[str, ...], ...]
 
 def twins_of(candidates: Set, ballots: Iterable[Set]) -> Twins:
     supporters = defaultdict(list)
-    for voter, ballot in enumerate(ballots):
+    for voter, ballot in timed(enumerate(ballots)):
         for c in ballot:
             supporters[c].append(voter)
     classes = defaultdict(list)
-    for c in sorted(candidates):
+    for c in timed(sorted(candidates)):
         classes[tuple(supporters[c])].append(c)
     return tuple(map(tuple, classes.values()))
 
 
 def among(twins: Twins, members: Set) -> Twins:
     """The classes, cut down to these members."""
-    parts = (tuple(c for c in group if c in members) for group in twins)
+    parts = (tuple(c for c in group if c in members) for group in timed(twins))
     return tuple(part for part in parts if part)
 
 
 def leading(twins: Twins, members: Set) -> Set:
     """The leading set that is like this one."""
-    return frozenset(c for group in twins for c in group[: len(members.intersection(group))])
+    return frozenset(c for group in timed(twins) for c in group[: len(members.intersection(group))])
 
 
 def leading_sets(twins: Twins, size: int) -> Iterator[Set]:
@@ -47,13 +47,13 @@ def leading_sets(twins: Twins, size: int) -> Iterator[Set]:
 def whole_classes(twins: Twins) -> Iterator[Set]:
     """Every union of one or more classes."""
     for count, _ in enumerate(twins, 1):
-        for chosen in combinations(twins, count):
+        for chosen in timed(combinations(twins, count)):
             yield frozenset(chain(*chosen))
 
 
 def alike(twins: Twins, members: Set, within: Set) -> Iterator[Set]:
     """Every subset of `within` that takes as many from each class as this one does."""
-    counts = [len(members.intersection(group)) for group in twins]
+    counts = [len(members.intersection(group)) for group in timed(twins)]
 
     def extend(parts: tuple[tuple[str, ...], ...]) -> Iterator[tuple[str, ...]]:
         return combinations(within.intersection(twins[len(parts)]), counts[len(parts)])

@@ -1,22 +1,25 @@
-"""The way to the checker, and reading back what it has accepted."""
+"""The way to the checker, and results built from what it has read and accepted.
 
-import json
+There is no second reader: a file is loaded once, by the checker, and its elections and numbers are
+taken through the checker's own functions. So what is shown or exported is what was checked.
+"""
+
 import os
+from importlib import import_module
 from typing import Any
 
 from ejrverify import checker
-from ejrverify.axioms import Axiom, external, get_axiom
+from ejrverify.axioms import external, get_axiom
 from ejrverify.axioms.catalogue import CATALOGUE, COMPARISONS
 from ejrverify.axioms.comparisons import external as external_comparisons
 from ejrverify.axioms.comparisons.comparison import Clash
 from ejrverify.checker import Report
-from ejrverify.checker.document import load
+from ejrverify.checker.document import read_rows
 from ejrverify.core.elections import domains
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, Undecided
 from ejrverify.core.limits import MAX_STATES
-from ejrverify.core.quota import Quota, parse_quota
-from ejrverify.formats import parse
+from ejrverify.core.quota import parse_quota
 from ejrverify.questions import proofs
 from ejrverify.questions.comparing import tied
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample, Size
@@ -30,14 +33,53 @@ __all__ = [
     "Proof",
     "Report",
     "Size",
+    "election_from",
     "from_document",
     "read_certificate",
     "verify",
 ]
 
 
+#: The module that builds the result for each further kind, with its `from_document(document)`.
+_MODULES_OF_KINDS: dict[str, str] = {}
+
+
 def verify(certificate: Any, *, budget: float = checker.DEFAULT_BUDGET) -> Report:
-    """Have the independent checker look at a file, a JSON document or a result."""
+    """Have the independent checker judge a certificate, from the definitions.
+
+    certificate: a file's path, a JSON document, or a result such as a `Counterexample`.
+    budget: after so many seconds the report's `valid` is None.
+
+    The report is true if the certificate is valid. Its `message` says what was established or what
+    is wrong, and `unchecked` lists what was taken on trust because it is a user's code.
+
+    >>> import ejrverify as ev
+    >>> print(ev.verify(ev.find_counterexample("av", "jr")))
+    valid: an outcome of av fails JR at k = 2, n = 2, m = 3
+    """
+    return _checked(certificate, budget)[0]
+
+
+def read_certificate(path: str | os.PathLike[str]) -> Any:
+    """The result that a certificate's file holds, such as a `Counterexample` or a `Proof`.
+
+    It raises InputError unless the checker accepts the file. A user's code is never loaded.
+
+    >>> import ejrverify as ev
+    >>> ev.find_counterexample("av", "jr").save("found.json")
+    >>> ev.read_certificate("found.json").size
+    (2, 2, 3)
+    """
+    return _result(*_checked(path), file=str(path))
+
+
+def from_document(document: dict[str, Any]) -> Any:
+    """As `read_certificate`, for a certificate that is not in a file."""
+    return _result(*_checked(document))
+
+
+def _checked(certificate: Any, budget: float = checker.DEFAULT_BUDGET) -> tuple[Report, Any]:
+    """The checker's report, and the document that it read."""
     if not (isinstance(budget, int | float) and budget >= 0):
         raise InputError("the budget must be a number of seconds")
     if hasattr(certificate, "to_json"):
@@ -45,47 +87,40 @@ def verify(certificate: Any, *, budget: float = checker.DEFAULT_BUDGET) -> Repor
     file = str(certificate) if isinstance(certificate, str | os.PathLike) else None
     try:
         if file is None:
-            return checker.check(certificate, budget)
-        return checker.check_file(file, budget)
+            return checker.check(certificate, budget), certificate
+        return checker.read_file(file, budget)
     except checker.Unreadable as error:
         raise InputError(error.cause, file, error.line if file else None) from None
 
 
-def read_certificate(path: str | os.PathLike[str]) -> Any:
-    """A saved result, once the checker has accepted it. A user's code is never loaded."""
-    report = _accepted(verify(path), str(path))
-    return _read(load(path), built_in=report.rule_checked)
-
-
-def from_document(document: dict[str, Any]) -> Any:
-    """As `read_certificate`, for a certificate that is not in a file."""
-    return _read(document, built_in=_accepted(verify(document)).rule_checked)
-
-
-def _accepted(report: Report, file: str | None = None) -> Report:
+def _result(report: Report, document: dict[str, Any], file: str | None = None) -> Any:
     if report.valid is None:
         raise Undecided(report.message)
     if not report.valid:
         raise InputError(f"the certificate is invalid: {report.message}", file)
-    return report
 
-
-def _read(document: dict[str, Any], built_in: bool) -> Any:
     def example(part: dict[str, Any]) -> Counterexample:
-        return _counterexample(part, _election(part["election"]), built_in)
+        return _counterexample(part, election_from(part["election"]), report.rule_checked)
 
-    if document["kind"] != "counterexample":
+    kind = document["kind"]
+    if kind in _MODULES_OF_KINDS:
+        return import_module(_MODULES_OF_KINDS[kind]).from_document(document)
+    if kind != "counterexample":
         return proofs.from_document(document, example)
-    return _pair(document, built_in) if "elections" in document else example(document)
+    return _pair(document, report.rule_checked) if "elections" in document else example(document)
 
 
-def _election(written: dict[str, Any]) -> Election:
-    return parse(json.dumps(written), format="json")
+def election_from(written: dict[str, Any]) -> Election:
+    """An election of an accepted certificate, as the checker read it. Names claim nothing."""
+    given = written.get("names")
+    names = given if isinstance(given, dict) else {}
+    names = {c: name for c, name in names.items() if isinstance(name, str)}
+    return Election(read_rows(written), written["k"], written["candidates"], names=names)
 
 
 def _pair(document: dict[str, Any], built_in: bool) -> PairCounterexample:
     name, axiom, ties = document["rule"], document["axiom"], document["ties"]
-    elections = list(map(_election, document["elections"]))
+    elections = list(map(election_from, document["elections"]))
     comparison = (COMPARISONS.get(axiom) or external_comparisons.known_by_name(axiom)).comparison
     assert comparison
     if "outcomes" in document:
@@ -134,20 +169,14 @@ def _counterexample(document: dict[str, Any], election: Election, built_in: bool
         witness,
         result,
         built_in,
-        others=_failing_others(document, election, definition, quota),
+        others=_other_outcomes(document, election),
         found_by=_found_by(document),
         quota=quota,
         domain=domains.known_by_name(document.get("domain")),
     )
 
 
-def _failing_others(
-    document: dict[str, Any], election: Election, axiom: Axiom, quota: Quota
-) -> tuple[tuple[str, ...], ...]:
-    """The checker need not have looked at them, so they are taken only if all is well."""
-    try:
-        listed = document.get("others", ()) if document["ties"] == "all" else ()
-        others = tuple(election.committee(other["committee"], short=True) for other in listed)
-    except (InputError, KeyError, TypeError):
-        return ()
-    return others if all(axiom.violation(election, c, quota) for c in others) else ()
+def _other_outcomes(document: dict[str, Any], election: Election) -> tuple[tuple[str, ...], ...]:
+    """The checker reads them only where every outcome is said to fail."""
+    listed = document.get("others", ()) if document["ties"] == "all" else ()
+    return tuple(election.committee(other["committee"], short=True) for other in listed)

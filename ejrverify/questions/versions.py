@@ -1,14 +1,21 @@
-"""The head of a certificate. One that release 0.1.0 can check keeps version 1."""
+"""The head of a certificate, in the earliest version of the format that can say its claim."""
 
 from typing import Any
 
-__all__ = ["FORMAT", "headed"]
+__all__ = ["FORMAT", "headed", "version_of_axiom"]
 
 FORMAT = "ejrverify-certificate"
 
 _KEYS_1 = {"kind", "rule", "axiom", "ties", "election", "committee", "witness", "others"}
+_KEYS_2 = _KEYS_1 | {"quota", "domain", "order", "orders", "elections", "outcomes"}
 _REMARKS = {"note", "found_by"}
 _AXIOMS_1 = {"jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "priceability"}
+_AXIOMS_2 = {
+    *("pareto", "committee-monotonicity", "consistency", "participation"),
+    *("candidate-monotonicity", "candidate-monotonicity-new-voter"),
+    *("support-monotonicity", "support-monotonicity-new-voter"),
+    *("inclusion-strategyproofness", "cardinality-strategyproofness"),
+}
 _RULES_1 = {
     *("hare-av", "phragmen-stv", "ejr-lr-even", "ejr-min-waste"),
     *("sejr-rav", "sejr-phragmen", "sejr-odh", "seq-pav", "seq-phragmen"),
@@ -16,15 +23,21 @@ _RULES_1 = {
 }
 
 
+def version_of_axiom(axiom: str) -> int:
+    """The earliest version in which a certificate can name it. A user's axiom has a colon."""
+    return 1 if axiom in _AXIOMS_1 else 2 if axiom in _AXIOMS_2 or ":" in axiom else 3
+
+
 def headed(claim: dict[str, Any], *, built_in: bool) -> dict[str, Any]:
-    """A counterexample's document, in the earliest version that can say it."""
-    is_old = (
-        claim.keys() <= _KEYS_1 | _REMARKS
-        and claim["axiom"] in _AXIOMS_1
-        and (claim["rule"] in _RULES_1 or not built_in)
-        and all(
-            len(entry["committee"]) == claim["election"]["k"]
-            for entry in (claim, *claim.get("others", ()))
-        )
+    """A counterexample's document: the claim, after its format and version."""
+    keys = claim.keys() - _REMARKS
+    entries = (claim, *claim.get("others", ())) if "election" in claim else ()
+    has_empty_seats = any(len(entry["committee"]) < claim["election"]["k"] for entry in entries)
+    has_own_witness = ":" in claim["axiom"] and any(entry["witness"] for entry in entries)
+    version = max(
+        version_of_axiom(claim["axiom"]),
+        1 if keys <= _KEYS_1 else 2 if keys <= _KEYS_2 else 3,
+        2 if has_empty_seats or (built_in and claim["rule"] not in _RULES_1) else 1,
+        3 if has_own_witness else 1,
     )
-    return {"format": FORMAT, "version": 1 if is_old else 2, **claim}
+    return {"format": FORMAT, "version": version, **claim}

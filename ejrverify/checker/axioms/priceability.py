@@ -7,6 +7,7 @@ most the sum of all values. So there is none if the former is 0 or more and the 
 
 from fractions import Fraction
 
+from ..clock import timed
 from ..document import Invalid, field, number, require, shown
 from ..twins import Set
 from .committees import Axiom, Case, Witness
@@ -19,11 +20,11 @@ def check_witness(case: Case, witness: Witness) -> None:
     require(all(values[c] >= 0 for c in e.candidates - committee), "a loser's value is < 0")
 
     def worth(ballot: Set) -> Fraction:
-        kept = sum((values[c] for c in ballot - committee), Fraction(0))
-        return min([kept, *(values[c] for c in ballot & committee)])
+        kept = sum((values[c] for c in timed(ballot - committee)), Fraction(0))
+        return min([kept, *(values[c] for c in timed(ballot & committee))])
 
     money = sum(weight * worth(ballot) for weight, ballot in e.voters())
-    require(money >= 0 > sum(values.values()), "the values do not rule out a price system")
+    require(money >= 0 > sum(timed(values.values())), "the values do not rule out a price system")
 
 
 def fails(case: Case) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any, NamedTuple
 
-from ..clock import tick
+from ..clock import timed
 from ..document import Invalid, field, require, shown
 from ..thiele import read_thiele
 from . import loads, removal, thiele
@@ -53,10 +53,9 @@ def check_cases(claim: Claim, cases: object) -> str:
     require_seats(claim.k)
     if not isinstance(cases, list) or not all(isinstance(case, dict) for case in cases):
         raise Invalid("the cases are no list of objects")
-    given = {_title(case): case for case in cases}
+    given = {_title(case): case for case in timed(cases)}
     leaves = needed = 0
-    for deviation, p in _needed(claim, rows):
-        tick()
+    for deviation, p in timed(_needed(claim, rows)):
         title = _title({"ell": deviation.ell, "p": p, **deviation.name})
         require(title in given, f"the case {title} is missing")
         try:
@@ -90,7 +89,7 @@ def _check_case(claim: Claim, rows: Rows, deviation: Deviation, p: int, case: di
         require("tree" in case, f"nothing covers n = {len(counted) + 1}")
         trees.append((len(counted) + 1, False, case["tree"]))
     leaves = 0
-    for voters, is_counted, tree in trees:
+    for voters, is_counted, tree in timed(trees):
         require(isinstance(tree, dict), "a tree is no object")
         program = Program(claim, deviation, voters, is_counted)
         rows.add(program, p)

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import combinations, islice
 from typing import NamedTuple
 
-from ..clock import tick
+from ..clock import timed
 from .deviations import Deviation, winner_sets
 
 Number = Fraction | int
@@ -54,7 +54,7 @@ class Program:
         self.pools = [[c] for c in losers] if counted else [losers]
         self.losers = sum(1 << c for c in losers)
         ballots = list(winner_sets(k))
-        for winners, need in deviation.needs.items():
+        for winners, need in timed(deviation.needs.items()):
             choices = combinations(losers, need)
             for chosen in choices if counted else islice(choices, 1):
                 ballots.append(winners + sum(1 << c for c in chosen))
@@ -78,8 +78,7 @@ class Program:
 
     def rivals(self, j: int, *, later: bool = True) -> Iterator[tuple[str, list[int]]]:
         """The end of a row's name, and the candidates whose average winner j must match there."""
-        for pool in self.pools + [[c] for c in range(j + 1, self.k + 1) if later]:
-            tick()
+        for pool in timed(self.pools + [[c] for c in range(j + 1, self.k + 1) if later]):
             yield f"{j}.{pool[0]}", pool
 
 

@@ -1,5 +1,6 @@
 """The Thiele rules. `worth(u)`, which is not negative, is what a voter's u-th winner adds."""
 
+from ..clock import timed
 from ..thiele import Worth
 from .program import Program, Terms
 
@@ -8,7 +9,7 @@ def lead(program: Program, worth: Worth, j: int, pool: list[int], beside: int) -
     """What j adds to the other winners up to `beside`, less what c adds, summed over the pool."""
     others = sum(1 << i for i in range(1, beside + 1) if i != j)
     terms: Terms = []
-    for mask, form in program.weights.items():
+    for mask, form in timed(program.weights.items()):
         if votes := sum((mask >> j & 1) - (mask >> c & 1) for c in pool):
             terms.append((votes * worth((mask & others).bit_count() + 1), form))
     return terms

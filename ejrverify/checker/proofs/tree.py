@@ -3,7 +3,7 @@
 from collections import defaultdict
 from typing import Any
 
-from ..clock import tick
+from ..clock import tick, timed
 from ..document import field, number, require, shown
 from .program import Box, Number, Program, Row
 
@@ -56,29 +56,28 @@ def _check_leaf(program: Program, multipliers: Node, box: Box, cuts: dict[str, R
     coefficients: defaultdict[tuple[int, int], Number] = defaultdict(int)
     bound: Number = 0
     strict = False
-    for name, given in multipliers.items():
-        tick()
+    for name, given in timed(multipliers.items()):
         multiplier = given if type(given) is int else number(given)
         require(name in rows, f"there is no row {shown(name)}")
         require(multiplier >= 0, f"the multiplier of {shown(name)} is negative")
         strict |= name in program.strict_rows and multiplier > 0
         terms, least = rows[name]
         bound += multiplier * least
-        for coefficient, form in terms:
+        for coefficient, form in timed(terms):
             part = multiplier * coefficient
-            for variable in form:
+            for variable in timed(form):
                 coefficients[variable] += part
     # Last round first, replace each product by the most it can add: low or high times its form.
     # Integers are faster than fractions, so the whole inequality is scaled to keep the ends whole.
     for j, (low, high) in reversed(list(enumerate(box, 1))):
         scale = low.denominator * high.denominator
         whole_low, whole_high = low.numerator * high.denominator, high.numerator * low.denominator
-        scaled = defaultdict(int, {v: c * scale for v, c in coefficients.items()})
-        for mask, form in program.products[j - 1].items():
+        scaled = defaultdict(int, {v: c * scale for v, c in timed(coefficients.items())})
+        for mask, form in timed(program.products[j - 1].items()):
             part = max(coefficients[j, mask] * whole_low, coefficients[j, mask] * whole_high)
-            for variable in form:
+            for variable in timed(form):
                 scaled[variable] += part
         coefficients, bound = scaled, bound * scale
     # Only weights are left. They are not negative, and they add up to the total.
-    most = program.total * max(coefficients[0, mask] for mask in program.weights)
+    most = program.total * max(coefficients[0, mask] for mask in timed(program.weights))
     require(most <= bound if strict else most < bound, "a leaf's multipliers give no contradiction")

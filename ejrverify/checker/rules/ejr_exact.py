@@ -7,6 +7,7 @@ most support wins. If there is none, the most support wins, and its voters lose 
 from collections.abc import Callable
 from fractions import Fraction
 
+from ..clock import timed
 from ..document import Election
 from ..ties import Moves
 from ..twins import Set
@@ -41,18 +42,18 @@ def _one_round(e: Election, winners: Set, f: Numbers, turn: Turn) -> Moves:
 
     def paid(c: str) -> dict[int, Fraction]:
         """The fractions once q is paid. Within a turn, each gives the same share of what's free."""
-        turns = {i: turn(losers(i, c), reserve(i, c)) for i in free[c]}
+        turns = {i: turn(losers(i, c), reserve(i, c)) for i in timed(free[c])}
         after: dict[int, Fraction] = {}
         due = e.quota
         for now in sorted(set(turns.values())):
             payers = [i for i in turns if turns[i] == now]
-            available = sum(e.weights[i] * free[c][i] for i in payers)
+            available = sum(e.weights[i] * free[c][i] for i in timed(payers))
             share = min(ONE, due / available) if available else ZERO
-            after |= {i: f[i] - share * free[c][i] for i in payers}
+            after |= {i: f[i] - share * free[c][i] for i in timed(payers)}
             due -= share * available
         return after
 
-    free = {c: {i: f[i] - reserve(i, c) for i in supporters(e, c)} for c in levels}
+    free = {c: {i: f[i] - reserve(i, c) for i in timed(supporters(e, c))} for c in levels}
     normal = [c for c in levels if total(e, c, free[c]) >= e.quota]
     for c in best({c: total(e, c, f) for c in normal or levels}):
         yield c, replaced(f, paid(c) if normal else dict.fromkeys(free[c], ZERO))

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from ..clock import tick
+from ..clock import timed
 from ..document import Election, weight_of
 from ..twins import Set
 
@@ -15,19 +15,18 @@ ZERO, ONE = Fraction(0), Fraction(1)
 
 
 def supporters(e: Election, c: str) -> list[int]:
-    tick()
-    return [i for i, ballot in enumerate(e.ballots) if c in ballot]
+    return [i for i, ballot in timed(enumerate(e.ballots)) if c in ballot]
 
 
 def total(e: Election, c: str, values: Sequence[Fraction] | Mapping[int, Fraction]) -> Fraction:
     """The sum of weight times value over c's supporters."""
-    return sum((e.weights[i] * values[i] for i in supporters(e, c)), ZERO)
+    return sum((e.weights[i] * values[i] for i in timed(supporters(e, c))), ZERO)
 
 
 def best(scores: Mapping[str, Any]) -> list[str]:
     """All who tie for the highest score."""
-    top = max(scores.values(), default=None)
-    return sorted(c for c in scores if scores[c] == top)
+    top = max(timed(scores.values()), default=None)
+    return sorted(c for c in timed(scores) if scores[c] == top)
 
 
 def zeros(e: Election) -> Numbers:

@@ -3,6 +3,7 @@
 from collections import Counter
 from math import ceil
 
+from ..clock import timed
 from ..document import Election, require
 from ..ties import Moves
 from ..twins import Set, splits
@@ -26,7 +27,7 @@ def greedy_monroe(e: Election, winners: Set, memory: Left | None) -> Moves:
 def _one_round(e: Election, winners: Set, memory: Left | None, leaving: int) -> Moves:
     require(e.is_whole(), "this rule needs whole weights")
     left = [(b, int(weight)) for weight, b in e.voters()] if memory is None else list(memory)
-    support = {c: sum(count for b, count in left if c in b) for c in e.candidates - winners}
+    support = {c: sum(count for b, count in left if c in b) for c in timed(e.candidates - winners)}
     for c in best(support):
         limits = [count if c in ballot else 0 for ballot, count in left]
         for gone in splits(min(leaving, support[c]), limits):
