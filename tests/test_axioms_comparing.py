@@ -118,7 +118,7 @@ def test_where_a_change_cannot_be_made():
     assert len(pairs(changes.ANOTHER_BALLOT, elect(S("a")))) == 7
     assert not pairs(changes.ABSTAINING, ELECTION, lambda old: "")
     assert len(pairs(changes.ABSTAINING, ELECTION, lambda old: old)) == 2
-    assert len(pairs(changes.UNITING, elect((2, "a"), (Fraction(1, 2), "b")))) == 2
+    assert len(pairs(changes.UNITING, elect((2, "a"), (Fraction(1, 2), "b")))) == 5
     assert len(pairs(changes.UNITING, elect((2, "a")))) == 1
     for change in changes.ABSTAINING, changes.UNITING:
         with pytest.raises(ev.Undecided), time_limit(0):

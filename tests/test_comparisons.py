@@ -122,12 +122,39 @@ def test_a_built_in_rule_skips_only_what_symmetry_allows(axiom):
 @pytest.mark.parametrize("ties", ["some", "all"])
 def test_an_implication_carries_each_violation_to_the_stronger_axiom(ties):
     chains = [(a, b) for a, b in product(ev.COMPARISONS, repeat=2) if a != b and implies(a, b)]
-    assert len(chains) == 3
+    assert len(chains) == 5
     for stronger, weaker in chains:
         election = ev.Election([(1, ["a"]), (1, ["b", "c"])], 2, NAMES[:3])
-        trials = (ask(erratic(seed, NAMES[:3], 1)[1], weaker, ties) for seed in range(100))
-        found = next(filter(None, (question.confirm(election) for question in trials)))
-        assert ev.verify(found.to_json() | {"axiom": stronger}).valid
+        rules = (erratic(seed, NAMES[:3], 1)[1] for seed in range(100))
+        trials = ((rule, ask(rule, weaker, ties).confirm(election)) for rule in rules)
+        rule, found = next((rule, found) for rule, found in trials if found)
+        question = ask(rule, stronger, ties)
+        carried = question.confirm(question.axiom.comparison.change.recast(found.case))
+        assert carried.size == found.size and ev.verify(carried).valid
+
+
+SHARES = ev.parse("k = 2\n1/2 x {x, y}\n1/2 x {z}\n1/4 x {x, z}\n1/4 x {y}")
+
+
+def test_fractional_weights_are_split_into_electorates():
+    found = ev.check_rule(SHARES, "seq-pav", "consistency").counterexample
+    assert [election.n for election in found.elections] == [1, 0.5, 1.5]
+    assert ev.verify(found).valid
+
+
+@pytest.mark.parametrize("axiom", ev.COMPARISONS)
+@pytest.mark.parametrize(
+    "rule", ["av", lambda election: ev.run(election, "av", ties="all").committees]
+)
+def test_an_axiom_holds_on_fractional_weights_only_if_no_change_was_left_out(rule, axiom):
+    """AV has all these axioms. A new seat or a new voter does not depend on the weights."""
+    is_complete = axiom == "committee-monotonicity" or axiom.endswith("new-voter")
+    assert ev.check_rule(SHARES, rule, axiom).holds is (True if is_complete else None)
+
+
+def test_a_voter_is_found_in_each_weight_above_1():
+    election = ev.Election([("3/2", ["a"]), ("5/2", ["b", "c"])], k=2)
+    assert ev.check_rule(election, "av", "participation").holds is True
 
 
 @pytest.mark.parametrize("axiom", ev.COMPARISONS)

@@ -107,3 +107,5 @@ def _trials(question: Question, election: Election) -> Iterator[Counterexample |
     if not rule.own_code:
         require_repeatable(election, rule, all_outcomes(election, rule))
     yield from Runs(question, partial(tied, rule, MAX_STATES), watch=Watch(rule)).trials(election)
+    if reason := question.axiom.comparison.change.why_incomplete(election, question.anonymous):
+        raise Undecided(reason)

@@ -156,5 +156,7 @@ COMPARING = (
         _her_gain,
         "participation",
         "By abstaining, no voter gets more of her candidates",
+        # A new voter who costs some of her candidates their seats would gain by abstaining.
+        ("support-monotonicity-new-voter",),
     ),
 )

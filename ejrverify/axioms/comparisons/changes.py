@@ -3,8 +3,10 @@
 Each keeps the order of the other voters, on which a rule may depend.
 """
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from itertools import combinations
 from typing import ClassVar
 
@@ -15,13 +17,16 @@ from ejrverify.axioms.comparisons.pairs import (
     Pair,
     Row,
     Side,
+    Weight,
     aligned,
     move_in,
     rows_of,
+    swapped,
 )
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
+from ejrverify.core.exact import to_text
 
 __all__ = [
     "ABSTAINING",
@@ -44,6 +49,8 @@ Pool = Callable[[Ballot | None], Sequence[str]]
 Names = Mapping[str, str] | None
 #: From rows, k and an election whose candidates it has, an election. It may remember them.
 Build = Callable[[Iterable[Row], int, Election], Election]
+
+_USE_WHOLE_WEIGHTS = "give whole numbers of voters as weights to settle it"
 
 
 @dataclass(frozen=True)
@@ -72,6 +79,10 @@ class Change:
         """Every way to make the change. Unless `anonymous`, each voter's place counts."""
         raise NotImplementedError
 
+    def why_incomplete(self, election: Election, anonymous: bool) -> str | None:
+        """Why `pairs` leaves out some ways to change this election, or None if it has them all."""
+        return None
+
     def pair(
         self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
     ) -> Case | None:
@@ -96,6 +107,19 @@ class Change:
     def between(self, elections: Sequence[Election]) -> Pair:
         """For elections that are known to differ by this change."""
         return Pair(tuple(elections), aligned(elections[0], elections[1]))
+
+    def recast(self, pair: Pair) -> Pair | None:
+        """The elections of another change's pair as a pair of this change, if they are one.
+
+        They may swap places: a voter who joins one election abstains from the other. This turns
+        a counterexample to an axiom into one to each axiom that implies it.
+        """
+        first = pair.before
+        for rows in pair.rows, swapped(pair.rows):
+            made = self.pair(rows, first.k, first.candidates, first.names)
+            if isinstance(made, Pair) and set(made.elections) == set(pair.elections):
+                return made
+        return None
 
     def redrawn(self, case: Case) -> list[Row]:
         """The rows of which `pair` makes it again."""
@@ -173,9 +197,7 @@ class OneVoter(Change):
         """The least changes come first."""
         if election.n <= 1 and not self.votes_after:
             return
-        rows = rows_of(election)
-        if anonymous:
-            rows = [Row(*ballot) for ballot in election.ballots]
+        rows = _voters(election, anonymous)
         for size in range(1, election.m + 1):
             for row, earlier, old in self._places(rows, anonymous):
                 check_time()
@@ -183,6 +205,16 @@ class OneVoter(Change):
                     made = tuple(_moved(rows, row, earlier, move))
                     after = (row for row in made if row.side is not Side.FIRST)
                     yield Pair((election, build(after, election.k, election)), made, move)
+
+    def why_incomplete(self, election: Election, anonymous: bool) -> str | None:
+        if not self.votes_before:
+            return None
+        # Where order matters, she could also stand at a fractional place within her row.
+        for weight, _, _ in _voters(election, anonymous):
+            if weight < 1 or (weight.denominator > 1 and not anonymous):
+                cause = f"a voter has weight 1, and a ballot has weight {to_text(weight)}"
+                return f"{cause}, so not every voter's change was tried; {_USE_WHOLE_WEIGHTS}"
+        return None
 
     def _places(
         self, rows: Sequence[Row], anonymous: bool
@@ -231,6 +263,11 @@ class OneVoter(Change):
         return f"{voter} reports {shown(pair.new)}"
 
 
+def _voters(election: Election, anonymous: bool) -> list[Row]:
+    """Equal ballots are merged if the voters' order does not matter."""
+    return [Row(*ballot) for ballot in election.ballots] if anonymous else rows_of(election)
+
+
 def _moved(rows: Sequence[Row], i: int, earlier: int, move: Move) -> list[Row]:
     if move.old is None:
         return [*rows, *move.rows()]
@@ -245,18 +282,24 @@ class _Uniting(Change):
     def pairs(
         self, election: Election, pool: Pool, anonymous: bool, build: Build
     ) -> Iterator[Pair]:
-        """Every way to split it by whole voters, the most lopsided first."""
-        if anonymous:
-            rows = [Row(*ballot) for ballot in election.ballots]
+        """The splits into two electorates, the most lopsided first."""
+        rows = _voters(election, anonymous)
+        if not _are_whole(rows):
+            splits = _fractional_splits(rows)
+        elif anonymous:
+            splits = _splits(rows, [1] * len(rows))
         else:
-            rows = [Row(1, ballot) for ballot in election.voters()]
-        # With whole weights, the larger half of the splits mirrors the smaller.
-        most = election.n / 2 if election.tally.scale == 1 else election.n
-        for size in range(1, int(most) + 1):
-            for taken in _takings([int(row.weight) for row in rows], size):
-                made = tuple(_split(rows, taken))
-                parts = (build(*part, election) for part in self.parts(made, election.k)[:2])
-                yield Pair((*parts, election), made)
+            single = [Row(1, ballot) for ballot in election.voters()]
+            splits = _splits(single, [1] * len(single))
+        for split in splits:
+            parts = (build(*part, election) for part in self.parts(split, election.k)[:2])
+            yield Pair((*parts, election), split)
+
+    def why_incomplete(self, election: Election, anonymous: bool) -> str | None:
+        if _are_whole(_voters(election, anonymous)):
+            return None
+        cause = "fractional weights can be split into two electorates in endless ways"
+        return f"{cause}, and only some were tried; {_USE_WHOLE_WEIGHTS}"
 
     def pair(
         self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
@@ -275,11 +318,30 @@ class _Uniting(Change):
         return "the two electorates unite"
 
 
-def _split(rows: Sequence[Row], taken: Mapping[int, int]) -> Iterator[Row]:
-    for i, (weight, approves, _) in enumerate(rows):
-        first = taken.get(i, 0)
-        parts = Row(first, approves, Side.FIRST), Row(weight - first, approves, Side.SECOND)
-        yield from (part for part in parts if part.weight)
+def _are_whole(rows: Iterable[Row]) -> bool:
+    return all(row.weight.denominator == 1 for row in rows)
+
+
+def _fractional_splits(rows: Sequence[Row]) -> Iterator[tuple[Row, ...]]:
+    """First those that keep each row together, then those by the weights' common fraction."""
+    yield from _splits(rows, [row.weight for row in rows])
+    unit = Fraction(1, math.lcm(*(row.weight.denominator for row in rows)))
+    for split in _splits(rows, [unit] * len(rows)):
+        if len(split) > len(rows):
+            yield split
+
+
+def _splits(rows: Sequence[Row], units: Sequence[Weight]) -> Iterator[tuple[Row, ...]]:
+    """The first electorate takes a multiple of each row's unit, and at most half of all units."""
+    counts = [int(row.weight // unit) for row, unit in zip(rows, units, strict=True)]
+    for size in range(1, sum(counts) // 2 + 1):
+        for taken in _takings(counts, size):
+            split = []
+            for i, (weight, approves, _) in enumerate(rows):
+                first = taken.get(i, 0) * units[i]
+                split.append(Row(first, approves, Side.FIRST))
+                split.append(Row(weight - first, approves, Side.SECOND))
+            yield tuple(row for row in split if row.weight)
 
 
 def _takings(limits: Sequence[int], size: int) -> Iterator[dict[int, int]]:

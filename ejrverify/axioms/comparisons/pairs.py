@@ -15,10 +15,12 @@ __all__ = [
     "Pair",
     "Row",
     "Side",
+    "Weight",
     "aligned",
     "elections_of",
     "move_in",
     "rows_of",
+    "swapped",
 ]
 
 Ballot = frozenset[str]
@@ -95,6 +97,12 @@ def rows_of(case: Case) -> list[Row]:
 def move_in(rows: Iterable[Row]) -> Move:
     ballots = {row.side: row.approves for row in rows}
     return Move(ballots.get(Side.FIRST), ballots.get(Side.SECOND))
+
+
+def swapped(rows: Iterable[Row]) -> list[Row]:
+    """The rows of the same two elections, taken in the other order."""
+    other = {Side.BOTH: Side.BOTH, Side.FIRST: Side.SECOND, Side.SECOND: Side.FIRST}
+    return [row._replace(side=other[row.side]) for row in rows]
 
 
 def aligned(before: Election, after: Election) -> tuple[Row, ...]:
