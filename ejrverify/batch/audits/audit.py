@@ -107,15 +107,13 @@ class _RowAtWork:
         self._agenda = Agenda(questions, progress, budget, doubt)
         for question in questions.values():
             if self._folder and (found := self._folder.finding(question)):
-                self._cells[question.axiom.name] = self._cells[question.axiom.name].with_finding(
+                self._cells[question.axiom.name] = self._cells[question.axiom.name].with_refutation(
                     found
                 )
 
     def state(self) -> Row:
         cells = {
-            name: replace(
-                cell, covered=self._agenda.covered(cell.axiom), seconds=self._agenda.seconds(name)
-            )
+            name: replace(cell, seconds=self._agenda.seconds(name))
             for name, cell in self._cells.items()
         }
         return Row(self.rule.name, cells, tuple(self._notes))
@@ -182,7 +180,7 @@ class _RowAtWork:
             cell = self._cells[found.example.axiom]
             if found.beats(cell.findings.get(found.example.ties)):
                 kept = self._folder.keep(found) if self._folder else found
-                self._cells[cell.axiom.name] = cell.with_finding(kept)
+                self._cells[cell.axiom.name] = cell.with_refutation(kept)
         self._agenda.end(job.goal, job.seconds, report)
         if report.note:
             self._notes[report.note] = None
