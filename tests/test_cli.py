@@ -39,7 +39,7 @@ def test_run_as_json(cli):
         18,
     ]
     assert (document["committee"][:3], len(document["committees"])) == (["c5", "c8", "c6"], 2)
-    assert document["axioms"]["pjr"] == {"holds": True}
+    assert document["axioms"]["pjr"]["holds"] is True
     assert document["axioms"]["ejr"]["witness"] == {
         "ell": 2,
         "candidates": ["c1", "c2"],

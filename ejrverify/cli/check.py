@@ -27,6 +27,7 @@ from ejrverify.cli.verdicts import (
     run_notes,
     verdict_lines,
 )
+from ejrverify.core.elections.domains import get_domain
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
 from ejrverify.core.errors import InputError
@@ -61,6 +62,10 @@ def check(
         str | None,
         option("--ties", metavar="some|all", help="For an axiom that compares elections."),
     ] = None,
+    domain: Annotated[
+        str | None,
+        option("--domain", metavar="D", help="Try only the changes that stay in this domain."),
+    ] = None,
     threshold: Annotated[
         bool, option("--threshold", help="Also give the quota above which each axiom holds.")
     ] = False,
@@ -81,10 +86,12 @@ def check(
     _require_sense(asked, committee, rule, ties, output)
     if output:
         require_writable(output)
-        require_apart([output], [file, *map(file_of, [rule, *(axiom or ())])])
+        require_apart([output], [file, *map(file_of, [rule, domain, *(axiom or ())])])
     given = None if committee is None else members(committee)
     chosen = None if rule is None else rules.get_rule(rule)
     election = read_election(file, k, reading, len(given) if given else None)
+    if not get_domain(domain).contains(election):
+        raise InputError(f"this election is not in the domain {domain}", file)
 
     findings = _Findings({}, {**sizes(election), "axioms": {}}, [])
     if on_one := [each for each in asked if not each.comparison]:
@@ -96,7 +103,7 @@ def check(
 
             how: Any = {"ties": ties or "some"} if each.comparison else {}
             inspections.append(
-                check_rule(election, chosen, each, quota=quota, budget=budget, **how)
+                check_rule(election, chosen, each, quota=quota, domain=domain, budget=budget, **how)
             )
     compared = {i.question.axiom.name: i for i in inspections if i.question.axiom.comparison}
     written = saved(next(filter(None, (i.counterexample for i in inspections)), None), output)

@@ -129,9 +129,8 @@ class Scope:
     @property
     def limits(self) -> str:
         """The domain, conditions, quota and ties in words, or "" if all are the usual ones."""
-        only_given = all(sizes.basis == "election" for sizes in self.sizes)
         limits = [
-            *([] if self.domain == "any" or only_given else [f"in the domain {self.domain}"]),
+            *([] if self.domain == "any" else [f"in the domain {self.domain}"]),
             *(condition.words for condition in self.conditions),
             *([] if self.quota == HARE else [f"under {self.quota.label}"]),
             *([] if self.ties == "some" else [_ONLY_EVERY_TIE_BREAKING]),
