@@ -239,7 +239,7 @@ def test_the_committees_that_are_shown():
             None,
             "ab ac",
             "k grows from 2 to 3",
-            "b is elected before, and not after",
+            "b is elected before the change, but not after it",
         ),
         (
             "support-monotonicity",
@@ -247,7 +247,7 @@ def test_the_committees_that_are_shown():
             "bc",
             "ab c",
             "a voter who approves {c} adds {b}",
-            "b is elected before, and not after",
+            "b is elected before the change, but not after it",
         ),
         (
             "candidate-monotonicity-new-voter",
@@ -255,7 +255,7 @@ def test_the_committees_that_are_shown():
             "b",
             "ab c",
             "a new voter approves {b}",
-            "b is elected before, and not after",
+            "b is elected before the change, but not after it",
         ),
         (
             "inclusion-strategyproofness",
@@ -263,7 +263,7 @@ def test_the_committees_that_are_shown():
             "c",
             "ac ab",
             "a voter who approves {Ann, b} reports {c}",
-            "of her candidates, {Ann} are elected before and {Ann, b} after",
+            "the winners whom she truly approves go from 1, {Ann}, to 2, {Ann, b}",
         ),
         (
             "participation",
@@ -271,7 +271,7 @@ def test_the_committees_that_are_shown():
             None,
             "ab bc",
             "a voter who approves {c} abstains",
-            "of her candidates, {} are elected before and {c} after",
+            "the winners whom she truly approves go from 0, {}, to 1, {c}",
         ),
         (
             "consistency",
@@ -279,7 +279,7 @@ def test_the_committees_that_are_shown():
             None,
             "ab ab bc",
             "the two electorates unite",
-            "each elects {Ann, b}, and their union does not",
+            "{Ann, b} is an outcome of both electorates, but not of their union",
         ),
     ],
 )
@@ -298,7 +298,8 @@ def test_a_violation_in_words(name, old, new, committees, when, complaint):
 def test_a_union_with_an_outcome_too_many_in_words():
     clash = Clash(None, ((), (), (S("b"), S("c"))), (S("b"), S("b"), S("c")))
     assert get_axiom("consistency").complaint(ELECTION, clash) == (
-        "each elects {b}, and their union also {c}, which they do not share"
+        "{b} is an outcome of both electorates, but their union also has {c}, "
+        "which is not one of both"
     )
 
 

@@ -89,24 +89,35 @@ def test_no_violation_is_missed_and_each_witness_is_right(axiom):
 @pytest.mark.parametrize(
     ("axiom", "committee", "words"),
     [
-        ("jr", "xyz", "ℓ = 1 and agrees on {a}, but no member approves any winner"),
-        ("ejr", "ayz", "ℓ = 2 and agrees on {a, b}, but no member approves 2 winners"),
-        ("pjr", "xyz", "ℓ = 1 and agrees on {a}, but no member approves any winner"),
-        ("pjr", "ayz", "ℓ = 2 and agrees on {a, b}, but approves no winner outside {a}"),
-        ("fjr", "ayz", "ℓ = 2, and each member approves 2 of {a, b} but fewer winners"),
-        ("core", "ayz", "ℓ = 2, and each member approves more of {a, b} than of the winners"),
+        ("jr", "xyz", "1 seat and agrees on {a}, but no member approves any winner"),
+        ("ejr", "ayz", "2 seats and agrees on {a, b}, but no member approves 2 winners"),
+        ("pjr", "xyz", "1 seat and agrees on {a}, but no member approves any winner"),
+        (
+            "pjr",
+            "ayz",
+            "2 seats and agrees on {a, b}, but its members approve only 1 winner between them, {a}",
+        ),
+        (
+            "fjr",
+            "ayz",
+            "2 seats, and each member approves at least 2 of {a, b} but fewer than 2 winners",
+        ),
+        ("core", "ayz", "2 seats, and each member approves more of {a, b} than of the winners"),
     ],
 )
 def test_a_witness_in_words(axiom, committee, words):
     election = case(3, "abxyz", "", (2, "ab"), "xyz")[0]
     witness = ev.check(election, list(committee), axiom).witness
-    assert get_axiom(axiom).complaint(election, witness) == f"a group of weight 2 deserves {words}"
+    assert get_axiom(axiom).complaint(election, witness) == f"a group of 2 voters deserves {words}"
 
 
 def test_a_dominating_committee_in_words():
     election = case(1, "ab", "", "b")[0]
     words = get_axiom("pareto").complaint(election, ev.check(election, ["a"], "pareto").witness)
-    assert words == "{b} gives each voter as many approved winners, and some voter more"
+    assert words == (
+        "every voter approves at least as many of {b} as of the winners, "
+        "and a group of 1 voter approves more"
+    )
 
 
 @pytest.mark.parametrize("axiom", [*WITH_QUOTA, "pareto", "priceability"])

@@ -38,7 +38,7 @@ def test_a_tie_that_decided_the_run(cli, votes, rule, ballots, by_tie):
 def test_a_failing_committee_among_the_tied_is_shown(cli, votes):
     votes("k = 2", "candidates = c a b", "a b", "c")
     command = "run votes.txt --rule av --ties all --axiom jr"
-    assert "{a, b} fails: a group of weight 1 deserves ℓ = 1 and agrees on {c}" in cli(command).out
+    assert "{a, b} fails: a group of 1 voter deserves 1 seat and agrees on {c}" in cli(command).out
     failing = cli(f"{command} --json").json["failing"]["jr"]
     assert (failing["committee"], failing["witness"]["candidates"]) == (["a", "b"], ["c"])
 

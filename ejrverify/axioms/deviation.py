@@ -18,12 +18,12 @@ from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
 from ejrverify.core.quota import Quota
 
-__all__ = ["CORE", "FJR", "core_violation", "deviations", "fjr_violation"]
+__all__ = ["CORE", "FJR", "better_off", "core_violation", "deviations", "fjr_violation"]
 
 
 def core_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
     if cohesive := ejr_violation(election, committee, quota):  # far quicker to find
-        gainers = _gainers(election, committee, cohesive.candidates)
+        gainers = better_off(election, committee, cohesive.candidates)
         return Witness.of(election, cohesive.ell, cohesive.candidates, gainers)
     fewer = election.tally.approving_fewer(committee, election.k)
     lacking = [0] + [upper ^ lower for lower, upper in pairwise(fewer)]
@@ -45,7 +45,7 @@ def fjr_violation(election: Election, committee: Sequence[str], quota: Quota) ->
     return None
 
 
-def _gainers(election: Election, committee: Sequence[str], offer: Sequence[str]) -> int:
+def better_off(election: Election, committee: Sequence[str], offer: Sequence[str]) -> int:
     """The voters who approve more of the offer than of the winners."""
     had = election.tally.approving_fewer(committee, len(offer))
     offered = election.tally.approving_fewer(offer, len(offer))
@@ -104,7 +104,10 @@ def _core_complaint(election: Election, witness: Witness) -> str:
 
 def _fjr_complaint(election: Election, witness: Witness) -> str:
     wanted = braced(election, witness.candidates)
-    return f"{witness.claim}, and each member approves {witness.beta} of {wanted} but fewer winners"
+    owed = "no winner" if witness.beta == 1 else f"fewer than {witness.beta} winners"
+    return (
+        f"{witness.claim}, and each member approves at least {witness.beta} of {wanted} but {owed}"
+    )
 
 
 FJR = Axiom(
@@ -112,7 +115,10 @@ FJR = Axiom(
     fjr_violation,
     _fjr_complaint,
     label="FJR",
-    summary="ℓ quotas who each approve β of some ℓ candidates have a member with β winners",
+    summary=(
+        "Every ℓ-large group whose members each approve β of the same ℓ candidates "
+        "has a member who approves β winners"
+    ),
     implies=("ejr",),
     has_quota=True,
     proportional=True,
@@ -124,7 +130,10 @@ CORE = Axiom(
     core_violation,
     _core_complaint,
     label="the core",
-    summary="No ℓ quotas all approve more of some ℓ candidates than of the winners",
+    summary=(
+        "No ℓ-large group can choose ℓ candidates of whom each member approves "
+        "more than of the winners"
+    ),
     implies=("fjr",),
     has_quota=True,
     proportional=True,

@@ -6,12 +6,14 @@ total, which also bounds the search.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.deviation import better_off
 from ejrverify.axioms.flaws import Flaw
+from ejrverify.core.arithmetic.display import voters_in_words
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
@@ -24,6 +26,12 @@ __all__ = ["PARETO", "Dominating"]
 @dataclass(frozen=True)
 class Dominating:
     committee: tuple[str, ...]
+    #: The voters who approve more of it than of the winners, as positions in `election.ballots`.
+    ballots: tuple[int, ...] = field(default=(), repr=False, compare=False)
+
+    @property
+    def candidates(self) -> tuple[str, ...]:
+        return self.committee
 
     def to_json(self) -> dict[str, Any]:
         return {"committee": list(self.committee)}
@@ -44,7 +52,8 @@ def _dominating(election: Election, committee: Sequence[str], quota: Quota) -> D
         if len(best_case) < size or sum(tally.support[c] for c in best_case) <= to_beat:
             continue
         if not any(needy):
-            return Dominating(election.ordered(best_case))
+            gainers = tally.members(better_off(election, committee, best_case))
+            return Dominating(election.ordered(best_case), gainers)
         if any(needy[room:]):
             continue
         for candidate in _next_for_one_voter(tally, needy, options):
@@ -70,7 +79,11 @@ def _served(needy: list[int], supporters: int) -> list[int]:
 
 def _complaint(election: Election, witness: Dominating) -> str:
     better = braced(election, witness.committee)
-    return f"{better} gives each voter as many approved winners, and some voter more"
+    gainers = voters_in_words(sum(election.ballots[i].weight for i in witness.ballots))
+    return (
+        f"every voter approves at least as many of {better} as of the winners, "
+        f"and a group of {gainers} approves more"
+    )
 
 
 PARETO = Axiom(
@@ -78,7 +91,7 @@ PARETO = Axiom(
     _dominating,
     _complaint,
     label="Pareto optimality",
-    summary="No committee of its size is as good for every voter, and better for one",
+    summary="No committee of the same size is as good for every voter and better for one",
     costly=True,
     flaw=Flaw.DOMINATED,
 )

@@ -10,6 +10,7 @@ from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.cohesion import EJR_PLUS, agreement, deprived
 from ejrverify.axioms.groups import Group
 from ejrverify.axioms.witness import Witness
+from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
 from ejrverify.core.quota import Quota
@@ -69,7 +70,8 @@ def _complaint(election: Election, witness: Witness) -> str:
     agrees = f"{witness.claim} and agrees on {braced(election, witness.candidates)}"
     if not witness.winners:
         return f"{agrees}, but no member approves any winner"
-    return f"{agrees}, but approves no winner outside {braced(election, witness.winners)}"
+    theirs = f"{counted(len(witness.winners), 'winner')} between them"
+    return f"{agrees}, but its members approve only {theirs}, {braced(election, witness.winners)}"
 
 
 PJR = Axiom(
@@ -77,7 +79,7 @@ PJR = Axiom(
     pjr_violation,
     _complaint,
     label="PJR",
-    summary="ℓ quotas with ℓ common candidates have ℓ winners between them",
+    summary="Every ℓ-large group with ℓ common candidates approves ℓ winners in all",
     implies=("jr",),
     has_quota=True,
     proportional=True,
@@ -89,7 +91,7 @@ PJR_PLUS = Axiom(
     pjr_plus_violation,
     _complaint,
     label="PJR+",
-    summary="ℓ quotas with a common loser have ℓ winners between them",
+    summary="Every ℓ-large group with a common loser approves ℓ winners in all",
     implies=("pjr",),
     has_quota=True,
     proportional=True,

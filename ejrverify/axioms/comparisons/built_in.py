@@ -71,20 +71,23 @@ def _shown(election: Election, candidates: frozenset[str]) -> str:
 def _lost_winner(election: Election, clash: Clash) -> str:
     w, v = clash.committees
     lost = election.ordered((clash.pair.move.added or w) - v)
-    return f"{election.name(lost[0])} is elected before, and not after"
+    return f"{election.name(lost[0])} is elected before the change, but not after it"
 
 
 def _her_gain(election: Election, clash: Clash) -> str:
-    before, after = (_shown(election, c & (clash.pair.old or _NOBODY)) for c in clash.committees)
-    return f"of her candidates, {before} are elected before and {after} after"
+    before, after = (committee & (clash.pair.old or _NOBODY) for committee in clash.committees)
+    return (
+        f"the winners whom she truly approves go from {len(before)}, {_shown(election, before)}, "
+        f"to {len(after)}, {_shown(election, after)}"
+    )
 
 
 def _lost_agreement(election: Election, clash: Clash) -> str:
     shared, _, other = clash.committees
+    both = f"{_shown(election, shared)} is an outcome of both electorates"
     if shared not in clash.outcomes[-1]:
-        return f"each elects {_shown(election, shared)}, and their union does not"
-    both = f"each elects {_shown(election, shared)}"
-    return f"{both}, and their union also {_shown(election, other)}, which they do not share"
+        return f"{both}, but not of their union"
+    return f"{both}, but their union also has {_shown(election, other)}, which is not one of both"
 
 
 def _monotonicity(
@@ -100,32 +103,32 @@ COMPARING = (
         of_two_committees(changes.ONE_MORE_SEAT, _drops_a_winner),
         _lost_winner,
         "committee monotonicity",
-        "With one more seat, every winner stays",
+        "Every winner stays a winner when there is one more seat",
     ),
     _monotonicity(
         "candidate-monotonicity",
         changes.ADDING_ONE,
         "candidate monotonicity",
-        "A winner stays when a voter adds her to her ballot",
+        "A winner stays a winner when a voter adds that candidate to her ballot",
     ),
     _monotonicity(
         "support-monotonicity",
         changes.ADDING_SOME,
         "support monotonicity",
-        "Winners stay when a voter adds them all to her ballot",
+        "Winners stay winners when a voter adds them all to her ballot",
         "candidate-monotonicity",
     ),
     _monotonicity(
         "candidate-monotonicity-new-voter",
         changes.NEW_VOTER_FOR_ONE,
         "candidate monotonicity with a new voter",
-        "A winner stays when a new voter approves just her",
+        "A winner stays a winner when a new voter approves only that candidate",
     ),
     _monotonicity(
         "support-monotonicity-new-voter",
         changes.NEW_VOTER,
         "support monotonicity with a new voter",
-        "Winners stay when a new voter approves just them",
+        "Winners stay winners when a new voter approves only them",
         "candidate-monotonicity-new-voter",
     ),
     comparing(
@@ -133,21 +136,21 @@ COMPARING = (
         Comparison(changes.UNITING, _inconsistent),
         _lost_agreement,
         "consistency",
-        "If two electorates share outcomes, just those are the outcomes of their union",
+        "The outcomes that two electorates share, if any, are exactly those of their union",
     ),
     comparing(
         "inclusion-strategyproofness",
         of_two_committees(changes.ANOTHER_BALLOT, _keeps_hers_and_gains, _all_unless_content),
         _her_gain,
         "inclusion-strategyproofness",
-        "By another ballot, no voter keeps her winners and gains one",
+        "No voter can keep her approved winners and gain another by misreporting",
     ),
     comparing(
         "cardinality-strategyproofness",
         of_two_committees(changes.ANOTHER_BALLOT, _gains, _all_unless_content),
         _her_gain,
         "cardinality-strategyproofness",
-        "By another ballot, no voter gets more of her candidates",
+        "No voter gets more approved winners by misreporting",
         ("inclusion-strategyproofness",),
     ),
     comparing(
@@ -155,7 +158,7 @@ COMPARING = (
         of_two_committees(changes.ABSTAINING, _gains, _all_unless_content),
         _her_gain,
         "participation",
-        "By abstaining, no voter gets more of her candidates",
+        "No voter gets more approved winners by abstaining",
         # A new voter who costs some of her candidates their seats would gain by abstaining.
         ("support-monotonicity-new-voter",),
     ),
