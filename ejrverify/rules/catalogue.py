@@ -27,7 +27,7 @@ from ejrverify.rules.built_in import (
 )
 from ejrverify.rules.rule import Rule
 
-__all__ = ["FAMILIES", "RULES", "RuleLike", "built_in", "get_rule", "is_built_in"]
+__all__ = ["FAMILIES", "RULES", "RuleLike", "built_in", "get_rule", "is_built_in", "label_of"]
 
 RuleLike = str | Rule | Callable[[Election], Any]
 
@@ -103,6 +103,15 @@ def built_in(name: str) -> Rule | None:
         return _BY_LETTERS.get(_letters(name))
     family = next((f for f in FAMILIES if _letters(f) == _letters(prefix)), None)
     return FAMILIES[family](parameters) if family else None
+
+
+def label_of(name: str) -> str:
+    """For display, where only a rule's name is known. A user's code is never loaded."""
+    try:
+        rule = built_in(name)
+    except InputError:
+        return name
+    return rule.label if rule and rule.name == name else name
 
 
 def get_rule(rule: RuleLike) -> Rule:

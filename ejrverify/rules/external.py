@@ -32,13 +32,18 @@ def as_rule(
     function: Callable[[Election], Any] | None = None,
     *,
     name: str = "",
+    label: str = "",
     neutral: bool = False,
     anonymous: bool = False,
     may_leave_seats: bool = False,
 ) -> Any:
-    """A function as a rule, with the facts that you vouch for. It also works as a decorator.
+    """A function as a rule, with the facts that you declare about it. It is also a decorator.
 
-    The function returns one committee, or a list of all the tied ones.
+    function: takes an election, and returns one committee or a list of all the tied ones.
+    name: for files and JSON; by default the function's.
+    label: for display, such as "Local PAV"; by default the name.
+    neutral, anonymous: the order of the candidates, or of the voters, does not matter to it.
+    may_leave_seats: it may elect fewer than k candidates.
 
     >>> @as_rule(may_leave_seats=True)
     ... def unanimous(election):
@@ -47,6 +52,7 @@ def as_rule(
     ('b',)
     """
     facts: dict[str, Any] = {
+        "label": label,
         "neutral": neutral,
         "anonymous": anonymous,
         "may_leave_seats": may_leave_seats,

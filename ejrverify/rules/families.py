@@ -52,6 +52,7 @@ def pjr_exact(
     remove: Removal = removals.scale_down,
     *,
     name: str = "pjr-exact",
+    label: str = "",
 ) -> Rule:
     """A rule of Definition 2. The defaults give phragmén-STV.
 
@@ -69,7 +70,7 @@ def pjr_exact(
             yield _exhausted(state, winner)
 
     return _member(
-        name, Steps(options, elect, by_fractions, family=Family.PJR_EXACT), choose, remove
+        name, label, Steps(options, elect, by_fractions, family=Family.PJR_EXACT), choose, remove
     )
 
 
@@ -79,6 +80,7 @@ def ejr_exact(
     alg3: Filling = completions.largest_remainders,
     *,
     name: str = "ejr-exact",
+    label: str = "",
 ) -> Rule:
     """A rule of Algorithms 2 and 3. The defaults give EJR-LR-Even.
 
@@ -100,10 +102,10 @@ def ejr_exact(
             yield _exhausted(state, winner)
 
     steps = Steps(options, elect, by_fractions, family=Family.EJR_EXACT)
-    return _member(name, steps, alg1, alg2, alg3)
+    return _member(name, label, steps, alg1, alg2, alg3)
 
 
-def sejr(alg3: Filling = completions.rav, *, name: str = "sejr") -> Rule:
+def sejr(alg3: Filling = completions.rav, *, name: str = "sejr", label: str = "") -> Rule:
     """A rule of Algorithm 7: the highest level while one is above 0, and then `alg3(state)`.
 
     SEJR needs no fractions. So that the lemmas can be checked, each winner of the first stage is
@@ -132,10 +134,10 @@ def sejr(alg3: Filling = completions.rav, *, name: str = "sejr") -> Rule:
     steps = Steps(
         options, elect, by_winners, family=Family.SEJR, score=level, completion=completion
     )
-    return _member(name, steps, alg3)
+    return _member(name, label, steps, alg3)
 
 
-def _member(name: str, steps: Steps, *parts: object) -> Rule:
+def _member(name: str, label: str, steps: Steps, *parts: object) -> Rule:
     """Only a rule made of this package's parts is known to treat all alike, and to forget."""
     for part in parts:
         if not callable(part):
@@ -149,7 +151,7 @@ def _member(name: str, steps: Steps, *parts: object) -> Rule:
     method = replace(
         steps, memory=memory if own_code else by_order, keeps_fractions=True, in_paper_s_terms=True
     )
-    return Rule(name, method, symmetric=own_code, own_code=own_code)
+    return Rule(name, method, symmetric=own_code, own_code=own_code, label=label)
 
 
 def _exhausted(state: State, winner: str) -> State:

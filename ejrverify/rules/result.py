@@ -121,13 +121,20 @@ class Result(Shown):
     rounds: tuple[Round, ...] = field(default=(), repr=False, compare=False)
     #: The candidates who tied in each round, if this is the default run.
     tied: tuple[Sequence[str], ...] = field(default=(), repr=False, compare=False)
+    #: The rule's name for display.
+    label: str = field(default="", repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "label", str(self.label or self.rule))
 
     @classmethod
     def of(cls, election: Election, rule: Rule, outcome: Outcome) -> "Result":
         states = outcome.state.history() if outcome.state else []
         steps = rule.method
         rounds = [Round(a, b, steps) for a, b in pairwise(states) if isinstance(steps, Steps)]
-        return cls(election, rule.name, outcome.committee, rounds=tuple(rounds), tied=outcome.tied)
+        return cls(
+            election, rule.name, outcome.committee, None, tuple(rounds), outcome.tied, rule.label
+        )
 
     @property
     def enclosed_from(self) -> int | None:

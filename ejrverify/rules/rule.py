@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ejrverify.core.arithmetic import Number
 from ejrverify.core.elections.election import Election
-from ejrverify.core.errors import InputError, RuleError
+from ejrverify.core.errors import InputError, RuleError, quoted
 from ejrverify.rules.compiled.steps import CompiledStep
 from ejrverify.rules.encodings import Encoding
 from ejrverify.rules.rounds.invariants import Family
@@ -84,6 +84,10 @@ class Steps:
     in_paper_s_terms: bool = False
 
 
+class _DefaultLabel(str):
+    """A label that nobody chose, and that therefore follows the name of a renamed copy."""
+
+
 @dataclass(frozen=True)
 class Rule:
     """A rule's outcomes are what its method gives. A fact that is not declared is false."""
@@ -115,10 +119,16 @@ class Rule:
     on_party_lists: Callable[[Sequence[Fraction], int], list[int]] | None = None
 
     # For the catalogue.
+    #: The name for display, such as "seq-Phragmén". By default it is the name.
+    label: str = ""
     summary: str = ""
     aliases: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
+        if not isinstance(self.label, str):
+            raise InputError(f"a rule's label is a text, not {quoted(self.label)}")
+        if not self.label or isinstance(self.label, _DefaultLabel):
+            object.__setattr__(self, "label", _DefaultLabel(self.name))
         if self.symmetric or (self.neutral and self.anonymous):
             for fact in ("symmetric", "neutral", "anonymous"):
                 object.__setattr__(self, fact, True)

@@ -26,6 +26,7 @@ def sequential_rule(
     score: Callable[[Election, tuple[str, ...], str], Any] | None = None,
     *,
     name: str = "",
+    label: str = "",
     neutral: bool = False,
     anonymous: bool = False,
     may_leave_seats: bool = False,
@@ -44,6 +45,7 @@ def sequential_rule(
     ('a', 'c')
     """
     facts: dict[str, Any] = {
+        "label": label,
         "neutral": neutral,
         "anonymous": anonymous,
         "may_leave_seats": may_leave_seats,
@@ -77,6 +79,7 @@ def optimal_rule(
     score: Callable[[Election, tuple[str, ...]], Any] | None = None,
     *,
     name: str = "",
+    label: str = "",
     neutral: bool = False,
     anonymous: bool = False,
     may_leave_seats: bool = False,
@@ -93,6 +96,7 @@ def optimal_rule(
     ('a', 'c')
     """
     facts: dict[str, Any] = {
+        "label": label,
         "neutral": neutral,
         "anonymous": anonymous,
         "may_leave_seats": may_leave_seats,
