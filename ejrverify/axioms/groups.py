@@ -17,12 +17,14 @@ class Group:
     one_seat: bool = False
     #: Agreeing on one loser is enough (EJR+ and PJR+).
     one_loser: bool = False
-    #: The members have fewer than ℓ winners between them (PJR and PJR+).
+    #: The members' winners are counted between them, not one by one (PJR, PJR+ and FPJR).
     together: bool = False
     #: They need not agree: each has more of some ℓ candidates than of the winners (the core).
     deviates: bool = False
     #: One β lies between those two numbers for all who deviate (FJR).
     common_bar: bool = False
+    #: Each who deviates keeps all the winners that she approves, and gains one more (the sub-core).
+    keeps_winners: bool = False
 
     def ells(self, k: int) -> range:
         return range(1, 2 if self.one_seat else k + 1)

@@ -2,7 +2,7 @@
 
 import re
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from ejrverify import views
 from ejrverify.cli.commands import option
@@ -15,6 +15,7 @@ from ejrverify.views.content import blocks
 
 __all__ = ["bound"]
 
+_ONLY_FOR_PROVE = "A bound cannot be limited so; `prove` can."
 _SEATS = re.compile(r"([0-9]{1,3})(?:(?:-|\.\.)([0-9]{1,3}))?")
 
 
@@ -44,6 +45,15 @@ def bound(
         list[str] | None,
         option("--export", metavar="FILE", help="Also write .svg, .png, .pdf, .tex or .html."),
     ] = None,
+    quota: Annotated[str, option("--quota", metavar="hare", help=_ONLY_FOR_PROVE)] = "hare",
+    domain: Annotated[str | None, option("--domain", metavar="D", help=_ONLY_FOR_PROVE)] = None,
+    ties: Annotated[str, option("--ties", metavar="some", help=_ONLY_FOR_PROVE)] = "some",
+    max_voters: Annotated[
+        int | None, option("--max-voters", metavar="N", help=_ONLY_FOR_PROVE)
+    ] = None,
+    max_candidates: Annotated[
+        int | None, option("--max-candidates", metavar="M", help=_ONLY_FOR_PROVE)
+    ] = None,
 ) -> Answer:
     """Find the quota, in units of n/k, above which a rule satisfies an axiom with k seats.
 
@@ -52,19 +62,26 @@ def bound(
       ejrverify bound --rule seq-pav --axiom jr -k 2-6 --export bounds.svg
     """
     from ejrverify.prover import bounds
+    from ejrverify.prover.reach import provable
 
     seats = _seats(k)
+    question = provable(rule, axiom, seats[0], quota, ties, max_voters, max_candidates, domain)
+    question = question.replaced(min_seats=min(seats), max_seats=max(seats))
     files = {each: _numbered(output, each) if output and seats[1:] else output for each in seats}
     for file in filter(None, files.values()):
         require_writable(file)
     for path in export or ():
         views.require_exportable("Bounds", path)
     with progress("Narrowing"):
-        found = bounds.bound(rule, axiom, seats, budget=budget, width=width, workers=workers)
+        found = bounds.bound(question, None, seats, budget=budget, width=width, workers=workers)
     lines = [line for each in found for line in saved(each, files[each.k])]
     for path in export or ():
         views.export(found, path)
-    document = found.to_json if seats[1:] else found[0].to_json
+
+    def document() -> dict[str, Any]:
+        each = [one.to_json() | {"scope": one.scope.to_json()} for one in found]
+        return {"bounds": each} if seats[1:] else each[0]
+
     return Answer(OK, document, lambda: [*blocks(found), *lines])
 
 

@@ -18,6 +18,18 @@ Rule = Annotated[str, option("--rule", metavar="R", help=_RULE_HELP)]
 Axiom = Annotated[
     str, option("--axiom", metavar="A", help="jr, pjr, ejr, pjr+, ejr+, fjr or core.")
 ]
+Domain = Annotated[
+    str | None, option("--domain", metavar="D", help="A counterexample must be in it.")
+]
+MaxVoters = Annotated[
+    int | None, option("--max-voters", metavar="N", help="Only up to N whole voters.")
+]
+MaxCandidates = Annotated[
+    int | None, option("--max-candidates", metavar="M", help="The most in a counterexample.")
+]
+Ties = Annotated[
+    str, option("--ties", metavar="some|all", help="The outcomes that must fail to refute it.")
+]
 
 _EXIT_CODES = {"proved": OK, "refuted": REFUTED, "undecided": UNDECIDED}
 
@@ -27,12 +39,10 @@ def prove(
     axiom: Axiom,
     k: Annotated[int, option("-k", metavar="K", help="The number of seats.")],
     quota: RelativeQuota = "hare",
-    max_voters: Annotated[
-        int | None, option("--max-voters", metavar="N", help="Only up to N whole voters.")
-    ] = None,
-    ties: Annotated[
-        str, option("--ties", metavar="some|all", help="The outcomes that must fail to refute it.")
-    ] = "some",
+    domain: Domain = None,
+    max_voters: MaxVoters = None,
+    max_candidates: MaxCandidates = None,
+    ties: Ties = "some",
     budget: Budget = 300,
     workers: Workers = None,
     output: Output = None,
@@ -62,6 +72,8 @@ def prove(
             budget=budget,
             quota=quota,
             max_voters=max_voters,
+            max_candidates=max_candidates,
+            domain=domain,
             ties=ties,
             workers=workers,
             checkpoint=checkpoint,

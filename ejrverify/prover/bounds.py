@@ -1,9 +1,4 @@
-"""The quota above which a rule satisfies an axiom with k seats, in units of n/k.
-
->>> found = bound("seq-pav", "jr", 3)
->>> print(found.lower, found.upper)
-9/11 9/11
-"""
+"""The quota above which a rule satisfies an axiom with k seats, in units of n/k."""
 
 import math
 from collections.abc import Iterable
@@ -15,10 +10,11 @@ from typing import overload
 
 from ejrverify.axioms import AxiomLike
 from ejrverify.core.budget import time_limit
+from ejrverify.core.elections.domains import ANY
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, Undecided, quoted
 from ejrverify.core.exact import parse_number
-from ejrverify.core.quota import parse_quota
+from ejrverify.core.quota import HARE, parse_quota
 from ejrverify.prover.branching import Lead
 from ejrverify.prover.cases import MAX_K
 from ejrverify.prover.forest import Entry, Forest
@@ -27,7 +23,7 @@ from ejrverify.prover.prover import checked
 from ejrverify.prover.reach import claim_of, provable, workers_to_use
 from ejrverify.prover.relaxation import TOLERANCE
 from ejrverify.questions.proofs import Bound, Bounds
-from ejrverify.questions.question import Question
+from ejrverify.questions.question import UNBOUNDED, Question
 from ejrverify.rules import RuleLike
 from ejrverify.rules.program import GROUP_ROW
 
@@ -43,9 +39,9 @@ _NARROWEST = Fraction(1, 10**6)
 
 @overload
 def bound(
-    rule: RuleLike,
-    axiom: AxiomLike,
-    k: int,
+    rule: RuleLike | Question,
+    axiom: AxiomLike | None = ...,
+    k: int | None = ...,
     *,
     budget: float = ...,
     width: Fraction | float | str = ...,
@@ -53,8 +49,8 @@ def bound(
 ) -> Bound: ...
 @overload
 def bound(
-    rule: RuleLike,
-    axiom: AxiomLike,
+    rule: RuleLike | Question,
+    axiom: AxiomLike | None,
     k: Iterable[int],
     *,
     budget: float = ...,
@@ -62,23 +58,34 @@ def bound(
     workers: int | None = ...,
 ) -> Bounds: ...
 def bound(
-    rule: RuleLike,
-    axiom: AxiomLike,
-    k: int | Iterable[int],
+    rule: RuleLike | Question,
+    axiom: AxiomLike | None = None,
+    k: int | Iterable[int] | None = None,
     *,
     budget: float = 60,
     width: Fraction | float | str = 0,
     workers: int | None = None,
 ) -> Bound | Bounds:
-    """Narrows an interval until it is no wider than `width`, or `budget` seconds have passed.
+    """Find the quota, in units of n/k, above which a rule satisfies an axiom with k seats.
 
-    With several k, each has that budget. The checker has accepted what this returns.
+    The result is an interval, and the checker has accepted both of its ends.
+
+    rule, axiom: built-in ones, by name, or a `Question` about all elections in place of both.
+    k: the number of seats. For several, the result is a tuple with a `Bound` for each.
+    budget: the seconds for narrowing the interval, for each k.
+    width: stop once the interval is no wider than this.
+    workers: threads; by default one for each core.
+
+    >>> print(bound("seq-pav", "jr", 3).upper)
+    9/11
     """
     several = isinstance(k, Iterable) and not isinstance(k, str)
     seats = list(islice(k, MAX_K + 1)) if isinstance(k, Iterable) and several else [k]
     questions = {each: provable(rule, axiom, each) for each in seats}  # type: ignore[arg-type]
     if not seats or len(questions) < len(seats):
         raise InputError("name at least one k, and each only once")
+    for question in questions.values():
+        _require_all_elections(question)
     if (enough := parse_number(width)) < 0:
         raise InputError(f"the width must be 0 or more, not {quoted(width)}")
     workers, found, interrupted = workers_to_use(workers), [], False
@@ -92,6 +99,21 @@ def bound(
         found.append(interval.best)
         checked(interval.best)
     return Bounds(sorted(found, key=lambda each: each.k)) if several else found[0]
+
+
+def _require_all_elections(question: Question) -> None:
+    if question.quota != HARE:
+        raise InputError("`bound` finds the quota itself; to ask about one quota, use `prove`")
+    limits = {
+        "a domain": question.domain is not ANY,
+        "a largest number of voters": question.max_voters != UNBOUNDED,
+        "a largest number of candidates": question.max_candidates != UNBOUNDED,
+        "ties=all": question.ties == "all",
+    }
+    for limit, is_given in limits.items():
+        if is_given:
+            cause = f"a bound is about any outcome of any election, so it cannot take {limit}"
+            raise InputError(f"{cause}; `prove` and `search` can, for one quota")
 
 
 class _Interval:
@@ -161,7 +183,7 @@ class _Interval:
             self.floor = max(self.floor, share)
 
     def _at(self, share: Fraction) -> Question:
-        return replace(self.question, quota=parse_quota(share, relative=True))
+        return self.question.replaced(quota=parse_quota(share, relative=True))
 
 
 def _short_decimal(low: Fraction, high: Fraction) -> Fraction:

@@ -17,6 +17,7 @@ from ejrverify.prover.cases import Case, Claim
 from ejrverify.prover.matrix import Matrix
 from ejrverify.prover.parts import Node, Part, open_nodes
 from ejrverify.questions.proofs import count_leaves
+from ejrverify.rules.program import GROUP_ROW
 
 __all__ = ["Entry", "Forest", "Steps"]
 
@@ -54,7 +55,9 @@ class Forest:
 
     def __init__(self, claim: Claim, entries: list[Entry] | None = None) -> None:
         self.claim, self.cases = claim, list(claim.cases())
-        self.entries = entries or [case.to_json() | {"tree": {}} for case in self.cases]
+        # Above k quotas, a group would weigh more than all the voters.
+        root = {"multipliers": {GROUP_ROW: 1}} if claim.share > claim.k else {}
+        self.entries = entries or [case.to_json() | {"tree": dict(root)} for case in self.cases]
         self.solved = 0
 
     def open_cases(self) -> dict[tuple[int, int], int]:

@@ -9,14 +9,18 @@ import os
 import time
 from collections.abc import Callable, Generator, Mapping
 from contextlib import closing, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 from ejrverify.axioms import AxiomLike
 from ejrverify.axioms.catalogue import CATALOGUE
 from ejrverify.core.budget import seconds_left, time_limit
+from ejrverify.core.elections.domains import ANY, DomainLike
 from ejrverify.core.errors import Undecided
+from ejrverify.core.findings import Finding, finding_json
 from ejrverify.core.quota import HARE, Quota, QuotaLike
+from ejrverify.core.scope import Scope, Sizes
 from ejrverify.core.shown import Shown
 from ejrverify.prover.checkpoints import Checkpoint
 from ejrverify.prover.forest import Entry, Forest
@@ -45,10 +49,22 @@ PROVABLE_RULES = tuple(name for name, rule in RULES.items() if rule.rows)
 PROVABLE_AXIOMS = tuple(name for name, axiom in CATALOGUE.items() if has_reduction(axiom))
 #: Up to so many voters, going through each n is the way to a counterexample, and finds the least.
 FEW_VOTERS = 60
+#: One counterexample outside the question's domain or bounds shows that there is no proof. After so
+#: many, the prover also stops hoping for one inside.
+_MOST_OUTSIDE = 20
+
+_FINDINGS: dict[str, Finding] = {"proved": "holds", "refuted": "fails", "undecided": "undecided"}
 
 
 @dataclass(frozen=True)
 class ProofResult(Shown):
+    """What `prove` found. It is true if the statement is proved, and false if it is refuted.
+
+    finding: "holds", "fails" or "undecided", said of the axiom.
+    scope: where that is certain. If it is undecided, where there certainly is no failure.
+    certificate: the `Proof` or the `Counterexample`, which the checker has accepted, or None.
+    """
+
     rule: str
     axiom: str
     k: int
@@ -67,6 +83,11 @@ class ProofResult(Shown):
     for_fewer_voters: Proof | None = field(default=None, repr=False)
     #: Why it is undecided.
     reason: str = field(default="", repr=False)
+    scope: Scope = field(default=Scope(), repr=False)
+
+    @property
+    def finding(self) -> Finding:
+        return _FINDINGS[self.status]
 
     def __bool__(self) -> bool:
         if self.status == "undecided":
@@ -75,40 +96,59 @@ class ProofResult(Shown):
 
     def to_json(self) -> dict[str, Any]:
         """The certificate with its `status`, or what is still open."""
+        head = {"status": self.status, **finding_json(self)}
         if self.certificate:
-            return {"status": self.status, **self.certificate.to_json()}
+            return head | self.certificate.to_json()
         claim = statement(self.rule, self.axiom, self.k, self.quota, self.ties, self.max_voters)
         boxes = [{"ell": ell, "p": p, "boxes": n} for (ell, p), n in self.open_cases.items()]
-        document = {"status": self.status, **claim, "reason": self.reason, "open": boxes}
+        document = {**head, **claim, "reason": self.reason, "open": boxes}
         if self.for_fewer_voters:
             document["proved_for_voters"] = self.for_fewer_voters.max_voters
         return document
 
 
 def prove(
-    rule: RuleLike,
-    axiom: AxiomLike,
-    k: int,
+    rule: RuleLike | Question,
+    axiom: AxiomLike | None = None,
+    k: int | None = None,
     *,
     budget: float = 300,
     quota: QuotaLike = "hare",
     max_voters: int | None = None,
+    max_candidates: int | None = None,
+    domain: DomainLike = None,
     ties: str = "some",
     workers: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     on_progress: Callable[[int], object] | None = None,
 ) -> ProofResult:
-    """Prove or refute, within `budget` seconds. The checker has accepted what this returns.
+    """Prove or refute that a rule satisfies an axiom in every election with k seats.
 
+    rule, axiom: built-in ones, by name. A `Question` may stand for these and for its other parts.
+    k: the number of seats, from 1 to 10.
+    budget: in seconds. The checker's work on the certificate comes on top.
     quota: "hare", "droop", or a number in units of n/k.
     max_voters: speak only of elections with at most so many whole voters.
+    max_candidates, domain: a counterexample must keep to these. A proof does not use them, so if
+        the rule fails only outside them, the answer is "undecided".
     ties: a counterexample is an election where "some" outcome fails, or where "all" do.
     workers: threads; by default one for each core.
     checkpoint: a file that keeps unfinished work, and from which the same call resumes.
     on_progress: is told how many linear programs have been solved.
+
+    >>> print(prove("seq-pav", "jr", 3).scope)
+    proved for k = 3
+    >>> prove("seq-pav", "jr", 3, quota="droop").finding
+    'fails'
     """
-    question, workers = provable(rule, axiom, k, quota, ties, max_voters), workers_to_use(workers)
-    claim = statement(question.rule.name, question.axiom.name, k, question.quota, ties, max_voters)
+    question = provable(rule, axiom, k, quota, ties, max_voters, max_candidates, domain)
+    workers, k, max_voters = (
+        workers_to_use(workers),
+        question.min_seats,
+        question.bounds("proof").max_voters,
+    )
+    names = question.rule.name, question.axiom.name
+    claim = statement(*names, k, question.quota, question.ties, max_voters)
     file = None if checkpoint is None else Checkpoint(checkpoint, claim)
     attempt = _Attempt(question, k, max_voters, file.load() if file else None)
     with suppress(Undecided, KeyboardInterrupt), time_limit(budget):
@@ -168,18 +208,35 @@ class _Attempt:
         most = min(question.max_voters, max_voters or UNBOUNDED)
         self.question = question.replaced(min_seats=k, max_seats=k, max_voters=most, template=None)
         self.found: Counterexample | None = None
+        self._outside = 0
         self.has_ended, self._began = False, time.monotonic()
 
     def steps(self, workers: int = 1) -> Generator[None, None, None]:
         counts_soon = (self.forest.claim.max_voters or UNBOUNDED) <= FEW_VOTERS
+        everywhere = self.question.replaced(domain=ANY, max_candidates=UNBOUNDED)
         with closing(self.forest.explore(workers)) as leads:
             for lead in leads:
                 is_wanted = lead and (lead.program.counted or not counts_soon)
-                if lead and is_wanted and (found := follow(self.question, lead)):
-                    self.found = found
-                    return
+                if lead and is_wanted and (found := follow(everywhere, lead)):
+                    self.found = self._inside(everywhere, found)
+                    if self.found:
+                        return
+                    self._outside += 1
+                    if self._outside == _MOST_OUTSIDE:
+                        break
                 yield None
         self.has_ended = True
+
+    def _inside(self, everywhere: Question, found: Counterexample) -> Counterexample | None:
+        """It or a similar counterexample, in the question's domain and within its bounds."""
+        question = self.question
+        if question.fits(found.election) and question.admits(found.election):
+            return replace(found, domain=question.domain)
+        for similar in chain([found], shrink(everywhere, found, everywhere.confirm)):
+            election = question.domain.fitted(similar.election)
+            if question.fits(election) and (confirmed := question.confirm(election)):
+                return confirmed
+        return None
 
     def shrink(self) -> None:
         if self.found:
@@ -215,7 +272,14 @@ class _Attempt:
             claim.max_voters,
             partial,
             "" if certificate else self._reason(),
+            self._scope(certificate or partial),
         )
+
+    def _scope(self, certificate: Proof | Counterexample | None) -> Scope:
+        if isinstance(certificate, Counterexample):
+            k, n, m = certificate.size
+            return self.question.scope(Sizes("election", k, k, n, m))
+        return self.question.scope(*(certificate.scope.sizes if certificate else ()))
 
     def _proof(self, entries: list[Entry], max_voters: int | None) -> Proof:
         question, k = self.question, self.forest.claim.k
@@ -223,6 +287,11 @@ class _Attempt:
         return Proof(rule, axiom, k, tuple(entries), question.quota, question.ties, max_voters)
 
     def _reason(self) -> str:
+        if self._outside:
+            return (
+                "the rule fails on an election outside the domain or with more candidates, so there"
+                " is no proof, and none was found inside; `search` can look for one"
+            )
         if not self.has_ended:
             return "it was stopped, or the time budget ran out"
         if not self.forest.claim.rows.has_rounds:

@@ -1,7 +1,10 @@
 """Which questions the prover can take, and the claim that a proof would establish."""
 
+from fractions import Fraction
+
 from ejrverify.axioms import Axiom, AxiomLike
 from ejrverify.core.cores import available_cores
+from ejrverify.core.elections.domains import DomainLike
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.quota import QuotaLike
 from ejrverify.prover.cases import MAX_K, Claim
@@ -15,6 +18,9 @@ _RULES = "the sequential and optimal Thiele rules, the Phragmén rules, hare-av 
 _AXIOMS = "JR, PJR, EJR, PJR+, EJR+, FJR and the core"
 _INSTEAD = "`search` can look for a counterexample"
 _MOST_WORKERS = 1024
+#: Floats guide a proof, so they must be able to hold the numbers of its programs.
+_MOST_DIGITS = 100
+_SMALLEST = Fraction(1, 10**_MOST_DIGITS)
 
 
 def has_reduction(axiom: Axiom) -> bool:
@@ -31,6 +37,12 @@ def obstacle(question: Question) -> str | None:
         return f"no sound reduction is known for {rule.name}; proofs cover {_RULES}. {_INSTEAD}"
     if not has_reduction(axiom):
         return f"no sound reduction is known for {axiom.name}; proofs cover {_AXIOMS}. {_INSTEAD}"
+    if question.quota.in_quotas(1) < _SMALLEST:
+        return f"a proof needs a quota of at least 1e-{_MOST_DIGITS} n/k. {_INSTEAD}"
+    weights = map(rule.rows.weights, range(MAX_K)) if rule.rows.weights else ()
+    if not all(_SMALLEST <= weight <= 1 / _SMALLEST for weight in weights if weight):
+        limits = f"0, or from 1e-{_MOST_DIGITS} to 1e{_MOST_DIGITS}"
+        return f"a proof needs weights that are {limits}. {_INSTEAD}"
     return None
 
 
@@ -44,21 +56,31 @@ def _about_outside_rule(name: str) -> str:
 
 
 def provable(
-    rule: RuleLike,
-    axiom: AxiomLike,
-    k: int,
+    rule: RuleLike | Question,
+    axiom: AxiomLike | None = None,
+    k: int | None = None,
     quota: QuotaLike = "hare",
     ties: str = "some",
     max_voters: int | None = None,
+    max_candidates: int | None = None,
+    domain: DomainLike = None,
 ) -> Question:
-    """The question that a user's arguments describe, or an error if the prover cannot take it."""
+    """The question for one k that the arguments describe, or an error if it cannot be proved."""
     if isinstance(rule, str) and rule.lower().startswith("abcvoting:"):
         raise InputError(_about_outside_rule(rule))  # whether or not the library is installed
+    question = ask(rule, axiom, ties, None, max_voters, max_candidates, quota=quota, domain=domain)
+    if k is None:
+        if question.min_seats != question.max_seats:
+            raise InputError("a proof is for one number of seats, so give k")
+        k = question.min_seats
     _require_seats(k)
-    question = ask(rule, axiom, ties, k, max_voters, quota=quota)
+    if not question.min_seats <= k <= min(question.max_seats, question.max_candidates):
+        raise InputError(f"k = {k} is outside the question's bounds on seats and candidates")
+    if question.template:
+        raise InputError(f"a proof is about all ballots, so it takes no template. {_INSTEAD}")
     if cause := obstacle(question):
         raise InputError(cause)
-    return question
+    return question.replaced(min_seats=k, max_seats=k)
 
 
 def claim_of(question: Question, k: int, max_voters: int | None) -> Claim:

@@ -11,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 from ejrverify.core.exact import parse_number, to_text
 from ejrverify.core.files import write_atomically
 from ejrverify.core.quota import HARE, Quota, parse_quota
+from ejrverify.core.scope import Condition, Scope, Sizes
 from ejrverify.core.shown import Shown
-from ejrverify.questions.versions import FORMAT
+from ejrverify.questions.versions import FORMAT, version_of_axiom
 
 if TYPE_CHECKING:
     from ejrverify.questions.counterexamples import Counterexample
@@ -28,6 +29,8 @@ _FACTORS_1: dict[str, Callable[[int, int], int]] = {
     "seq-phragmen": lambda k, p: k,
 }
 _AXIOMS_1 = ("jr", "ejr", "ejr+")
+
+_ABOVE_THE_QUOTA = Condition("above-quota", "for groups that weigh strictly more than their quotas")
 
 
 def statement(
@@ -54,6 +57,11 @@ def count_leaves(root: Document) -> tuple[int, int]:
         else:
             closed, still_open = closed + bool(node), still_open + (not node)
     return closed, still_open
+
+
+def _later_version(axiom: str) -> int:
+    """For a certificate that version 1 cannot hold."""
+    return max(2, version_of_axiom(axiom))
 
 
 class _Certificate(Shown):
@@ -88,6 +96,11 @@ class Proof(_Certificate):
     #: If given, it speaks only of elections with at most so many whole voters.
     max_voters: int | None = field(default=None, repr=False)
 
+    @property
+    def scope(self) -> Scope:
+        """Where it shows that there is no counterexample."""
+        return Scope((Sizes("proof", self.k, self.k, self.max_voters),), self.ties, self.quota)
+
     def leaves(self) -> dict[tuple[int, int], int]:
         """The number of refuted linear programs for each (ℓ, p)."""
         leaves: Counter[tuple[int, int]] = Counter()
@@ -110,7 +123,7 @@ class Proof(_Certificate):
         is_plain = (self.quota, self.ties, self.max_voters) == (HARE, "some", None)
         has_one_tree = all("tree" in case and "voters" not in case for case in self.cases)
         is_old = self.rule in _FACTORS_1 and self.axiom in _AXIOMS_1
-        return 1 if is_plain and has_one_tree and is_old else 2
+        return 1 if is_plain and has_one_tree and is_old else _later_version(self.axiom)
 
     def _with_box(self, case: Document) -> Document:
         box = [[0, 1]] * _FACTORS_1[self.rule](self.k, case["p"])
@@ -134,10 +147,16 @@ class Bound(_Certificate):
     #: For the upper end, in the certificate's form.
     cases: tuple[Document, ...] = field(repr=False)
 
+    @property
+    def scope(self) -> Scope:
+        """Where the upper end shows that there is no counterexample."""
+        quota = Quota(share=self.upper, strict=True)
+        return Scope((Sizes("proof", self.k, self.k),), "some", quota, "any", (_ABOVE_THE_QUOTA,))
+
     def to_json(self) -> Document:
         example = self.counterexample.to_json()
         return {
-            **{"format": FORMAT, "version": 2, "kind": "bound"},
+            **{"format": FORMAT, "version": _later_version(self.axiom), "kind": "bound"},
             **{"rule": self.rule, "axiom": self.axiom, "k": self.k},
             **{"lower": to_text(self.lower), "upper": to_text(self.upper)},
             **{key: example[key] for key in ("election", "committee", "witness")},
@@ -164,8 +183,18 @@ class Smallest(_Certificate):
     #: For each smaller k if `fewest_seats`, and then for one voter fewer if `fewest_voters`.
     proofs: tuple[Proof, ...] = field(repr=False)
 
+    @property
+    def scope(self) -> Scope:
+        """Where the proofs show that there is no counterexample."""
+        example = self.counterexample
+        k, n, _ = example.size
+        fewer_seats = [Sizes("proof", 1, k - 1)] if self.fewest_seats and k > 1 else []
+        fewer_voters = [Sizes("proof", k, k, n - 1)] if self.fewest_voters and n > 1 else []
+        return Scope((*fewer_seats, *fewer_voters), example.ties, example.quota)
+
     def to_json(self) -> Document:
-        document = self.counterexample.to_json() | {"version": 2, "kind": "smallest"}
+        document = self.counterexample.to_json()
+        document |= {"version": max(2, document["version"]), "kind": "smallest"}
         k = self.counterexample.election.k
         if self.fewest_seats:
             document["fewer_seats"] = [list(proof.cases) for proof in self.proofs if proof.k < k]

@@ -38,6 +38,8 @@ class Encoding:
     removed: Size | None = None
     #: Without rounds the winners may be numbered at will, and a solution need not be an outcome.
     has_rounds: bool = True
+    #: For a Thiele rule: the weights, which are the rows' coefficients.
+    weights: Weights | None = None
 
 
 def _of(candidates: Iterable[int], classes: Classes) -> list[Variable]:
@@ -160,11 +162,11 @@ def _loads(program: Program, p: int) -> None:
 
 
 def sequential_thiele(weights: Weights) -> Encoding:
-    return Encoding(partial(_thiele_rounds, weights))
+    return Encoding(partial(_thiele_rounds, weights), weights=weights)
 
 
 def optimal_thiele(weights: Weights) -> Encoding:
-    return Encoding(partial(_thiele_swaps, weights), has_rounds=False)
+    return Encoding(partial(_thiele_swaps, weights), has_rounds=False, weights=weights)
 
 
 def whole_voters(size: Size) -> Encoding:

@@ -1,16 +1,19 @@
-"""The theorems which say that a built-in rule satisfies an axiom, however ties are broken.
+"""The theorems which say that a built-in rule satisfies an axiom. docs/guarantees.md has them.
 
-They are cited beside a result, under the Hare quota. No search and no check relies on them.
-
->>> guarantee("pav", "pjr"), guarantee("pav", "core")
-('Aziz et al.', None)
->>> guarantee("seq-phragmen", "priceability")
-'proved in docs/guarantees.md, for each election with k approved candidates'
+They are cited beside a result. No search and no check relies on them. Each is stated for the Hare
+quota and for the rule's set of outcomes.
 """
 
-from ejrverify.axioms import get_axiom, implies
+from typing import TYPE_CHECKING, NamedTuple
 
-__all__ = ["OUR_PROOF", "guarantee"]
+from ejrverify.axioms import get_axiom, implies
+from ejrverify.core.scope import Scope, Sizes
+from ejrverify.rules.catalogue import is_built_in
+
+if TYPE_CHECKING:
+    from ejrverify.questions.question import Question
+
+__all__ = ["OUR_PROOF", "Guarantee", "guarantee", "theorem_for"]
 
 OUR_PROOF = "proved in docs/guarantees.md"
 _PAPER = "Sánchez-Fernández, Elkind and Lackner"
@@ -69,10 +72,48 @@ _THEOREMS = {
 }
 
 
+class Guarantee(NamedTuple):
+    """A theorem that answers a question with "holds"."""
+
+    #: Where it is proved.
+    source: str
+    scope: Scope
+
+
+def theorem_for(question: "Question") -> Guarantee | None:
+    """The theorem that rules out every counterexample to the question, if there is one.
+
+    A theorem about all elections covers each domain, and both meanings of ties. It also covers
+    each larger quota, under which fewer groups have a claim, but no smaller one.
+
+    >>> from ejrverify import Question
+    >>> theorem_for(Question("pav", "pjr", quota="3/2")).source
+    'Aziz et al.'
+    >>> print(theorem_for(Question("pav", "pjr", quota="droop")))
+    None
+    """
+    share = question.quota.share
+    is_at_least_hare = not question.quota.strict if share is None else share >= 1
+    if not (is_at_least_hare and is_built_in(question.rule) and question.axiom.own_code):
+        return None
+    source = _source(question.rule.name, question.axiom.name)
+    return Guarantee(source, question.scope(Sizes("theorem"))) if source else None
+
+
 def guarantee(rule: str, axiom: str) -> str | None:
-    """The source of a theorem that the built-in rule always satisfies the axiom."""
-    theorems = _THEOREMS.get(rule.partition(":")[0], {})
-    source = next((source for known, source in theorems.items() if implies(known, axiom)), None)
+    """The source of a theorem that the built-in rule satisfies the axiom under the Hare quota.
+
+    >>> guarantee("pav", "pjr"), guarantee("pav", "core")
+    ('Aziz et al.', None)
+    >>> guarantee("seq-phragmen", "priceability")
+    'proved in docs/guarantees.md, for each election with k approved candidates'
+    """
+    source = _source(rule, axiom)
     if source and (proviso := get_axiom(axiom).proviso):
         return f"{source}, for each election {proviso.condition.words}"
     return source
+
+
+def _source(rule: str, axiom: str) -> str | None:
+    theorems = _THEOREMS.get(rule.partition(":")[0], {})
+    return next((source for known, source in theorems.items() if implies(known, axiom)), None)
