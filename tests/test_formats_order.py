@@ -7,10 +7,11 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from abcvoting import abcrules
-from helpers import MIXED, small_elections
+from helpers import MIXED, ROOT, small_elections
 from hypothesis import given, settings
 
 import ejrverify as ev
+from ejrverify.checker.document import read_election
 from ejrverify.formats import FORMATS, lost_in
 
 TAKING_TURNS = ev.parse("k = 2\ncandidates = a b c\n{b, c}\n{c}\n{b, c}\n{c}")
@@ -105,3 +106,44 @@ def test_certificates_as_elections():
     assert "this is the first" in first.notes[0]
     with pytest.raises(ev.InputError, match="'bound', which holds no election"):
         ev.parse('{"kind": "bound"}', format="json")
+
+
+ONE_VOTER = '{"k": 1, "candidates": ["a"], "ballots": [{"weight": 1, "approves": ["a"]}]}'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ONE_VOTER.replace('"weight"', '"Weight": 2, "weight"'),
+        ONE_VOTER.replace('"weight"', '"weight": 2, "weight"'),
+        ONE_VOTER.replace('"approves"', '" approves": [], "approves"'),
+        ONE_VOTER.replace('"k"', '"\u212a": 2, "k"'),
+        ONE_VOTER.replace('"k"', '"BALLOTS": [], "k"'),
+        ONE_VOTER.replace('"k"', f'"elections": [{ONE_VOTER}], "k"'),
+        f'{{"Election": {ONE_VOTER}, "election": {ONE_VOTER}}}',
+        f'{{"election": {ONE_VOTER}, "elections": [{ONE_VOTER}]}}',
+    ],
+)
+def test_json_that_could_be_read_in_two_ways_is_refused(text):
+    with pytest.raises(ev.InputError, match=r"line 1: .*(remove one|twice)"):
+        ev.parse(text, format="json")
+
+
+def test_json_ids_are_kept_to_the_letter(tmp_path):
+    ids = ["a", "A", "a\ufeff"]
+    election = ev.Election([(1, ids[1:])], 1, ids, names={"a": "Ann", "A": "Al"})
+    ev.write(election, tmp_path / "a.json")
+    assert ev.read(tmp_path / "a.json").to_json() == election.to_json()
+
+
+def test_a_certificate_gives_the_election_that_the_checker_reads():
+    compared = 0
+    for path in (ROOT / "proofs" / "certificates").glob("*.json"):
+        certificate = json.loads(path.read_text("utf-8"))
+        if certificate["kind"] == "counterexample":
+            checked = read_election(certificate.get("election") or certificate["elections"][0])
+            expected = ev.Election(checked.voters(), checked.k, ev.read(path).candidates)
+            assert ev.read(path).in_order() == expected.in_order()
+            assert (ev.read(path).k, set(ev.read(path).candidates)) == checked[:2]
+            compared += 1
+    assert compared

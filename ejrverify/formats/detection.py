@@ -6,14 +6,14 @@ from typing import NamedTuple
 
 from ejrverify.core.errors import InputError
 from ejrverify.formats import blt, csv_form, preflib, zero_one
-from ejrverify.formats.source import Source
+from ejrverify.formats.source import JSON_START, Source
 
 __all__ = ["detect", "plain_name", "recognise", "refuse_by_name"]
 
 _OTHER_NAMES = {"yml": "yaml", "abc.yaml": "yaml", "text": "txt", "pabulib": "pb", "preflib": "cat"}
 _TELLING_SUFFIXES = ("json", "cat", "pb", "yaml", "blt", *preflib.RANKED)
 _SIGNATURES = {
-    "json": r'\A\s*\{\s*"[^"\n]*"\s*:',
+    "json": JSON_START,
     "cat": r"^# *(NUMBER ALTERNATIVES|ALTERNATIVE NAME \d+) *:|\A\d+ *\n *[01],[^\d\n]",
     "pb": r'\A(.*\n){0,5}"?META"?[;,\t ]*$',
     "yaml": r"^profile *:",

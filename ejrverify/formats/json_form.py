@@ -2,6 +2,7 @@
 
 import json
 import re
+from functools import cached_property
 from json.decoder import JSONObject  # type: ignore[attr-defined]
 from json.scanner import py_make_scanner  # type: ignore[attr-defined]
 from typing import Any
@@ -15,13 +16,28 @@ from ejrverify.formats.source import Source, at_line, whole_number
 
 __all__ = ["dumps", "read", "write"]
 
+#: The keys under which a document may hold voters. It must have only one of them.
+_HOLDERS = ("ballots", "election", "elections")
+
 
 class _Object(dict[str, Any]):
+    """A JSON object that knows its line."""
+
     line = 1
+
+    @cached_property
+    def _keys(self) -> dict[str, str]:
+        """Each key as it is written, by its form in lower case."""
+        keys: dict[str, str] = {}
+        for key in self:
+            if (other := keys.setdefault(key.strip().casefold(), key)) != key:
+                cause = f"the keys {quoted(other)} and {quoted(key)} mean the same; remove one"
+                raise InputError(cause, line=self.line)
+        return keys
 
     def field(self, name: str) -> Any:
         """The value under this key, in any letter case."""
-        return next((value for key, value in self.items() if key.strip().lower() == name), None)
+        return self[self._keys[name]] if name in self._keys else None
 
 
 def read(source: Source, options: Options) -> Parsed:
@@ -57,6 +73,10 @@ def read(source: Source, options: Options) -> Parsed:
 
 def _election_in(document: _Object, notes: list[str]) -> Any:
     """A certificate's election, or the document itself if it is no certificate."""
+    held = [key for key in _HOLDERS if document.field(key) is not None]
+    if len(held) > 1:
+        cause = f'there are both "{held[0]}" and "{held[1]}", so the election is unclear'
+        raise InputError(f"{cause}; remove one", line=document.line)
     if isinstance(election := document.field("election"), _Object):
         return election
     if document.field("ballots") is not None:

@@ -12,8 +12,9 @@ from pathlib import Path
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.limits import MAX_DIGITS, MAX_FILE_BYTES
 
-__all__ = ["Source", "at_line", "load", "naming", "whole_number"]
+__all__ = ["JSON_START", "Source", "at_line", "load", "naming", "whole_number"]
 
+JSON_START = r'\A\s*\{\s*"[^"\n]*"\s*:'
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -59,7 +60,10 @@ def load(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
             raise _too_long()
         notes: list[str] = []
         text = _decode(data, encoding, notes).replace("\r\r\n", "\n").replace("\r\n", "\n")
-        text = text.replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+        text = text.replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+        if not re.match(JSON_START, text):
+            # Joined files have byte-order marks inside. In JSON, one can only be part of a name.
+            text = text.replace("\ufeff", "")
         if "```" in text:
             text = re.sub(r"\A\s*+```\w*$|^```\s*+\Z", _blank, text, flags=re.M)
         if "\0" in text:
