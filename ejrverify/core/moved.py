@@ -1,4 +1,4 @@
-"""Keeps the module paths of release 0.1.0 importable."""
+"""Keeps the module paths of earlier releases importable, as the very modules that took over."""
 
 import sys
 from importlib import import_module
@@ -10,6 +10,9 @@ __all__ = ["MOVED", "keep_old_paths"]
 
 #: Each old path within the package, and the module that it stands for.
 MOVED = {
+    "auditing.guarantees": "rules.guarantees",
+    "search.inspecting": "questions.inspection",
+    "search.vouching": "questions.reverifying",
     "axioms.quota": "core.quota",
     "apportionment": "rules.apportionment",
     "budget": "core.budget",
@@ -48,21 +51,49 @@ MOVED = {
     "tally": "core.elections.tally",
 }
 
+#: Each package that is gone, and the one that has its modules, unless `MOVED` says otherwise.
+_MOVED_PACKAGES = {
+    "arithmetic": "core.arithmetic",
+    "auditing": "batch.audits",
+    "base": "core",
+    "campaigns": "batch.campaigns",
+    "elections": "core.elections",
+    "proving": "prover",
+    "rounds": "rules.rounds",
+}
+
+
+def _new_path(old: str) -> str | None:
+    package, dot, module = old.partition(".")
+    in_moved_package = package in _MOVED_PACKAGES
+    return MOVED.get(old) or (_MOVED_PACKAGES[package] + dot + module if in_moved_package else None)
+
 
 class _OldPaths:
     """A finder and its loader. Their base classes are slow to import."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        package, _, inner = name.partition(".")
+        package, _, old = name.partition(".")
+        if package != "ejrverify" or not _new_path(old):
+            return None
         loader: Any = self
-        return ModuleSpec(name, loader) if package == "ejrverify" and inner in MOVED else None
+        return ModuleSpec(name, loader, is_package=old in _MOVED_PACKAGES)
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        new_path = MOVED[module.__name__.partition(".")[2]]
-        sys.modules[module.__name__] = import_module(f"ejrverify.{new_path}")
+        old = module.__name__.partition(".")[2]
+        successor = import_module(f"ejrverify.{_new_path(old)}")
+        if old in _MOVED_PACKAGES:
+            # It stays an empty package, so that its modules too are looked up here.
+            vars(module).update({name: getattr(successor, name) for name in _exports(successor)})
+        else:
+            sys.modules[module.__name__] = successor
+
+
+def _exports(module: ModuleType) -> list[str]:
+    return getattr(module, "__all__", [])
 
 
 def keep_old_paths() -> None:
