@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from ejrverify.axioms.comparisons.comparison import Clash, Comparison
 from ejrverify.axioms.flaws import Flaw
 from ejrverify.axioms.groups import Group
-from ejrverify.axioms.witness import Evidence, PriceSystem
+from ejrverify.axioms.witness import Evidence, Prices
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError
 from ejrverify.core.quota import HARE, Quota
@@ -28,7 +28,7 @@ class Proviso(NamedTuple):
 class Axiom:
     name: str
     #: A witness if the committee fails. If it holds: None, or the price system that shows it.
-    judge: Callable[[Election, Sequence[str], Quota], Evidence | PriceSystem | None]
+    judge: Callable[[Election, Sequence[str], Quota], Evidence | Prices | None]
     #: A witness in words, to follow "fails: ".
     complaint: Callable[[Election, Any], str]
     _: KW_ONLY
@@ -36,12 +36,15 @@ class Axiom:
     #: As it stands in a sentence, such as "EJR" or "the core".
     label: str
     summary: str = ""
-    #: The names of the next weaker axioms.
+    #: The names of the next weaker axioms. "Holds" is inferred from these, so each must follow
+    #: under every quota and for committees of every size. docs/implications.md has the proofs.
     implies: tuple[str, ...] = ()
-    #: Then its witness has `ell` and `weight`, and it has a threshold.
+    #: Whether it takes a quota. Then it has a threshold, and its witness has `weight_per_seat`.
     has_quota: bool = False
-    #: Whether it asks for proportionality, as those of `--axiom all` do.
+    #: Whether it asks for proportionality. Tables list such axioms together.
     proportional: bool = False
+    #: Whether an audit takes it when no axioms are named.
+    audited: bool = True
     #: Costly axioms are judged last, in the hope that others settle them.
     costly: bool = False
     #: A stronger axiom that is quick to judge, and mostly holds if this one does.
@@ -70,7 +73,7 @@ class Axiom:
         if self.shortcut and not self.shortcut.violation(election, committee, quota):
             return None
         found = self.judge(election, committee, quota)
-        return None if isinstance(found, PriceSystem) else found
+        return None if isinstance(found, Prices) else found
 
     def __call__(self, election: Election, committee: Sequence[str]) -> bool:
         """Whether it holds."""

@@ -3,11 +3,12 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.catalogue import AXIOMS, AxiomLike, get_axiom, implies
 from ejrverify.axioms.verdict import Verdict
-from ejrverify.axioms.witness import Evidence, PriceSystem, Witness
+from ejrverify.axioms.witness import Evidence, Prices
 from ejrverify.core.budget import interrupting, time_limit
 from ejrverify.core.elections.election import Election, require_election
 from ejrverify.core.errors import InputError, Undecided
@@ -90,7 +91,7 @@ def _decided(verdict: Verdict, holding: list[str]) -> Verdict:
     if stronger:
         return replace(verdict, holds=True, implied_by=stronger)
     found = axiom.judge(*case)
-    if isinstance(found, PriceSystem):
+    if isinstance(found, Prices):
         return replace(verdict, holds=True, prices=found)
     return replace(verdict, holds=found is None, witness=found)
 
@@ -108,7 +109,7 @@ def threshold(
     if not chosen.has_quota:
         raise InputError(f"{chosen.name} has no quota, and so no threshold")
     with time_limit(budget):
-        while witness := chosen.judge(election, members, Quota(quota, strict=True)):
-            assert isinstance(witness, Witness)
-            quota = witness.weight / witness.ell
+        witness: Any
+        while witness := chosen.violation(election, members, Quota(quota, strict=True)):
+            quota = witness.weight_per_seat
     return quota

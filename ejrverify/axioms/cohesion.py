@@ -1,18 +1,23 @@
-"""JR, EJR and EJR+: no ℓ-large group that agrees may have fewer than ℓ winners each.
+"""JR, EJR, EJR+ and IR: an ℓ-large group that agrees on some candidates is owed ℓ winners.
 
-| Axiom | The group agrees on | ℓ |
-| JR    | one candidate       | 1 |
-| EJR   | ℓ candidates        | any |
-| EJR+  | one loser           | any |
+| Axiom | The group agrees on | It fails if fewer than ℓ winners are approved by |
+| JR    | one candidate       | each member, with ℓ = 1                          |
+| EJR   | ℓ candidates        | each member                                      |
+| EJR+  | one loser           | each member                                      |
+| IR    | ℓ candidates        | some member                                      |
 
 The search runs over sets of candidates, and drops a set as soon as its supporters are too few.
+A set of voters is a bit set, and weights are counted in whole units; see `Tally`.
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.groups import Group
 from ejrverify.axioms.witness import Witness
+from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
@@ -21,13 +26,25 @@ from ejrverify.core.quota import Quota
 __all__ = [
     "EJR",
     "EJR_PLUS",
+    "IR",
     "JR",
+    "MemberWitness",
     "agreement",
     "deprived",
     "ejr_plus_violation",
     "ejr_violation",
     "jr_violation",
 ]
+
+
+@dataclass(frozen=True)
+class MemberWitness(Witness):
+    """A violation of IR: the group, and the ballot of a member who has only `winners`."""
+
+    member: tuple[str, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return {**super().to_json(), "member": list(self.member)}
 
 
 def jr_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
@@ -53,10 +70,29 @@ def ejr_plus_violation(
     return None
 
 
+def ir_violation(election: Election, committee: Sequence[str], quota: Quota) -> Witness | None:
+    tally = election.tally
+    for ell, voters, units in deprived(election, committee, quota):
+        popular = {c for c in election.candidates if tally.support[c] >= units}
+        ballots = (election.ballots[i].approves for i in tally.members(voters))
+        # Voters who approve the same popular candidates belong to the same large groups.
+        for pool, ballot in {ballot & popular: ballot for ballot in ballots}.items():
+            if len(pool) < ell:
+                continue
+            if found := agreement(election, tally.everyone, election.ordered(pool), ell, units):
+                winners = election.ordered(ballot.intersection(committee))
+                member = election.ordered(ballot)
+                return MemberWitness.of(election, ell, *found, winners=winners, member=member)
+    return None
+
+
 def deprived(
     election: Election, committee: Sequence[str], quota: Quota
 ) -> Iterator[tuple[int, int, int]]:
-    """Each ℓ that a loser's support could reach, the voters with u < ℓ, and the units needed."""
+    """Triples of ℓ, the voters with fewer than ℓ winners, and the units of an ℓ-large group.
+
+    A group that objects agrees on a loser, so ℓ stops where no loser has enough supporters.
+    """
     tally, winners = election.tally, set(committee)
     strongest = max((units for c, units in tally.support.items() if c not in winners), default=0)
     needed = [units for units in quota.units(election) if units <= strongest]
@@ -68,7 +104,10 @@ def deprived(
 def agreement(
     election: Election, voters: int, pool: Sequence[str], size: int, units: int
 ) -> tuple[tuple[str, ...], int] | None:
-    """`size` candidates of the pool whom `units` of these voters all approve, and who they are."""
+    """Find `size` candidates of the pool whose common supporters among `voters` weigh `units`.
+
+    Returns the candidates and those supporters.
+    """
     tally = election.tally
     popular = [c for c in pool if tally.support[c] >= units]
     stack: list[tuple[tuple[str, ...], int, list[str], int]] = [((), voters, popular, 0)]
@@ -78,7 +117,7 @@ def agreement(
         weights = {c: tally.weigh(group & tally.bits[c]) for c in options[start:]}
         options = [c for c, weight in weights.items() if weight >= units]
         whole = tally.weigh(group)
-        # A candidate whom the whole group approves costs nothing, so there is no case without it.
+        # Adding a candidate whom the whole group approves loses no voter, so it is always taken.
         chosen += tuple(c for c in options if weights[c] == whole)
         if len(chosen) >= size:
             return chosen[:size], voters & tally.approving_all(chosen[:size])
@@ -97,6 +136,14 @@ def _complaint(election: Election, witness: Witness) -> str:
     wanted = braced(election, witness.candidates)
     owed = "any winner" if witness.ell == 1 else f"{witness.ell} winners"
     return f"{witness.claim} and agrees on {wanted}, but no member approves {owed}"
+
+
+def _ir_complaint(election: Election, witness: MemberWitness) -> str:
+    wanted, member = braced(election, witness.candidates), braced(election, witness.member)
+    count = len(witness.winners or ())
+    has = "no winner" if not count else f"only {counted(count, 'winner')}"
+    agrees = f"{witness.claim} and agrees on {wanted}"
+    return f"{agrees}, but its member with the ballot {member} approves {has}"
 
 
 JR = Axiom(
@@ -131,4 +178,16 @@ EJR = Axiom(
     proportional=True,
     shortcut=EJR_PLUS,
     group=Group(),
+)
+IR = Axiom(
+    "ir",
+    ir_violation,
+    _ir_complaint,
+    label="IR",
+    summary="Every member of an ℓ-large group with ℓ common candidates approves ℓ winners",
+    implies=("ejr",),
+    has_quota=True,
+    proportional=True,
+    # In some elections no committee satisfies it, so every rule fails it.
+    audited=False,
 )

@@ -56,20 +56,21 @@ def better_off(election: Election, committee: Sequence[str], offer: Sequence[str
 
 
 def deviations(
-    election: Election, lacking: list[int], units: int
+    election: Election, lacking: list[int], units: int, pool: Sequence[str] | None = None
 ) -> Iterator[tuple[tuple[str, ...], int]]:
-    """Sets of at most len(lacking) - 1 candidates that win over `units` of voters, with those.
+    """The sets of candidates that win over voters of weight `units`, each with those voters.
 
-    Every such set from which no candidate can be dropped is among them.
+    `lacking[j]` are the voters whom a set wins over if they approve j of its members. A set has at
+    most len(lacking) - 1 members, from the `pool` if one is given. Every such set from which no
+    candidate can be dropped is yielded.
 
-    `lacking[j]` are the voters who need j more approved candidates to be won over. Credit each
-    candidate with 1/j of each such supporter: then a set wins over no more than its credit, which
-    bounds the search.
+    To bound the search, each candidate is credited with 1/j of each supporter in `lacking[j]`.
+    A set cannot win over more weight than the sum of its members' credits.
     """
     tally = election.tally
     scale = math.lcm(*range(1, len(lacking)))
     stack: list[tuple[tuple[str, ...], list[int], Sequence[str]]]
-    stack = [((), lacking, election.candidates)]
+    stack = [((), lacking, election.candidates if pool is None else pool)]
     while stack:
         check_time()
         chosen, lacking, options = stack.pop()
@@ -119,7 +120,7 @@ FJR = Axiom(
         "Every ℓ-large group whose members each approve β of the same ℓ candidates "
         "has a member who approves β winners"
     ),
-    implies=("ejr",),
+    implies=("ejr", "fpjr"),
     has_quota=True,
     proportional=True,
     costly=True,
@@ -134,7 +135,7 @@ CORE = Axiom(
         "No ℓ-large group can choose ℓ candidates of whom each member approves "
         "more than of the winners"
     ),
-    implies=("fjr",),
+    implies=("fjr", "sub-core"),
     has_quota=True,
     proportional=True,
     costly=True,

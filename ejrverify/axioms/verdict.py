@@ -5,7 +5,7 @@ from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.catalogue import get_axiom
-from ejrverify.axioms.witness import Evidence, PriceConflict, PriceSystem, Witness
+from ejrverify.axioms.witness import Evidence, PriceConflict, Prices, PriceSystem, Witness
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import Undecided
 from ejrverify.core.quota import HARE, Quota
@@ -22,7 +22,7 @@ class Verdict(Shown):
     #: None if the budget ran out.
     holds: bool | None
     witness: Evidence | None = None
-    prices: PriceSystem | None = None
+    prices: Prices | None = None
     #: The stronger axiom that was found to hold, if that settled it.
     implied_by: str | None = None
     quota: Quota = field(default=HARE, repr=False)

@@ -1,15 +1,16 @@
 """What shows that a committee fails an axiom, or that it is priceable."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, Protocol
 
-from ejrverify.core.arithmetic.display import show
+from ejrverify.core.arithmetic.display import counted, voters_in_words
 from ejrverify.core.elections.election import Election
 from ejrverify.core.exact import to_json
 
-__all__ = ["Evidence", "PriceConflict", "PriceSystem", "Witness"]
+__all__ = ["Evidence", "PriceConflict", "PriceSystem", "Prices", "Witness"]
 
 
 class Evidence(Protocol):
@@ -28,9 +29,9 @@ class Witness:
     weight: Fraction
     #: The group, as positions in `election.ballots`.
     ballots: tuple[int, ...] = field(repr=False)
-    #: For PJR and PJR+, the winners that someone in the group approves.
+    #: For PJR, PJR+, FPJR and the sub-core, the winners that someone in the group approves.
     winners: tuple[str, ...] | None = None
-    #: For FJR, how many of `candidates` each member approves at least.
+    #: For FJR and FPJR, how many of `candidates` each member approves at least.
     beta: int | None = None
 
     @classmethod
@@ -42,8 +43,13 @@ class Witness:
         return cls(ell, ordered, tally.weight(voters), tally.members(voters), **more)
 
     @property
+    def weight_per_seat(self) -> Fraction:
+        """The largest quota at which the group deserves what it asks for."""
+        return self.weight / self.ell
+
+    @property
     def claim(self) -> str:
-        return f"a group of weight {show(self.weight)} deserves ℓ = {self.ell}"
+        return f"a group of {voters_in_words(self.weight)} deserves {counted(self.ell, 'seat')}"
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -55,8 +61,15 @@ class Witness:
         }
 
 
+class Prices(ABC):
+    """Payments which show that a committee satisfies an axiom."""
+
+    @abstractmethod
+    def to_json(self) -> dict[str, Any]: ...
+
+
 @dataclass(frozen=True)
-class PriceSystem:
+class PriceSystem(Prices):
     """Each unit of weight has `budget`, and each winner costs 1."""
 
     budget: Fraction

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from ejrverify import axioms, rules
 from ejrverify.axioms import Axiom, Verdict
-from ejrverify.axioms.catalogue import CATALOGUE
+from ejrverify.axioms.catalogue import CLASSICAL
 from ejrverify.axioms.checking import distinct_axioms
 from ejrverify.cli.commands import option
 from ejrverify.cli.options import AXIOM_HELP, sizes
@@ -23,7 +23,8 @@ from ejrverify.views.findings import committee_notes, verdict_line
 __all__ = ["Axioms", "Budget", "Quota", "as_document", "asked_axioms", "run_notes", "verdict_lines"]
 
 _AXIOMS_HELP = (
-    f"{AXIOM_HELP} Repeatable. By default JR, PJR, EJR and EJR+; `all` is the proportional ones."
+    f"{AXIOM_HELP} Repeatable. By default JR, PJR, EJR and EJR+; `all` adds PJR+, FJR, the core "
+    "and priceability."
 )
 Axioms = Annotated[list[str] | None, option("--axiom", metavar="A", help=_AXIOMS_HELP)]
 Quota = Annotated[
@@ -37,7 +38,7 @@ _REPEAT_SECONDS = 5
 
 def asked_axioms(given: list[str] | None, quota: str) -> list[Axiom]:
     is_hare = parse_quota(quota) == HARE
-    everything = [a for a in CATALOGUE.values() if a.proportional and (a.has_quota or is_hare)]
+    everything = [axiom for axiom in CLASSICAL if axiom.has_quota or is_hare]
     names = [name for item in given or axioms.DEFAULT_AXIOMS for name in item.split(",")]
     return distinct_axioms(a for name in names for a in (everything if name == "all" else [name]))
 

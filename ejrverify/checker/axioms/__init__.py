@@ -1,62 +1,66 @@
-"""The axioms, from their definitions: a file for each, and a line in a table."""
+"""The axioms, from their definitions. The two tables say where each one is."""
 
-from ..document import Election
+from ..document import Election, Invalid, require
 from ..quota import HARE, Quota
 from ..twins import Set
-from . import (
-    candidate_monotonicity,
-    candidate_monotonicity_new_voter,
-    cardinality_strategyproofness,
-    committee_monotonicity,
-    consistency,
-    core,
-    ejr,
-    ejr_plus,
-    fjr,
-    inclusion_strategyproofness,
-    jr,
-    pareto,
-    participation,
-    pjr,
-    pjr_plus,
-    priceability,
-    support_monotonicity,
-    support_monotonicity_new_voter,
-)
+from . import changes, efficiency, fractional, groups, priceability
 from .changes import Comparison
 from .committees import Axiom, Case
 
-#: Those that judge one committee.
+#: The axioms that judge one committee.
 AXIOMS: dict[str, Axiom] = {
-    "jr": jr.AXIOM,
-    "pjr": pjr.AXIOM,
-    "ejr": ejr.AXIOM,
-    "ejr+": ejr_plus.AXIOM,
-    "pjr+": pjr_plus.AXIOM,
-    "fjr": fjr.AXIOM,
-    "core": core.AXIOM,
-    "priceability": priceability.AXIOM,
-    "pareto": pareto.AXIOM,
+    "jr": groups.JR,
+    "pjr": groups.PJR,
+    "ejr": groups.EJR,
+    "ejr+": groups.EJR_PLUS,
+    "pjr+": groups.PJR_PLUS,
+    "fjr": groups.FJR,
+    "core": groups.CORE,
+    "priceability": priceability.PRICEABILITY,
+    "pareto": efficiency.PARETO,
+    "fpjr": groups.FPJR,
+    "sub-core": groups.SUB_CORE,
+    "fjr+": fractional.FJR_PLUS,
+    "core+": fractional.CORE_PLUS,
+    "ir": groups.IR,
+    "weak-efficiency": efficiency.WEAK_EFFICIENCY,
 }
 
-#: Those that compare the outcomes of a few elections.
+#: The axioms that compare the outcomes of a few elections.
 COMPARISONS: dict[str, Comparison] = {
-    "committee-monotonicity": committee_monotonicity.AXIOM,
-    "support-monotonicity": support_monotonicity.AXIOM,
-    "support-monotonicity-new-voter": support_monotonicity_new_voter.AXIOM,
-    "candidate-monotonicity": candidate_monotonicity.AXIOM,
-    "candidate-monotonicity-new-voter": candidate_monotonicity_new_voter.AXIOM,
-    "inclusion-strategyproofness": inclusion_strategyproofness.AXIOM,
-    "cardinality-strategyproofness": cardinality_strategyproofness.AXIOM,
-    "participation": participation.AXIOM,
-    "consistency": consistency.AXIOM,
+    "committee-monotonicity": Comparison(2, changes.committee_monotonicity),
+    "support-monotonicity": Comparison(2, changes.support_monotonicity),
+    "support-monotonicity-new-voter": Comparison(2, changes.support_monotonicity_new_voter),
+    "candidate-monotonicity": Comparison(2, changes.candidate_monotonicity),
+    "candidate-monotonicity-new-voter": Comparison(2, changes.candidate_monotonicity_new_voter),
+    "inclusion-strategyproofness": Comparison(2, changes.inclusion_strategyproofness),
+    "cardinality-strategyproofness": Comparison(2, changes.cardinality_strategyproofness),
+    "participation": Comparison(2, changes.participation),
+    "consistency": Comparison(3, changes.consistency),
 }
 
 
 def check_witness(
     election: Election, axiom: str, committee: Set, witness: dict[str, object], quota: Quota = HARE
 ) -> None:
+    """Raises Invalid unless the witness shows that the committee fails the axiom."""
     AXIOMS[axiom].check_witness(Case(election, committee, quota), witness)
+
+
+def check_holds(
+    election: Election, axiom: str, committee: Set, prices: object, quota: Quota = HARE
+) -> None:
+    """Raises Invalid unless the committee satisfies the axiom.
+
+    An axiom that is a linear program needs its prices. For the others all violations are tried.
+    """
+    case, check_prices = Case(election, committee, quota), AXIOMS[axiom].check_prices
+    if check_prices is None:
+        require(not AXIOMS[axiom].fails(case), f"the committee fails {axiom}")
+    elif isinstance(prices, dict):
+        check_prices(case, prices)
+    else:
+        raise Invalid(f"the prices which show that {axiom} holds are missing")
 
 
 def fails(election: Election, axiom: str, committee: Set, quota: Quota = HARE) -> bool:

@@ -1,4 +1,4 @@
-"""What the axioms that compare elections share: how two elections differ, and what ties mean.
+"""The axioms that compare elections: how the elections must differ, and what a violation is.
 
 A voter is a weight of 1. W is an outcome before the change, and V one after it.
 """
@@ -71,3 +71,77 @@ def for_pairs(violates: Callable[[Set, Set], bool]) -> Verdict:
         return one_before or any(all(bad(w, v) for w in before) for v in after)
 
     return verdict
+
+
+def committee_monotonicity(before: Election, after: Election) -> Verdict:
+    """With one more seat, every winner stays."""
+    require(after.k == before.k + 1, "k does not grow by 1")
+    require(not difference([before], after), "the elections differ in their ballots")
+    return for_pairs(lambda w, v: not w <= v)
+
+
+def _added_approvals(before: Election, after: Election) -> Set:
+    old, new = changed_ballot(before, after)
+    require(old <= new, "the voter withdraws an approval")
+    return new - old
+
+
+def _no_longer_all_win(added: Set) -> Verdict:
+    return for_pairs(lambda w, v: added <= w and not added <= v)
+
+
+def support_monotonicity(before: Election, after: Election) -> Verdict:
+    """Winners stay when one voter adds them all to her ballot."""
+    return _no_longer_all_win(_added_approvals(before, after))
+
+
+def support_monotonicity_new_voter(before: Election, after: Election) -> Verdict:
+    """Winners stay when a new voter approves just them."""
+    return _no_longer_all_win(new_voter(before, after))
+
+
+def candidate_monotonicity(before: Election, after: Election) -> Verdict:
+    """A winner stays when one voter adds it to her ballot."""
+    added = _added_approvals(before, after)
+    require(len(added) == 1, "the voter adds more than one candidate")
+    return _no_longer_all_win(added)
+
+
+def candidate_monotonicity_new_voter(before: Election, after: Election) -> Verdict:
+    """A winner stays when a new voter approves just it."""
+    added = new_voter(before, after)
+    require(len(added) == 1, "the new voter does not approve exactly one candidate")
+    return _no_longer_all_win(added)
+
+
+def inclusion_strategyproofness(before: Election, after: Election) -> Verdict:
+    """By casting another ballot, no voter keeps her winners and gains one."""
+    truth, _ = changed_ballot(before, after)
+    return for_pairs(lambda w, v: truth & w < truth & v)
+
+
+def cardinality_strategyproofness(before: Election, after: Election) -> Verdict:
+    """By casting another ballot, no voter gets more of her candidates."""
+    truth, _ = changed_ballot(before, after)
+    return for_pairs(lambda w, v: len(truth & w) < len(truth & v))
+
+
+def participation(before: Election, after: Election) -> Verdict:
+    """By abstaining, no voter gets more of her candidates."""
+    truth = absent_voter(before, after)
+    return for_pairs(lambda w, v: len(truth & w) < len(truth & v))
+
+
+def consistency(first: Election, second: Election, union: Election) -> Verdict:
+    """If two electorates share outcomes, just those are the outcomes of their union."""
+    require(first.k == second.k == union.k, "the elections differ in k")
+    require(not difference([first, second], union), "the third election is not the others' union")
+    return _is_inconsistent
+
+
+def _is_inconsistent(outcomes: list[set[Set]], ties: str) -> bool:
+    first, second, union = outcomes
+    if ties == "all":
+        return len(first) == 1 and first == second and first.isdisjoint(union)
+    shared = first & second
+    return bool(shared) and union != shared

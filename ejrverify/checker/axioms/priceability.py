@@ -8,9 +8,9 @@ most the sum of all values. So there is none if the former is 0 or more and the 
 from fractions import Fraction
 
 from ..clock import timed
-from ..document import Invalid, field, number, require, shown
+from ..document import field, number, require, shown
 from ..twins import Set
-from .committees import Axiom, Case, Witness
+from .committees import Axiom, Case, Witness, needs_a_witness, read_payments
 
 
 def check_witness(case: Case, witness: Witness) -> None:
@@ -27,9 +27,21 @@ def check_witness(case: Case, witness: Witness) -> None:
     require(money >= 0 > sum(timed(values.values())), "the values do not rule out a price system")
 
 
-def fails(case: Case) -> bool:
-    """The checker solves no linear program, so each outcome must bring its witness."""
-    raise Invalid(f"the outcome {shown(case.committee)} has no witness")
+def check_prices(case: Case, prices: Witness) -> None:
+    """Each unit of weight has `budget`, and `payments` has what each row's voters pay together."""
+    e, budget = case.election, number(field(prices, "budget", object))
+    payments = read_payments(case, field(prices, "payments", list))
+    money = dict.fromkeys(e.candidates, Fraction(0))
+    for (weight, ballot), paid in zip(e.voters(), payments, strict=True):
+        left = weight * budget - sum(timed(paid.values()))
+        require(left >= 0, f"the voters with {shown(ballot)} spend more than their budget")
+        for c in timed(ballot):
+            money[c] += paid.get(c, 0) if c in case.committee else left
+    for c in sorted(e.candidates):
+        if c in case.committee:
+            require(money[c] == 1, f"the winner {shown(c)} is not paid exactly 1")
+        else:
+            require(money[c] <= 1, f"the supporters of {shown(c)} keep more than 1")
 
 
-AXIOM = Axiom(check_witness, fails, has_quota=False)
+PRICEABILITY = Axiom(check_witness, needs_a_witness, has_quota=False, check_prices=check_prices)
