@@ -92,6 +92,7 @@ PARETO = Axiom(
     _complaint,
     label="Pareto optimality",
     summary="No committee of the same size is as good for every voter and better for one",
+    implies=("weak-efficiency",),
     costly=True,
     flaw=Flaw.DOMINATED,
 )
