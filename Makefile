@@ -1,36 +1,44 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PYTEST = $(BIN)/pytest -n 2 --dist worksteal
 
-.PHONY: atlas mutants demo test lint
+.PHONY: demo test test-all lint api atlas mutants
 
 demo: $(VENV)/.installed
 	mkdir -p build
-	$(BIN)/ejrverify search --rule phragmen-stv --axiom ejr --budget 300 -o build/found.json
+	$(BIN)/ejrverify search --rule phragmen-stv --axiom ejr --fresh -o build/found.json
 	$(BIN)/ejrverify verify build/found.json
 	$(BIN)/ejrverify run build/found.json --rule ejr-lr-even
 
-test: $(VENV)/.installed-dev
-	$(BIN)/pytest -n 2 --dist worksteal
+test: $(VENV)/.installed-test
+	$(PYTEST) -m "not slow and not peer"
 
-atlas: $(VENV)/.installed
-	$(BIN)/python search/atlas.py
+test-all: test $(VENV)/.installed-peers
+	$(PYTEST) -m "slow or peer"
 
-mutants: $(VENV)/.installed-dev
-	$(BIN)/pip install --quiet --requirement mutation/requirements.txt
-	PYTHONHASHSEED=0 $(BIN)/python -m mutation $(TARGETS)
-
-lint: $(VENV)/.installed-dev
+lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+api: $(VENV)/.installed
+	$(BIN)/python docs/make_api.py
+
+atlas: $(VENV)/.installed
+	$(BIN)/python search/atlas.py
+
+mutants: $(VENV)/.installed-test $(VENV)/.installed-peers
+	$(BIN)/pip install --quiet --requirement mutation/requirements.txt
+	PYTHONHASHSEED=0 $(BIN)/python -m mutation $(TARGETS)
 
 $(VENV)/.installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/pip install --quiet --editable .
 	touch $@
 
-$(VENV)/.installed-dev: $(VENV)/.installed
-	$(BIN)/pip install --quiet --editable ".[test,lint]"
+# The extra of that name in pyproject.toml.
+$(VENV)/.installed-%: $(VENV)/.installed
+	$(BIN)/pip install --quiet --editable ".[$*]"
 	touch $@

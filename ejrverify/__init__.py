@@ -82,7 +82,7 @@ if TYPE_CHECKING:
     from ejrverify.views import export, to_latex, to_python, to_text
     from ejrverify.views.plots import plot_ballots, plot_bounds, plot_lattice, plot_supports
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "AXIOMS",

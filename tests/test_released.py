@@ -67,7 +67,8 @@ def breaks(before, now):
         t.partition(" | ") for t in (before, now)
     )
     gone = set(attributes.split()) - set(attributes_now.split())
-    return [*broken_calls(call, call_now), *(f".{name} is gone" for name in sorted(gone))]
+    calls = broken_calls(call, call_now) if call else ()  # users never built some results
+    return [*calls, *(f".{name} is gone" for name in sorted(gone))]
 
 
 @pytest.mark.parametrize(
