@@ -1,9 +1,5 @@
-"""How many cores this process may use, which on a cluster's node is fewer than it has."""
+"""Moved to ejrverify.core.budget."""
 
-import os
+from ejrverify.core.budget import available_cores
 
 __all__ = ["available_cores"]
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
