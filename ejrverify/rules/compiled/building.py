@@ -26,6 +26,7 @@ from numba.core import caching, cgutils, serialize
 from numba.core.ccallback import CFunc
 from numba.extending import intrinsic, overload, register_jitable
 
+from ejrverify.core.budget import compiling
 from ejrverify.rules.compiled.steps import COMPILABLE, COUNT, CompiledStep, lowest, ones
 
 __all__ = ["built", "call", "step_address"]
@@ -53,7 +54,8 @@ def built(function: Callable[..., Any], signature: Any) -> Any:
         _register(callee)
     compiled: Any = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
     compiled._cache = _Cache(function, _fingerprint(functions, signature))
-    compiled.compile()
+    with compiling():
+        compiled.compile()
     return compiled
 
 
