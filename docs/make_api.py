@@ -3,6 +3,7 @@
 import inspect
 import re
 from collections.abc import Iterator
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -76,9 +77,9 @@ def markdown(docstring: str) -> str:
 def members(cls: type) -> Iterator[str]:
     """A line for each public method or property that has a docstring."""
     for name, member in vars(cls).items():
-        is_property = isinstance(member, property)
-        function = member.fget if is_property else getattr(cls, name, None)
-        if name[0] != "_" and inspect.isroutine(function) and function.__doc__:
+        is_property = isinstance(member, property | cached_property)
+        function = getattr(cls, name, None)
+        if name[0] != "_" and (is_property or inspect.isroutine(function)) and function.__doc__:
             usage = name if is_property else signature(name, function)
             summary = " ".join(inspect.cleandoc(function.__doc__).split("\n\n")[0].split())
             yield f"- `.{usage}`: {summary}"
