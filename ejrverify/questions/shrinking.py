@@ -1,12 +1,12 @@
-"""Makes a counterexample smaller: seats, then voters, candidates and approvals.
+"""Makes a counterexample smaller: seats, then voters, candidates, distinct ballots and approvals.
 
-Every step is confirmed by the exact rule and the domain, and no step makes any of the four larger.
-A pair shrinks as one table of voters, so that its elections go on differing by just the change.
+A step lowers one of these and raises none before it. The exact rule and the domain confirm every
+step. A pair shrinks as one table of voters, so that its elections still differ by just the change.
 """
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from itertools import combinations, cycle, islice
 from typing import NamedTuple, Protocol, TypeVar
@@ -16,11 +16,13 @@ from ejrverify.core.elections.election import Election
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question
 
-__all__ = ["Failure", "renamed", "shrink"]
+__all__ = ["Failure", "distinct_ballots", "shrink", "tidied"]
 
 Rows = list[Row]
 
 _MOST_COMBINATIONS = 200
+#: The voters of one ballot are moved to each of so many others, the most similar first.
+_SIMILAR_BALLOTS = 5
 
 
 class Failure(Protocol):
@@ -41,7 +43,7 @@ class _Draft(NamedTuple):
     candidates: Sequence[str]
     #: The rows of the one voter who changes, whose weight has to stay.
     pinned: frozenset[int]
-    #: The rows that are short of representation.
+    #: The rows of the group that is short of representation.
     deprived: frozenset[int]
 
     @property
@@ -53,16 +55,34 @@ class _Draft(NamedTuple):
         rows = [row._replace(weight=weights.get(i, row.weight)) for i, row in enumerate(self.rows)]
         return self._replace(rows=rows)
 
+    def replacing(self, old: Ballot, new: Ballot) -> "_Draft":
+        """All who cast one ballot cast another instead, unless they are pinned."""
+        rows = [
+            row._replace(approves=new) if row.approves == old and i not in self.pinned else row
+            for i, row in enumerate(self.rows)
+        ]
+        return self._replace(rows=rows)
+
+    @property
+    def ballots(self) -> list[Ballot]:
+        """The distinct ones of the rows that are not pinned."""
+        return list(dict.fromkeys(self.rows[i].approves for i in self.weights))
+
     def without(self, candidate: str) -> "_Draft":
         rows = [row._replace(approves=row.approves - {candidate}) for row in self.rows]
         return self._replace(rows=rows, candidates=[c for c in self.candidates if c != candidate])
+
+
+def distinct_ballots(case: Case) -> int:
+    """Of several elections, the most that one has."""
+    return max(len(election.ballots) for election in elections_of(case))
 
 
 def shrink(question: Question, found: F, confirm: Callable[..., F | None]) -> Iterator[F]:
     """Ever smaller failures. A template keeps its ballots, so only its counts fall."""
     passes = [_scaled, _fewer_voters]
     if not question.template:
-        passes = [_fewer_seats, *passes, _fewer_candidates, _fewer_approvals]
+        passes = [_fewer_seats, *passes, _fewer_candidates, _fewer_ballots, _fewer_approvals]
     idle = 0
     for changes in cycle(passes):
         idle, tried = idle + 1, 0
@@ -88,16 +108,20 @@ def _draft(question: Question, found: Failure) -> _Draft:
     election = elections_of(case)[0]
     rows = comparison.change.redrawn(case) if comparison else rows_of(case)
     if question.anonymous:
-        merged: dict[tuple[Ballot, Side], int] = defaultdict(int)
-        for weight, approves, side in rows:
-            merged[approves, side] += int(weight)
-        rows = [Row(weight, *key) for key, weight in merged.items()]
+        rows = _merged(rows)
     one_voter = comparison and comparison.change.voter
     pinned = (i for i, row in enumerate(rows) if one_voter and row.side is not Side.BOTH)
     group = getattr(getattr(found, "witness", None), "ballots", ())
     wronged = {election.ballots[i].approves for i in group}
     deprived = (i for i, row in enumerate(rows) if row.approves in wronged)
     return _Draft(rows, election.k, election.candidates, frozenset(pinned), frozenset(deprived))
+
+
+def _merged(rows: Iterable[Row]) -> Rows:
+    weights: dict[tuple[Ballot, Side], int] = defaultdict(int)
+    for weight, approves, side in rows:
+        weights[approves, side] += int(weight)
+    return [Row(weight, *key) for key, weight in weights.items()]
 
 
 def _case(question: Question, draft: _Draft, names: Mapping[str, str]) -> Case | None:
@@ -166,6 +190,15 @@ def _fewer_candidates(draft: _Draft) -> Iterator[_Draft]:
     return map(draft.without, reversed(draft.candidates))
 
 
+def _fewer_ballots(draft: _Draft) -> Iterator[_Draft]:
+    """The voters of one ballot all cast a similar one instead."""
+    ballots = draft.ballots
+    for old in ballots:
+        others = sorted((new for new in ballots if new != old), key=lambda new: len(old ^ new))
+        for new in others[:_SIMILAR_BALLOTS]:
+            yield draft.replacing(old, new)
+
+
 def _fewer_approvals(draft: _Draft) -> Iterator[_Draft]:
     """From one row, or from both ballots of the voter who changes."""
     for chosen in [*({i} for i in range(len(draft.rows))), draft.pinned]:
@@ -175,14 +208,56 @@ def _fewer_approvals(draft: _Draft) -> Iterator[_Draft]:
                     row._replace(approves=row.approves - {c}) if i in chosen else row
                     for i, row in enumerate(draft.rows)
                 ]
-                yield draft._replace(rows=rows)
+                fewer = draft._replace(rows=rows)
+                if len(fewer.ballots) <= len(draft.ballots):
+                    yield fewer
 
 
-def renamed(question: Question, found: Counterexample) -> Counterexample:
+def tidied(question: Question, found: Counterexample, rename: bool = True) -> Counterexample:
+    """A counterexample of the same size that is easier to read. A template stays as it is.
+
+    Each change is kept only if the rule still fails, since it or the domain may need an order.
+    """
+    if question.template:
+        return found
+    names = elections_of(found.case)[0].names
+
+    def first_failing(drafts: Iterable[_Draft]) -> Counterexample | None:
+        cases = filter(None, (_case(question, draft, names) for draft in drafts))
+        return next(filter(None, map(question.confirm, cases)), None)
+
+    found = first_failing(_without_empty_ballots(_draft(question, found))) or found
+    if rename:
+        case = _case(question, _renamed(_draft(question, found), found.committee), {})
+        if same := case and question.confirm(case):
+            found, names = same, {}
+    return first_failing([_sorted(_draft(question, found))]) or found
+
+
+renamed = tidied
+
+
+def _without_empty_ballots(draft: _Draft) -> Iterator[_Draft]:
+    """Those who approve nobody approve one candidate instead."""
+    if any(not draft.rows[i].approves for i in draft.weights):
+        for c in draft.candidates:
+            yield draft.replacing(frozenset(), frozenset({c}))
+
+
+def _renamed(draft: _Draft, committee: Sequence[str]) -> _Draft:
     """With the winners as c1…ck in order of election, so that `run` gives this committee too."""
-    draft = _draft(question, found)
-    order = [*found.committee, *(c for c in draft.candidates if c not in found.committee)]
+    order = [*committee, *(c for c in draft.candidates if c not in committee)]
     name = {c: f"c{i}" for i, c in enumerate(order, 1)}
     rows = [row._replace(approves=frozenset(name[c] for c in row.approves)) for row in draft.rows]
-    case = _case(question, draft._replace(rows=rows, candidates=list(name.values())), {})
-    return (case and question.confirm(case)) or found
+    return draft._replace(rows=rows, candidates=list(name.values()))
+
+
+def _sorted(draft: _Draft) -> _Draft:
+    """Equal ballots in one row, in the order of a dictionary. A voter who changes comes last."""
+    position = {c: i for i, c in enumerate(draft.candidates)}
+
+    def place(row: Row) -> tuple[bool, list[int]]:
+        return row.side is Side.SECOND, sorted(map(position.__getitem__, row.approves))
+
+    others = sorted(_merged(draft.rows[i] for i in draft.weights), key=place)
+    return draft._replace(rows=[*others, *(draft.rows[i] for i in sorted(draft.pinned))])
