@@ -159,7 +159,7 @@ def test_a_voter_is_found_in_each_weight_above_1():
 
 @pytest.mark.parametrize("axiom", ev.COMPARISONS)
 def test_none_is_said_just_when_there_is_none(axiom, monkeypatch):
-    monkeypatch.setattr("ejrverify.search.engines.enumeration._REPEATS", 1)
+    monkeypatch.setattr("ejrverify.search.engines.exhaustive._REPEATS", 1)
     names, statuses = ["c1", "c2"], set()
     most = 2 if axiom.endswith("new-voter") else 3
     profiles = [p for n in range(1, most + 1) for p in product(subsets(names), repeat=n)]

@@ -7,15 +7,14 @@ import pytest
 import ejrverify as ev
 from ejrverify.paper import example_1, example_2
 from ejrverify.questions.question import ask as problem_of
-from ejrverify.search import engines, small_pass
-from ejrverify.search.answers import Proposal
-from ejrverify.search.engines.enumeration import enumerating
-from ejrverify.search.progress import Progress
+from ejrverify.search import effort, small_pass
+from ejrverify.search.engine import Engine, Progress, Proposal, Task
+from ejrverify.search.engines import exhaustive, prover
 
 
 def find(rule, axiom="ejr", **options):
     """The budget is far above the need: a seed fixes the work, so a slow machine gets the same."""
-    found = ev.find_counterexample(rule, axiom, budget=600, **options)
+    found = ev.find_counterexample(rule, axiom, budget=600, fresh=True, **options)
     assert ev.verify(found).valid
     return found
 
@@ -194,11 +193,12 @@ def test_minimizing_ends_with_a_certificate_of_the_smallest(cli):
     assert cli("convert least.json least.tex").code == 0
 
 
-def test_a_prover_s_hit_reaches_the_bounds_that_it_fits():
+def test_the_prover_s_counterexample_reaches_the_task_that_it_fits():
     question = problem_of("av", "jr", k=2)
-    ladder = Progress(question).ladder
-    too_tight, roomy = (ladder.climbing(question.replaced(max_candidates=m)) for m in (3, 4))
-    assert proposed(too_tight) == proposed(roomy)
+    progress = Progress(question)
+    tasks = (Task(question.replaced(max_candidates=m), progress) for m in (3, 4))
+    too_tight, wide_enough = map(prover.search, tasks)
+    assert proposed(too_tight) == proposed(wide_enough)
 
 
 def test_an_enumeration_proves_nothing_smallest():
@@ -213,14 +213,13 @@ def test_enumeration_tries_every_order_for_a_user_s_rule():
         return ["c1", "c2"] if last_is_blank else ev.run(election, "pav").committee
 
     problem = problem_of(fussy, "jr", "some", 2, 2, 3)
-    assert problem.confirm(proposed(enumerating(problem, Progress(problem))))
+    assert problem.confirm(proposed(exhaustive.search(Task(problem, Progress(problem)))))
 
 
 def test_a_sound_rule_is_never_blamed(monkeypatch):
     assert ev.run_search("ejr-lr-even", "ejr", budget=2).status == "undecided"
-    monkeypatch.setattr(
-        engines, "_sources", lambda *_: [("liar", (Proposal(e) for e in [example_2()]))]
-    )
+    liar = Engine("liar", lambda task: (Proposal(e) for e in [example_2()]))
+    monkeypatch.setattr(effort, "ENGINES", [liar])
     assert ev.run_search("ejr-lr-even", "ejr").status == "undecided"
 
 

@@ -153,7 +153,7 @@ def as_steps(committees):
 @pytest.mark.parametrize("ties", ["some", "all"])
 @pytest.mark.parametrize("form", [ev.as_rule, as_steps])
 def test_none_and_every_agree_with_plain_enumeration(form, ties, monkeypatch):
-    monkeypatch.setattr("ejrverify.search.engines.enumeration._REPEATS", 1)
+    monkeypatch.setattr("ejrverify.search.engines.exhaustive._REPEATS", 1)
     enough, statuses = {"some": any, "all": all}[ties], set()
     for seed in range(8):
         committees = quirky(seed)

@@ -19,6 +19,7 @@ LARGEST_DENOMINATOR = 10 ** (MAX_DIGITS + 1)
 #: Keys that any certificate may have: its heading, and remarks that claim nothing.
 COMMON_KEYS = {"format", "version", "kind"}
 COMMON_KEYS |= {"note", "found_by", "source", "status", "reason", "checked", "finding", "scope"}
+COMMON_KEYS |= {"coverage"}
 
 T = TypeVar("T")
 

@@ -1,4 +1,11 @@
-"""A whole search: its options, its result, and running it at once or a little at a time."""
+"""A whole search, from the question to the certificate.
+
+1. `run_search` makes a `Question` of what is asked, and an `Effort` of how to search.
+2. search/deepening.py shares the work among the engines, and runs the exact rule on what they
+   propose. It shrinks each counterexample, and asks for a smaller one.
+3. `Search` runs the rule again on the best counterexample as its file would have it, and gives that
+   file to the independent checker. It says what is certain in a `SearchResult`.
+"""
 
 import math
 import time
@@ -13,7 +20,9 @@ from ejrverify.core.budget import interrupting, time_limit
 from ejrverify.core.elections.domains import DomainLike
 from ejrverify.core.elections.election import Election, require_election
 from ejrverify.core.errors import InputError, Undecided
+from ejrverify.core.findings import Finding, finding_json
 from ejrverify.core.quota import QuotaLike
+from ejrverify.core.scope import Condition, Scope, Sizes
 from ejrverify.core.shown import Shown
 from ejrverify.prover.smallest import smallest
 from ejrverify.questions.certificates import Counterexample
@@ -21,10 +30,10 @@ from ejrverify.questions.proofs import Proof, Smallest
 from ejrverify.questions.question import UNBOUNDED, Question, ask
 from ejrverify.questions.reverifying import checked, rerun
 from ejrverify.rules import RuleLike
-from ejrverify.search.answers import NoneExists, NothingYet
-from ejrverify.search.course import Shrunk, course
+from ejrverify.search.deepening import Deepening, Shrunk
 from ejrverify.search.effort import GOALS, Effort, rank
-from ejrverify.search.progress import Progress
+from ejrverify.search.engine import NoneExists, NothingYet
+from ejrverify.search.engines import prover
 
 __all__ = [
     "GOALS",
@@ -43,40 +52,84 @@ problem_of = ask
 
 #: For the checker to go through all the proofs together. It comes on top of the budget.
 _SMALLEST_SECONDS = 120
+_FINDINGS: dict[str, Finding] = {"found": "fails", "none": "holds", "undecided": "undecided"}
+_NO_CLAIM = "nothing is claimed about smaller ones"
+#: Exhaustive search tries each order of the candidates, but a user's code may read their names too.
+_NUMBERED_CANDIDATES = Condition("numbered-candidates", "with the candidates named c1, c2, …")
+_SHOWN_OUTCOME = Condition("shown-outcome", "for the one outcome that the rule shows")
 
 
 @dataclass(frozen=True)
 class SearchResult(Shown):
-    #: "found", "none" (there is none within the bounds) or "undecided".
+    """What a search has found, and where it is certain that there is nothing to find.
+
+    finding: "fails", "holds" (within the bounds, by a complete search) or "undecided".
+    status: the same in a search's words: "found", "none" or "undecided".
+    scope: where the finding is certain. Without a counterexample, this is `coverage`.
+    coverage: where there is certainly no counterexample. `covered` is the same in words.
+    certificate: the `smallest`, the `counterexample`, or the proof if one alone shows "holds".
+    reason: why the search ended.
+    checked: whether the checker accepted the counterexample, or the proofs that there is none.
+    proofs: those that were found on the way. The checker has accepted each.
+    smallest: with `minimize`, the counterexample together with the proofs that it has the fewest
+        seats or voters.
+    interrupted: whether Ctrl-C ended the search.
+    work: how much the engines did, in units that are the same on every machine.
+    elections_tried: how many elections the engines ran the rule itself on.
+    """
+
     status: str
     counterexample: Counterexample | None
-    #: Why the search ended.
     reason: str
     seconds: float
-    #: Whether Ctrl-C ended it.
     interrupted: bool = False
-    #: Whether the checker accepted the counterexample, or the proofs that there is none.
     checked: bool = False
-    #: The proofs that were found on the way. The checker has accepted each.
     proofs: tuple[Proof, ...] = field(default=(), repr=False)
     question: Question | None = field(default=None, repr=False, compare=False)
-    #: Where it is certain that there is no counterexample, such as "proved for k ≤ 5".
     covered: str = ""
-    #: With `minimize`: the counterexample with the proofs that it has the fewest seats or voters.
     smallest: Smallest | None = field(default=None, repr=False, compare=False)
+    coverage: Scope = field(default=Scope(), repr=False)
+    work: float = field(default=0, repr=False)
+    elections_tried: int = field(default=0, repr=False)
+
+    @property
+    def finding(self) -> Finding:
+        return _FINDINGS[self.status]
+
+    @property
+    def scope(self) -> Scope:
+        if not (found := self.counterexample):
+            return self.coverage
+        k, n, m = found.size
+        return Scope((Sizes("election", k, k, n, m),), found.ties, found.quota, found.domain.name)
+
+    @property
+    def certificate(self) -> Smallest | Counterexample | Proof | None:
+        if self.finding == "holds" and self.checked and len(self.proofs) == 1:
+            return self.proofs[0]
+        return self.smallest or self.counterexample
 
     def to_json(self) -> dict[str, Any]:
         """With a counterexample, this is its certificate."""
         head = {"status": self.status, "reason": self.reason, "checked": self.checked}
+        head |= finding_json(self)
         if self.counterexample:
-            return head | self.counterexample.to_json()
+            coverage = {"coverage": self.coverage.to_json()} if self.coverage else {}
+            return head | coverage | self.counterexample.to_json()
         return head | ({"covered": self.covered} if self.covered else {})
 
 
-def find_counterexample(rule: RuleLike, axiom: AxiomLike, **options: Any) -> Counterexample | None:
-    """A shrunk counterexample, or None if it is certain that there is none within the bounds.
+def find_counterexample(
+    rule: RuleLike | Question, axiom: AxiomLike | None = None, **options: Any
+) -> Counterexample | None:
+    """A small counterexample, or None if it is certain that there is none within the bounds.
 
-    Raises Undecided if the budget runs out. The options are those of `run_search`.
+    It raises Undecided if the budget runs out first. The arguments are those of `run_search`.
+
+    >>> find_counterexample("av", "jr").size
+    (2, 2, 3)
+    >>> find_counterexample("av", "jr", k=1) is None
+    True
     """
     result = run_search(rule, axiom, **options)
     if result.status == "undecided":
@@ -89,8 +142,8 @@ def find_counterexample(rule: RuleLike, axiom: AxiomLike, **options: Any) -> Cou
 
 
 def run_search(
-    rule: RuleLike,
-    axiom: AxiomLike,
+    rule: RuleLike | Question,
+    axiom: AxiomLike | None = None,
     *,
     quota: QuotaLike = "hare",
     domain: DomainLike = None,
@@ -106,24 +159,37 @@ def run_search(
     budget: float = 60,
     workers: int | None = None,
     on_best: Callable[[Counterexample], None] | None = None,
+    fresh: bool = False,
 ) -> SearchResult:
-    """Search for `budget` seconds at most. Ctrl-C ends the search and keeps the best so far.
+    """Search for a small election on which the rule fails the axiom.
 
-    quota: "hare", "droop", or a number in units of n/k.
-    domain: keep to these elections, such as "party-list".
-    ties: "some" asks for one failing outcome, and "all" that every outcome fail.
-    template: keep these ballots, and look for their counts.
-    start: shrink this counterexample.
-    minimize: go on after a hit, for fewer "seats", "voters" or "candidates".
-    workers: the threads of the local engine; by default one for each core.
-    on_best: called with each counterexample that is the best so far.
+    After the first counterexample it goes on for as long as it finds smaller ones. Ctrl-C ends it,
+    and keeps the best so far.
+
+    rule: a rule, or a whole `Question`. The arguments from `axiom` to `max_candidates`, and
+        `template`, are the parts of a `Question`, and are explained there.
+    engine: "auto" lets all the engines share the work. The others are "corpus", "small" (exhaustive
+        search), "prover", "hypothesis", "z3" and "local" (simulated annealing).
+    start: shrink this counterexample, and do not search for one.
+    minimize: use the whole budget to find fewer "seats", "voters", "candidates" or distinct
+        "ballots". The search ends sooner only if it shows that none is smaller.
+    seed: the same seed gives the same result, unless the budget cuts the search short.
+    budget: the most seconds to search for. Checking the result comes on top.
+    workers: the threads for annealing; by default one for each core.
+    on_best: is called with each counterexample that is the best so far.
+    fresh: leave out the corpus of known hard elections.
+
+    >>> result = run_search("av", "jr", k=1, max_voters=2, max_candidates=2, engine="small")
+    >>> result.finding, str(result.scope)
+    ('holds', 'every election with k = 1, n ≤ 2 and m ≤ 2')
     """
     bounds = k, max_voters, max_candidates
     question = ask(rule, axiom, ties, *bounds, template, quota=quota, domain=domain)
-    if start is not None and template is not None:
+    if start is not None and question.template is not None:
         raise InputError("give either a template or a counterexample to start from, not both")
     case = None if start is None else _case_of(question, start)
-    return answer(question, Effort(engine, minimize, seed, workers), budget, case, on_best)
+    effort = Effort(engine, minimize, seed, workers, without=["corpus"] if fresh else [])
+    return answer(question, effort, budget, case, on_best)
 
 
 def _case_of(question: Question, start: Election | Counterexample | Smallest) -> Case:
@@ -155,12 +221,12 @@ def answer(
 
 
 def small_pass(question: Question, budget: float) -> SearchResult:
-    """Only the tiniest elections. Without a counterexample, `covered` says which those were."""
+    """Exhaustive search alone. Without a counterexample, `scope` says how far it came."""
     return answer(question, Effort("small"), budget)
 
 
 class Search:
-    """A search that can be paused. The ambient time limit ends it."""
+    """A search that can be paused. If the ambient time limit runs out, the search is over."""
 
     def __init__(
         self,
@@ -170,40 +236,48 @@ class Search:
         on_best: Callable[[Counterexample], None] | None = None,
     ) -> None:
         self._question, self._effort, self._on_best = question, effort, on_best
-        self._progress = Progress(question)
-        self._course = course(self._progress, effort, start)
-        reason = "nothing is claimed about smaller ones"
-        self._result = SearchResult("undecided", None, reason, 0.0, question=question)
-        #: The best counterexample as it was found, and as it was vouched for.
-        self._vouched: tuple[Counterexample, Counterexample, bool] | None = None
+        self._deepening = Deepening(question, effort)
+        self._progress = self._deepening.progress
+        self._events = self._deepening.events(start)
+        self._result = SearchResult("undecided", None, _NO_CLAIM, 0.0, question=question)
+        #: The best counterexample, the same after running the rule again, and the checker's word.
+        self._verified: tuple[Counterexample, Counterexample, bool] | None = None
         self._seconds = 0.0
         self.is_over = False
 
-    def advance(self, seconds: float) -> SearchResult:
-        """Work to the end of the turn in which the seconds run out, or until a hit is shrunk."""
-        began = time.monotonic()
-        self._work(lambda step: isinstance(step, Shrunk) or time.monotonic() >= began + seconds)
+    def advance(self, seconds: float = math.inf, *, work: float = math.inf) -> SearchResult:
+        """Go on for about so many seconds, or so many units of work, whichever comes first.
+
+        It does at least one step, and it also pauses each time that a counterexample is shrunk.
+        """
+        began, last_work = time.monotonic(), self._progress.work + work
+
+        def pauses(event: Shrunk | NothingYet) -> bool:
+            is_due = time.monotonic() >= began + seconds or self._progress.work >= last_work
+            return is_due or isinstance(event, Shrunk)
+
+        self._run(pauses)
         return self._report(began)
 
     def finish(self, budget: float) -> SearchResult:
-        """Vouching for the result comes on top of the budget."""
+        """Go on to the end, or for `budget` seconds. Checking the result comes on top."""
         began = time.monotonic()
         with time_limit(budget):
-            self._work(lambda step: False)
+            self._run(lambda event: False)
         return self._report(began)
 
     def close(self) -> None:
         self.is_over = True
-        self._course.close()
-        self._progress.ladder.close()
+        self._events.close()
+        self._deepening.close()
 
-    def _work(self, pauses: Callable[[Shrunk | NothingYet], bool]) -> None:
+    def _run(self, pauses: Callable[[Shrunk | NothingYet], bool]) -> None:
         try:
             with interrupting(not self._question.own_code):
-                for step in self._course:
-                    if isinstance(step, Counterexample | NoneExists):
-                        self._note(step)
-                    elif pauses(step):
+                for event in self._events:
+                    if isinstance(event, Counterexample | NoneExists):
+                        self._record(event)
+                    elif pauses(event):
                         return
         except Undecided as stop:
             self._result = replace(self._result, reason=str(stop))
@@ -212,39 +286,61 @@ class Search:
             self._result = replace(self._result, reason=reason, interrupted=True)
         self.close()
 
-    def _note(self, step: Counterexample | NoneExists) -> None:
+    def _record(self, event: Counterexample | NoneExists) -> None:
         result = self._result
-        if isinstance(step, NoneExists):
+        if isinstance(event, NoneExists):
             status = "found" if result.counterexample else "none"
-            self._result = replace(
-                result, status=status, reason=step.reason, checked=bool(step.proofs)
-            )
-        elif self._question.fits(step.case):
-            self._result = replace(result, status="found", counterexample=step)
+            reason = self._coverage().qualify(event.reason)
+            self._result = replace(result, status=status, reason=reason, checked=bool(event.proofs))
+        elif self._question.fits(event.case):
+            self._result = replace(result, status="found", counterexample=event)
             if self._on_best:
-                self._on_best(step)
+                self._on_best(event)
+
+    def _coverage(self) -> Scope:
+        question = self._question
+        covered = list(dict.fromkeys(self._progress.covered))
+        proved = [sizes for sizes in covered if sizes.basis == "proof"]
+        others = (sizes for sizes in covered if not any(p.includes(sizes) for p in proved))
+        scope = question.scope(*proved, *others)
+        is_enumerated = any(sizes.basis == "enumeration" for sizes in scope.sizes)
+        if is_enumerated and not (question.own_code or question.neutral):
+            scope = scope.with_conditions(_NUMBERED_CANDIDATES)
+        if question.rule.hides_ties:
+            scope = scope.with_conditions(_SHOWN_OUTCOME)
+        return scope
 
     def _report(self, began: float) -> SearchResult:
-        proofs = tuple(sorted(self._progress.ladder.proofs, key=lambda proof: proof.k))
-        result = replace(self._result, proofs=proofs, covered=self._progress.covered)
+        progress = self._progress
+        proofs = tuple(sorted(progress.proofs, key=lambda proof: proof.k))
+        result = replace(self._result, proofs=proofs, coverage=self._coverage())
         if result.counterexample:
-            result = self._with_vouching(result, result.counterexample)
+            result = self._reverified(result, result.counterexample)
         elif not self.is_over:
             result = replace(result, reason="the search is paused")
         self._seconds += time.monotonic() - began
-        return replace(result, seconds=self._seconds)
+        return replace(
+            result,
+            covered=str(result.coverage) if result.coverage else "",
+            seconds=self._seconds,
+            work=progress.work,
+            elections_tried=progress.elections_tried,
+        )
 
-    def _with_vouching(self, result: SearchResult, hit: Counterexample) -> SearchResult:
-        if not self._vouched or self._vouched[0] is not hit:
+    def _reverified(self, result: SearchResult, best: Counterexample) -> SearchResult:
+        if not self._verified or self._verified[0] is not best:
             try:
-                found = rerun(self._question, hit)
+                found = rerun(self._question, best)
             except Undecided:
                 reason = "the rule was too slow to show that it gives the same outcomes again"
                 return replace(result, status="undecided", counterexample=None, reason=reason)
-            self._vouched = hit, found, bool(checked(found))
-        _, found, is_checked = self._vouched
+            self._verified = best, found, bool(checked(found))
+        _, found, is_checked = self._verified
         result = replace(result, counterexample=found, checked=is_checked)
-        if self.is_over and self._effort.minimize and self._progress.ladder.applies:
+        if found.remark and not self._question.rule.own_code:
+            # The rule may not be repeatable, so the elections that it passed show nothing.
+            return replace(result, reason=_NO_CLAIM, coverage=self._question.scope())
+        if self.is_over and self._effort.minimize and prover.applies(self._question):
             with suppress(Undecided), time_limit(_SMALLEST_SECONDS):
                 return replace(result, smallest=smallest(found, result.proofs))
         return result

@@ -22,10 +22,11 @@ from typing import Any, NamedTuple, TypeVar
 
 from ejrverify.axioms.comparisons.pairs import Case, elections_of
 from ejrverify.core.elections.election import Election
-from ejrverify.core.scope import Sizes
+from ejrverify.core.scope import Basis, Sizes
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.proofs import Proof
 from ejrverify.questions.question import Question
+from ejrverify.questions.shrinking import distinct_ballots
 
 __all__ = [
     "BUSY",
@@ -71,9 +72,9 @@ class NoneExists:
     """A complete engine has shown that there is no counterexample within the task's bounds."""
 
     reason: str
+    basis: Basis
     #: One for each k. Without them the checker cannot confirm the claim, and the result says so.
     proofs: tuple[Proof, ...] = ()
-    by_enumeration: bool = False
 
 
 #: A unit of work is done.
@@ -98,6 +99,9 @@ class Progress:
     covered: list[Sizes] = field(default_factory=list)
     #: The checker has accepted each.
     proofs: list[Proof] = field(default_factory=list)
+    #: The sums of what the engines have reported.
+    work: float = 0
+    elections_tried: int = 0
     #: Is closed when the search ends.
     resources: ExitStack = field(default_factory=ExitStack)
     _memories: dict[Callable[..., Any], Any] = field(default_factory=dict)
@@ -125,6 +129,11 @@ class Task:
     #: Whether the user chose this engine, so that it cannot leave anything to the others.
     is_alone: bool = False
 
+    def fits(self, case: Case) -> bool:
+        """Whether it is within the bounds."""
+        has_few_ballots = self.max_ballots is None or distinct_ballots(case) <= self.max_ballots
+        return has_few_ballots and self.question.fits(case)
+
     def random(self, purpose: str) -> Random:
         """A generator that depends only on the seed and the purpose."""
         return Random(f"{purpose} {self.seed}")
@@ -138,3 +147,5 @@ class Engine(NamedTuple):
     priority: float = 1
     #: The other values of `--engine` that choose it.
     also_chosen_by: tuple[str, ...] = ()
+    #: Whether it can show that there is no counterexample, by yielding `NoneExists`.
+    is_complete: bool = False

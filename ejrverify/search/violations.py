@@ -20,6 +20,7 @@ __all__ = [
     "group_of",
     "least_shared",
     "planted_election",
+    "with_counts",
 ]
 
 
@@ -47,6 +48,11 @@ def planted_election(
     names = {f"c{i}": column for i, column in enumerate(columns, 1)}
     ballots = [(weight, [c for c in names if mask >> names[c] & 1]) for mask, weight in rows]
     return Election(ballots, len(order), names)
+
+
+def with_counts(template: Election, k: int, weights: Sequence[int]) -> Election:
+    ballots = [(weight, b.approves) for weight, b in zip(weights, template.ballots, strict=True)]
+    return Election(ballots, k, template.candidates, names=template.names)
 
 
 class Frame(NamedTuple):

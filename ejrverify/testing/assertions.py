@@ -25,8 +25,8 @@ from ejrverify.rules.driver import broken_invariant
 from ejrverify.rules.rounds.invariants import InvariantError
 from ejrverify.rules.rule import Steps
 from ejrverify.search.annealing.moving import proposed_cases
-from ejrverify.search.engines.examples import smallest_drawn
-from ejrverify.testing.known import hard_cases
+from ejrverify.search.engines.corpus import hard_cases
+from ejrverify.search.engines.hypothesis import smallest_drawn
 from ejrverify.views import to_text
 
 __all__ = ["assert_invariants", "assert_satisfies"]

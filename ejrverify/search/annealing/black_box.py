@@ -16,9 +16,8 @@ from ejrverify.questions.question import Question
 from ejrverify.rules.driver import outcomes
 from ejrverify.search.annealing.heights import height_for
 from ejrverify.search.answers import NOTHING_YET, Proposal, Source
-from ejrverify.search.engines.templates import with_counts
 from ejrverify.search.stages import Stage, stages
-from ejrverify.search.violations import bits
+from ejrverify.search.violations import bits, with_counts
 
 __all__ = ["climbing"]
 
