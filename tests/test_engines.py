@@ -1,6 +1,5 @@
 """The `local` engine: its plants, the margins, the black box and the borrowing."""
 
-from dataclasses import replace
 from itertools import islice
 from random import Random
 
@@ -102,7 +101,11 @@ def test_a_smaller_quota_gives_fewer_seats():
 
 
 def test_a_rule_is_annealed_on_its_margin():
-    question = ask(replace(ev.RULES["seq-cc"], step=None), "pareto", "all", 2, 8)
+    @ev.sequential_rule(neutral=True, anonymous=True)
+    def uncovered(election, winners, c):
+        return sum(w for w, ids in election.ballots if c in ids and ids.isdisjoint(winners))
+
+    question = ask(uncovered, "pareto", "all", 2, 8)
     found = found_by(annealing_on_margin(question, question.rule.margin, Random(0)), question)
     assert found.size[0] == 2
 

@@ -12,7 +12,7 @@ import ejrverify as ev
 from ejrverify.axioms import PriceConflict, PriceSystem, priceability
 from ejrverify.axioms.balancing import balanced
 from ejrverify.core.arithmetic import Column
-from ejrverify.rules.flows import unserved
+from ejrverify.rules.built_in.maximin_support import unserved
 
 
 def staked(seed, voters, m, k):

@@ -106,9 +106,16 @@ def test_an_error_in_a_score_is_the_rule_s(build, score, cause):
         build(lambda *_: 1 / 0).margin(THREE, ["a", "b"])
 
 
-@pytest.mark.parametrize("name", [name for name, rule in ev.RULES.items() if rule.margin])
-def test_a_margin_is_zero_for_the_outcome_and_for_no_full_loser(name):
-    random, rule = Random(name), ev.RULES[name]
+@pytest.mark.parametrize("is_sequential", [True, False])
+def test_a_margin_is_zero_for_the_outcomes_and_for_no_other_committee(is_sequential):
+    def covered(election, members):
+        return sum(w for w, ids in election.ballots if not ids.isdisjoint(members))
+
+    def gain(election, winners, candidate):
+        return covered(election, [*winners, candidate])
+
+    random = Random(0)
+    rule = ev.sequential_rule(gain) if is_sequential else ev.optimal_rule(covered)
     for _ in range(8):
         election = random_election(random, 5, 5)
         result = ev.run(election, rule, ties="all")

@@ -16,7 +16,7 @@ from ejrverify.core.exact import to_json
 from ejrverify.core.quota import HARE, parse_quota
 from ejrverify.rules import Result
 from ejrverify.rules.repeating import VARIES, answers_differently
-from ejrverify.rules.ties import decided_by_tie, tied_rounds
+from ejrverify.rules.result import decided_by_tie, tied_rounds
 from ejrverify.views.blocks import Line
 from ejrverify.views.findings import committee_notes, verdict_line
 

@@ -10,7 +10,7 @@ from ejrverify.core.elections.election import Election
 from ejrverify.core.exact import to_text
 from ejrverify.paper.examples import example_1, example_2
 from ejrverify.rules import run
-from ejrverify.rules.completions import approval_weight
+from ejrverify.rules.choices import approval_weight
 from ejrverify.rules.rounds.state import State, Supporter
 
 __all__ = ["SLIPS", "Claim", "claims"]

@@ -7,8 +7,7 @@ from itertools import combinations, islice
 from typing import Any, NamedTuple
 
 from ejrverify.axioms.groups import Group
-from ejrverify.rules.encodings import Encoding, break_ties_by_seq_pav
-from ejrverify.rules.program import Program
+from ejrverify.rules.program import Encoding, Program
 
 __all__ = ["MAX_K", "Case", "Claim"]
 
@@ -82,8 +81,8 @@ class Claim:
             counted=counted,
         )
         self.rows.add_rows(program, case.p)
-        if self.ties == "all" and counted and self.rows.removed:
-            break_ties_by_seq_pav(program)
+        if self.ties == "all" and counted and self.rows.break_ties:
+            self.rows.break_ties(program)
         return program
 
     def _losers_needed(self, case: Case, winners: int) -> int | None:

@@ -12,8 +12,15 @@ from ejrverify.core.elections.election import Election, require_election
 from ejrverify.core.errors import unknown
 from ejrverify.core.limits import LONG_FRACTION_BITS
 from ejrverify.rules.catalogue import RULES, RuleLike, get_rule, is_built_in
-from ejrverify.rules.choices import highest_level, most_support, random_choice
-from ejrverify.rules.completions import largest_remainders, odh, phragmen, rav
+from ejrverify.rules.choices import (
+    highest_level,
+    largest_remainders,
+    most_support,
+    odh,
+    phragmen,
+    random_choice,
+    rav,
+)
 from ejrverify.rules.driver import all_committees, outcomes
 from ejrverify.rules.external import as_rule
 from ejrverify.rules.families import ejr_exact, pjr_exact, sejr
@@ -64,10 +71,18 @@ def run(
     arithmetic: str = "auto",
     budget: float | None = None,
 ) -> Result:
-    """Run a rule. With ties="all", the result also has every tied committee.
+    """Run a rule on an election, exactly.
 
-    `arithmetic` is "auto" (Fractions, then enclosures once they grow long), "fractions" or
-    "enclosures"; the committees are the same. After `budget` seconds it raises Undecided.
+    rule: a name from `RULES`, "FILE.py:FUNCTION", "abcvoting:RULE_ID", or a function.
+    ties: with "all", the result also has every tied committee.
+    invariants: check the paper's statements in each round, and raise `InvariantError` if one fails.
+    arithmetic: "auto" (Fractions, then enclosures once they grow long), "fractions" or
+        "enclosures". The committees are the same.
+    budget: raise `Undecided` after so many seconds.
+
+    >>> election = Election([(4, ["a", "b"]), (2, ["c"])], k=2)
+    >>> run(election, "seq-pav", ties="all").committees
+    (('a', 'b'), ('a', 'c'), ('b', 'c'))
     """
     require_election(election)
     if ties not in ("first", "all"):

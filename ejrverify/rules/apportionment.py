@@ -1,11 +1,6 @@
 """Party votes as an election, and a committee as seats for parties.
 
 Each party has k candidates, and its voters approve just those (Brill, Laslier and Skowron).
-
->>> apportion({"A": 60, "B": 28, "C": 12}, 4, "ejr-lr-even")
-{'A': 2, 'B': 1, 'C': 1}
->>> apportion({"A": 60, "B": 28, "C": 12}, 4, "sejr-rav")
-{'A': 3, 'B': 1, 'C': 0}
 """
 
 from collections import Counter
@@ -36,14 +31,27 @@ def _running(votes: Mapping[str, Any], k: int) -> dict[str, Fraction]:
 
 
 def party_election(votes: Mapping[str, Any], k: int) -> Election:
-    """The candidates of party A are "A 1" to "A k". A party without votes has none."""
+    """The election in which each party's voters approve just its k candidates.
+
+    The candidates of party A are "A 1" to "A k". A party without votes has none.
+
+    votes: each party's name and its number of votes.
+    k: the number of seats.
+
+    >>> party_election({"A": 3, "B": 1}, 2).candidates
+    ('A 1', 'A 2', 'B 1', 'B 2')
+    """
     lists = {p: [f"{p} {i + 1}" for i in range(k)] for p in _running(votes, k)}
     candidates = [c for members in lists.values() for c in members]
     return Election([(votes[party], members) for party, members in lists.items()], k, candidates)
 
 
 def party_seats(votes: Mapping[str, Any], committee: Iterable[str]) -> dict[str, int]:
-    """Each party's seats in a committee of `party_election(votes, k)`."""
+    """Each party's seats in a committee of `party_election(votes, k)`.
+
+    >>> party_seats({"A": 3, "B": 1}, ["A 1", "A 2"])
+    {'A': 2, 'B': 0}
+    """
     seats = Counter(member.rpartition(" ")[0] for member in committee)
     if strangers := seats.keys() - votes.keys():
         raise InputError(
@@ -53,7 +61,15 @@ def party_seats(votes: Mapping[str, Any], committee: Iterable[str]) -> dict[str,
 
 
 def apportion(votes: Mapping[str, Any], k: int, rule: RuleLike = "ejr-lr-even") -> dict[str, int]:
-    """Ties go to the earlier party."""
+    """Each party's seats, when the rule fills k seats. Ties go to the earlier party.
+
+    votes: each party's name and its number of votes.
+
+    >>> apportion({"A": 60, "B": 28, "C": 12}, 4, "ejr-lr-even")
+    {'A': 2, 'B': 1, 'C': 1}
+    >>> apportion({"A": 60, "B": 28, "C": 12}, 4, "sejr-rav")
+    {'A': 3, 'B': 1, 'C': 0}
+    """
     chosen = get_rule(rule)
     if chosen.on_party_lists is None:
         return party_seats(votes, run(party_election(votes, k), chosen).committee)
@@ -65,9 +81,14 @@ def apportion(votes: Mapping[str, Any], k: int, rule: RuleLike = "ejr-lr-even") 
 def all_apportionments(
     votes: Mapping[str, Any], k: int, rule: RuleLike = "ejr-lr-even"
 ) -> list[dict[str, int]]:
-    """Every tied distribution of the seats."""
+    """As `apportion`, but with every distribution of the seats that ties allow.
+
+    >>> all_apportionments({"A": 2, "B": 1}, 2, "seq-pav")
+    [{'A': 2, 'B': 0}, {'A': 1, 'B': 1}]
+    """
     election = party_election(votes, k)
-    # `outcomes` leaves out swaps of twins. Only with one seat can twins be of different parties.
+    # `outcomes` leaves out swaps of interchangeable candidates. Only with one seat can those be
+    # of different parties.
     if k == 1:
         committees = run(election, rule, ties="all").committees or ()
     else:

@@ -11,15 +11,17 @@ from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.user_code import file_of
 from ejrverify.rules import external
 from ejrverify.rules.built_in import (
+    ejr_exact,
     equal_shares,
     gjcr,
     greedy_cohesive,
     maximin_support,
     minimax_av,
     monroe,
-    paper,
+    phragmen_stv,
     rev_seq_thiele,
     sav,
+    sejr,
     seq_phragmen,
     seq_thiele,
     thiele,
@@ -35,12 +37,12 @@ RULES = {
     rule.name: rule
     for rule in (
         whole_votes.HARE_AV,
-        paper.PHRAGMEN_STV,
-        paper.EJR_LR_EVEN,
-        paper.EJR_MIN_WASTE,
-        paper.SEJR_RAV,
-        paper.SEJR_PHRAGMEN,
-        paper.SEJR_ODH,
+        phragmen_stv.PHRAGMEN_STV,
+        ejr_exact.EJR_LR_EVEN,
+        ejr_exact.EJR_MIN_WASTE,
+        sejr.SEJR_RAV,
+        sejr.SEJR_PHRAGMEN,
+        sejr.SEJR_ODH,
         seq_thiele.SEQ_PAV,
         seq_phragmen.SEQ_PHRAGMEN,
         maximin_support.MAXIMIN_SUPPORT,
@@ -105,17 +107,27 @@ def built_in(name: str) -> Rule | None:
     return FAMILIES[family](parameters) if family else None
 
 
-def label_of(name: str) -> str:
-    """For display, where only a rule's name is known. A user's code is never loaded."""
+def _with_exact_name(name: str) -> Rule | None:
+    """The built-in rule that a result or a certificate names. A user's code is never loaded."""
     try:
         rule = built_in(name)
     except InputError:
-        return name
-    return rule.label if rule and rule.name == name else name
+        return None
+    return rule if rule and rule.name == name else None
+
+
+def label_of(name: str) -> str:
+    """For display, where only a rule's name is known."""
+    rule = _with_exact_name(name)
+    return rule.label if rule else name
 
 
 def get_rule(rule: RuleLike) -> Rule:
-    """A built-in rule by any usual name, FILE.py:FUNCTION, abcvoting:RULE_ID, or a function."""
+    """A built-in rule by any usual name, FILE.py:FUNCTION, abcvoting:RULE_ID, or a function.
+
+    >>> get_rule("SeqPhragmén").name, get_rule("mes").label
+    ('seq-phragmen', 'Equal Shares')
+    """
     if isinstance(rule, Rule):
         return rule
     if callable(rule):
@@ -132,11 +144,12 @@ def get_rule(rule: RuleLike) -> Rule:
 
 
 def is_built_in(rule: Rule) -> bool:
-    """A user's rule may carry a built-in rule's name, so the name does not tell."""
-    try:
-        return rule.own_code and built_in(rule.name) is rule
-    except InputError:
-        return False
+    """Whether it is one of the catalogue's own. A user's rule may have the same name.
+
+    >>> is_built_in(get_rule("seq-thiele:1,1/2")), is_built_in(get_rule(lambda election: ["a"]))
+    (True, False)
+    """
+    return rule.own_code and _with_exact_name(rule.name) is rule
 
 
 def _advice(name: str) -> str:

@@ -1,9 +1,9 @@
 """Follows a rule's rounds: one outcome or all of them, with the invariants checked on the way."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from ejrverify.core.arithmetic import Column
 from ejrverify.core.budget import check_time
@@ -14,7 +14,7 @@ from ejrverify.core.user_code import where_raised
 from ejrverify.rules.rounds.invariants import InvariantError, check_state
 from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Rule, RuleError, Steps
-from ejrverify.rules.symmetry import Twins
+from ejrverify.rules.symmetry import Symmetries
 
 __all__ = [
     "Outcome",
@@ -22,10 +22,13 @@ __all__ = [
     "all_committees",
     "blamed",
     "broken_invariant",
+    "final_stages",
     "outcomes",
     "run_giving",
     "start_state",
 ]
+
+_Stage = TypeVar("_Stage", bound=Hashable)
 
 
 class Outcome(NamedTuple):
@@ -53,7 +56,7 @@ def outcomes(
 ) -> Iterator[Outcome]:
     """The default outcome and, with `all_ties`, the others.
 
-    Of a symmetric rule it may leave out those that differ by swaps of twin candidates.
+    Of a symmetric rule it may leave out those that differ by swaps of interchangeable candidates.
     Following ties through more than `max_states` states raises TooManyTies.
     """
     election.k  # noqa: B018  (a missing k is the caller's fault, not the rule's)
@@ -85,13 +88,13 @@ def all_committees(
     election: Election, rule: Rule, found: Iterator[Outcome]
 ) -> list[tuple[str, ...]]:
     """Every tied committee, each in the election's order, from what `outcomes` yields."""
-    twins = Twins(election, symmetric=rule.symmetric)
+    symmetries = Symmetries(election, symmetric=rule.symmetric)
     committees: set[tuple[str, ...]] = set()
     for outcome in found:
         if election.ordered(outcome.committee) not in committees:
-            if len(committees) + twins.count_images(outcome.committee) > MAX_OUTCOMES:
+            if len(committees) + symmetries.count_images(outcome.committee) > MAX_OUTCOMES:
                 raise TooManyTies(f"{MAX_OUTCOMES:,} committees")
-            committees.update(twins.images(outcome.committee))
+            committees.update(symmetries.images(outcome.committee))
     return sorted(committees, key=lambda members: [election.position[c] for c in members])
 
 
@@ -109,10 +112,36 @@ def run_giving(election: Election, rule: Rule, committee: Sequence[str]) -> Outc
         return [c for c in committee if c in tied] or tied
 
     narrowed = replace(rule, method=replace(steps, choices=in_its_order, elect=elect_members))
-    start, no_twins = start_state(election, rule, None), Twins(election, symmetric=False)
-    runs = _all_runs(start, narrowed, False, no_twins, MAX_STATES)
+    start, no_symmetries = start_state(election, rule, None), Symmetries(election, symmetric=False)
+    runs = _all_runs(start, narrowed, False, no_symmetries, MAX_STATES)
     state = next(state for state in runs if len(state.winners) == len(committee))
     return Outcome(state.winners, state)
+
+
+def final_stages(
+    start: _Stage, successors: Callable[[_Stage], Iterator[_Stage]]
+) -> Iterator[_Stage]:
+    """Follows the ties of a rule whose steps are not rounds with one winner each.
+
+    Yields each stage that has no successor. The first is reached by always taking the first one.
+    """
+    seen = set()
+    stack = [iter([start])]
+    while stack:
+        check_time()
+        stage = next(stack[-1], None)
+        if stage is None:
+            stack.pop()
+        elif stage not in seen:
+            seen.add(stage)
+            if len(seen) > MAX_STATES:
+                raise TooManyTies
+            following = successors(stage)
+            first = next(following, None)
+            if first is None:
+                yield stage
+            else:
+                stack += [following, iter([first])]
 
 
 def start_state(election: Election, rule: Rule, max_bits: int | None) -> State:
@@ -162,9 +191,9 @@ def _by_rounds(
     default = _default_run(start, rule, invariants)
     yield default
     if all_ties:
-        twins = Twins(start.election, symmetric=rule.symmetric)
+        symmetries = Symmetries(start.election, symmetric=rule.symmetric)
         seen = {frozenset(default.committee)}
-        for state in _all_runs(start, rule, invariants, twins, max_states):
+        for state in _all_runs(start, rule, invariants, symmetries, max_states):
             if frozenset(state.winners) not in seen:
                 seen.add(frozenset(state.winners))
                 yield Outcome(state.winners, state)
@@ -201,14 +230,14 @@ def _default_run(state: State, rule: Rule, invariants: bool) -> Outcome:
 
 
 def _all_runs(
-    start: State, rule: Rule, invariants: bool, twins: Twins, max_states: int
+    start: State, rule: Rule, invariants: bool, symmetries: Symmetries, max_states: int
 ) -> Iterator[State]:
     """The last state of each run. Runs that reach equal states are followed once from there."""
     steps = _steps(rule)
 
     def successors(state: State, tied: Sequence[str]) -> Iterator[State]:
         for winner in tied:
-            if twins.in_turn(winner, state.winners):
+            if symmetries.in_turn(winner, state.winners):
                 yield from steps.elect(state, winner)
 
     seen: set[Hashable] = set()

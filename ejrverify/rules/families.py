@@ -17,13 +17,16 @@ import numpy as np
 
 from ejrverify.core.arithmetic import Column
 from ejrverify.core.errors import InputError, quoted
-from ejrverify.rules import choices, completions, removals
-from ejrverify.rules.maximin import maximin_support
+from ejrverify.rules import choices, removals
+from ejrverify.rules.built_in.maximin_support import maximin_support
 from ejrverify.rules.rounds.invariants import Family
 from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Completion, Rule, Score, Steps, by_fractions, by_order, by_winners
 
-__all__ = ["ejr_exact", "pjr_exact", "sejr"]
+__all__ = ["PAPER", "ejr_exact", "pjr_exact", "sejr"]
+
+#: Who defines these families. See docs/paper.md.
+PAPER = "Sánchez-Fernández, Elkind and Lackner"
 
 Choice = Callable[[State, Sequence[str]], str | Iterable[str]]
 Removal = Callable[[State, str], Column | Mapping[int, Any]]
@@ -35,15 +38,15 @@ _IGNORE_LOADS = (
     removals.scale_down,
     removals.even,
     removals.min_waste,
-    completions.largest_remainders,
-    completions.rav,
-    completions.odh,
+    choices.largest_remainders,
+    choices.rav,
+    choices.odh,
 )
-_OWN_PARTS = (*_IGNORE_LOADS, completions.phragmen)
+_OWN_PARTS = (*_IGNORE_LOADS, choices.phragmen)
 _COMPLETION_SCORES: dict[Filling, Score] = {
-    completions.rav: ("weight", completions.approval_weight),
-    completions.phragmen: ("load", completions.new_load),
-    completions.odh: ("maximin", maximin_support),
+    choices.rav: ("weight", choices.approval_weight),
+    choices.phragmen: ("load", choices.new_load),
+    choices.odh: ("maximin", maximin_support),
 }
 
 
@@ -58,6 +61,12 @@ def pjr_exact(
 
     `choose(state, allowed)` picks among the candidates with support q or more, or among all if
     there is none. `remove(state, winner)` takes q from a support above q; a lesser one goes whole.
+    `name` is for files, and `label` for display.
+
+    >>> import ejrverify as ev
+    >>> election = ev.Election([(4, ["a", "b"]), (3, ["c"])], k=2)
+    >>> ev.pjr_exact()(election)
+    ('a', 'c')
     """
 
     def options(state: State) -> list[str]:
@@ -77,7 +86,7 @@ def pjr_exact(
 def ejr_exact(
     alg1: Choice = choices.most_support,
     alg2: Removal = removals.even,
-    alg3: Filling = completions.largest_remainders,
+    alg3: Filling = choices.largest_remainders,
     *,
     name: str = "ejr-exact",
     label: str = "",
@@ -86,6 +95,12 @@ def ejr_exact(
 
     `alg1(state, normal)` picks a normal candidate and `alg2(state, winner)` removes q votes. When
     no candidate is normal, `alg3(state)` picks the next winner, whose supporters lose what is left.
+    `name` is for files, and `label` for display.
+
+    >>> import ejrverify as ev
+    >>> election = ev.Election([(4, ["a", "b"]), (3, ["c"])], k=2)
+    >>> ev.ejr_exact()(election)
+    ('a', 'c')
     """
 
     def options(state: State) -> list[str]:
@@ -105,11 +120,17 @@ def ejr_exact(
     return _member(name, label, steps, alg1, alg2, alg3)
 
 
-def sejr(alg3: Filling = completions.rav, *, name: str = "sejr", label: str = "") -> Rule:
+def sejr(alg3: Filling = choices.rav, *, name: str = "sejr", label: str = "") -> Rule:
     """A rule of Algorithm 7: the highest level while one is above 0, and then `alg3(state)`.
 
     SEJR needs no fractions. So that the lemmas can be checked, each winner of the first stage is
     charged to its earliest unsatisfied supporters, which makes the round normal.
+    `name` is for files, and `label` for display.
+
+    >>> import ejrverify as ev
+    >>> election = ev.Election([(4, ["a", "b"]), (3, ["c"])], k=2)
+    >>> ev.sejr()(election)
+    ('a', 'c')
     """
 
     def options(state: State) -> list[str]:
@@ -123,7 +144,7 @@ def sejr(alg3: Filling = completions.rav, *, name: str = "sejr", label: str = ""
         else:
             yield state.after(winner)
 
-    if alg3 is completions.largest_remainders:
+    if alg3 is choices.largest_remainders:
         raise InputError("SEJR keeps no remainders; use ejr_exact(alg1=highest_level) for that")
     completion = Completion(
         getattr(alg3, "__name__", "its Alg3"),
@@ -138,7 +159,7 @@ def sejr(alg3: Filling = completions.rav, *, name: str = "sejr", label: str = ""
 
 
 def _member(name: str, label: str, steps: Steps, *parts: object) -> Rule:
-    """Only a rule made of this package's parts is known to treat all alike, and to forget."""
+    """Only a rule made of this package's parts is known to be symmetric, or to ignore history."""
     for part in parts:
         if not callable(part):
             raise InputError(f"{steps.family} takes functions, not {quoted(part)}")

@@ -6,17 +6,14 @@ from typing import Any
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.limits import MAX_OUTCOMES
-from ejrverify.rules.compiled.steps import CompiledStep
 from ejrverify.rules.driver import TooManyTies
-from ejrverify.rules.margins import optimal_margin
-from ejrverify.rules.rule import Rule
-from ejrverify.rules.symmetry import Twins
+from ejrverify.rules.symmetry import Symmetries
 
-__all__ = ["Bound", "Leaders", "optimising"]
+__all__ = ["Leaders", "best_committees"]
 
 #: Given some members and the options for the other seats, a score that no such committee
 #: exceeds. With no seat left, the committee's score.
-Bound = Callable[[Election, Sequence[str], Sequence[str]], int]
+UpperBound = Callable[[Election, Sequence[str], Sequence[str]], int]
 
 
 class Leaders:
@@ -57,48 +54,22 @@ class Leaders:
         return sorted(map(self._election.position.__getitem__, members))
 
 
-def optimising(
-    name: str,
-    bound: Bound,
-    summary: str,
-    *,
-    step: CompiledStep | None = None,
-    aliases: tuple[str, ...] = (),
-    whole_votes: bool = False,
-) -> Rule:
-    """The built-in rule for a score that treats all candidates and all voters alike."""
-
-    def committees(election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
-        if whole_votes:
-            election.require_whole_weights(name)
-        return _best(bound, election, all_ties)
-
-    return Rule(
-        name,
-        committees,
-        symmetric=True,
-        own_code=True,
-        margin=optimal_margin(committees, lambda election, members: bound(election, members, ())),
-        step=step,
-        summary=summary,
-        aliases=aliases,
-    )
-
-
-def _best(bound: Bound, election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
-    """Branch and bound, up to interchangeable candidates."""
-    twins, leaders = Twins(election, symmetric=True), Leaders(election, all_ties)
+def best_committees(
+    bound: UpperBound, election: Election, all_ties: bool
+) -> Iterator[tuple[str, ...]]:
+    """Branch and bound, for a score that treats all candidates and all voters alike."""
+    symmetries, leaders = Symmetries(election, symmetric=True), Leaders(election, all_ties)
     candidates = election.candidates
     stack: list[tuple[tuple[str, ...], int]] = [((), 0)]
     while stack:
         check_time()
         members, start = stack.pop()
-        room, options = election.k - len(members), candidates[start:]
+        open_seats, options = election.k - len(members), candidates[start:]
         most = bound(election, members, options)
-        if not room:
+        if not open_seats:
             leaders.offer(most, members)
         elif leaders.may_join(most, members, options):
-            for i in reversed(range(start, election.m - room + 1)):
-                if twins.in_turn(candidates[i], members):
+            for i in reversed(range(start, election.m - open_seats + 1)):
+                if symmetries.in_turn(candidates[i], members):
                     stack.append(((*members, candidates[i]), i + 1))
     return leaders.committees()

@@ -1,4 +1,6 @@
-"""A planted violation as linear rows, and products of a factor and a sum.
+"""A planted violation and a rule's run as linear rows. docs/proving.md derives them.
+
+Where a run is not linear, the program also has products of a *factor* and a sum of variables.
 
 A ballot is a bit mask: bit j for winner j, and bit 0 and the bits above k for losers. The variable
 (0, mask) is a ballot's weight, and (j, mask) a product of round j. None is negative.
@@ -6,14 +8,28 @@ A ballot is a bit mask: bit j for winner j, and bit 0 and the bits above k for l
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 
 from ejrverify.core.arithmetic.linear import Row
 from ejrverify.core.budget import check_time
 
-__all__ = ["GROUP_ROW", "TOTAL_ROWS", "Box", "Classes", "Exact", "Program", "Variable"]
+__all__ = [
+    "GROUP_ROW",
+    "TOTAL_ROWS",
+    "Box",
+    "Classes",
+    "Encoding",
+    "Exact",
+    "Program",
+    "Variable",
+    "add_removal_rows",
+    "classes_after",
+    "supports",
+    "thiele_row",
+    "winners_up_to",
+]
 
 Exact = int | Fraction
 Variable = tuple[int, int]
@@ -126,3 +142,80 @@ class Program:
                     terms = dict.fromkeys(variables, -sign * end) | {(j, mask): sign}
                     rows[f"{letter}{j}.{mask}"] = Row(terms, ">=", 0)
         return rows
+
+
+@dataclass(frozen=True)
+class Encoding:
+    """The linear rows that a rule offers. They must stay true when a loser loses approvals."""
+
+    #: Adds the rows to a program, given the case p.
+    add_rows: Callable[[Program, int], None]
+    #: Whether there is a case for each number p of rounds that remove a full quota.
+    has_cases: bool = False
+    #: Whether factors can be guessed. Otherwise they come from branch and bound.
+    guessable: bool = True
+    #: For a rule that removes whole voters: how many, given n, k and the winners so far.
+    removed: Callable[[int, int, int], int] | None = None
+    #: Without rounds the winners may be numbered at will, and a solution need not be an outcome.
+    has_rounds: bool = True
+    #: For a Thiele rule: what a voter's next winner is worth. Its rows have no products.
+    weights: Callable[[int], Fraction] | None = None
+    #: Adds rows that hold under one way of breaking ties, for a program that counts its voters.
+    break_ties: Callable[[Program], None] | None = None
+
+
+def supports(candidates: Iterable[int], classes: Classes) -> list[Variable]:
+    """The candidates' supports, added up."""
+    return [v for c in candidates for mask, vs in classes.items() if mask >> c & 1 for v in vs]
+
+
+def classes_after(j: int, classes: Classes, kept: Classes) -> Classes:
+    """The classes of the next round, when winner j's supporters are left with `kept`."""
+    merged: Classes = {}
+    for mask, variables in classes.items():
+        left = kept.get(mask, []) if mask >> j & 1 else variables
+        merged.setdefault(mask & ~(1 << j), []).extend(left)
+    return merged
+
+
+def thiele_row(
+    program: Program, weights: Callable[[int], Fraction], beside: int, j: int, pool: Sequence[int]
+) -> Row:
+    """Added to the winners `beside`, winner j is worth as much as the pool's average member."""
+    rivals, size = sum(1 << c for c in pool), len(pool)
+    worths = [weights(u) for u in range(program.k)]
+    worth_of = {
+        (votes, u): votes * worth
+        for votes in range(-size, size + 1)
+        for u, worth in enumerate(worths)
+    }
+    terms: dict[Variable, Exact] = {}
+    for mask in program.ballots:
+        votes = size * (mask >> j & 1) - (mask & rivals).bit_count()
+        if lead := worth_of[votes, (mask & beside).bit_count()]:
+            terms[0, mask] = lead
+    return Row(terms, ">=", 0)
+
+
+def winners_up_to(j: int) -> int:
+    """The mask of the winners 1 to j."""
+    return (2 << j) - 2
+
+
+def add_removal_rows(program: Program, p: int, amounts: Sequence[tuple[Exact, Exact]]) -> None:
+    """The first p winners' supporters pay between two amounts, and keep the share factor j.
+
+    Later winners have no more than the larger amount, and their supporters keep nothing.
+    """
+    left = program.weights()
+    for j, (least, most) in enumerate(amounts, 1):
+        support = supports([j], left)
+        for name, pool in program.rivals(j):
+            program.at_least(name, 0, (len(pool), support), (-1, supports(pool, left)))
+        kept: Classes = {}
+        if j <= p:
+            kept = program.add_product({mask: vs for mask, vs in left.items() if mask >> j & 1})
+        program.between(
+            f"Q{j}", least if j <= p else None, most, (1, support), (-1, supports([j], kept))
+        )
+        left = classes_after(j, left, kept)

@@ -18,19 +18,39 @@ __all__ = ["earliest_unsatisfied", "even", "min_waste", "random_removal", "scale
 
 
 def scale_down(state: State, winner: str) -> Column:
-    """phragmén-STV: every supporter keeps the share (s - q)/s of her fraction, reserves or not."""
+    """Each supporter of the winner keeps the share (s - q)/s of her vote, as in phragmén-STV.
+
+    >>> import ejrverify as ev
+    >>> election = ev.Election([(4, ["a", "b"]), (3, ["c"])], k=2)
+    >>> ev.pjr_exact(remove=scale_down)(election)
+    ('a', 'c')
+    """
     factor = 1 - state.election.quota / state.support(winner)
     return state.fractions.mapped(state.election.tally.supporters[winner], lambda f: f * factor)
 
 
 def even(state: State, winner: str) -> Column:
-    """EJR-LR-Even: every supporter pays the same share of what she has beyond her reserve."""
+    """Each supporter of the winner pays the same share of what she has beyond her reserve.
+
+    >>> import ejrverify as ev
+    >>> election = ev.Election([(4, ["a", "b"]), (3, ["c"])], k=2)
+    >>> ev.ejr_exact(alg2=even)(election)
+    ('a', 'c')
+    """
     ballots, levels, utilities = state.standing(winner)
     return _in_turn(state, [(ballots, levels, utilities)])
 
 
 def min_waste(state: State, winner: str) -> Column:
-    """First those who approve no one else who is left, then the satisfied, then the rest."""
+    """As `even`, but votes that are of little further use pay first.
+
+    First come those who approve nobody else who is left, then the satisfied, and then the rest.
+
+    >>> import ejrverify as ev
+    >>> election = ev.Election([(4, ["a", "b"]), (3, ["c"])], k=2)
+    >>> ev.ejr_exact(alg2=min_waste)(election)
+    ('a', 'c')
+    """
     ballots, levels, utilities = state.standing(winner)
     done = state.election.tally.lengths[ballots] == utilities + 1
     satisfied = levels <= utilities + 1
@@ -95,7 +115,16 @@ def earliest_unsatisfied(state: State, winner: str) -> Column:
 def random_removal(
     seed: int, *, keep_reserves: bool = True
 ) -> Callable[[State, str], dict[int, Number]]:
-    """Random amounts from the supporters in random order. PJR-Exact need not keep reserves."""
+    """An Alg2 that takes random amounts from the winner's supporters, in random order.
+
+    seed: the same seed gives the same amounts.
+    keep_reserves: leave each voter her reserve, as EJR-Exact demands and PJR-Exact does not.
+
+    >>> import ejrverify as ev
+    >>> election = ev.Election([(4, ["a", "b"]), (3, ["c"])], k=2)
+    >>> ev.ejr_exact(alg2=random_removal(seed=1))(election)
+    ('a', 'c')
+    """
 
     def remove(state: State, winner: str) -> dict[int, Number]:
         random = Random(f"removal {seed} {sorted(state.winners)} {winner}")

@@ -4,23 +4,32 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from ejrverify.core.arithmetic import Number
 from ejrverify.core.arithmetic.display import number_to_json
+from ejrverify.core.budget import interrupting, time_limit
 from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import Undecided
 from ejrverify.core.shown import Shown
-from ejrverify.rules.driver import Outcome
-from ejrverify.rules.rounds.state import Kind, State, Status
+from ejrverify.rules.driver import Outcome, TooManyTies, outcomes
+from ejrverify.rules.rounds.state import RoundKind, State, Status
 from ejrverify.rules.rule import Rule, Score, Steps
+from ejrverify.rules.symmetry import Symmetries
 
-__all__ = ["Result", "Round"]
+__all__ = ["Result", "Round", "decided_by_tie", "tied_rounds"]
+
+#: The look for another outcome is only for a note, so it is short.
+_SECONDS, _STATES = 1, 2000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Round(Shown):
-    """Supports, levels and states are those before the round; fractions are those after it."""
+    """One round of a run: its `number`, its `winner`, and the numbers behind that choice.
+
+    `supports`, `levels` and `states` are those before the round, and `fractions` those after it.
+    """
 
     before: State
     after: State
@@ -76,7 +85,7 @@ class Round(Shown):
         return None if self.after.kept is None else tuple(self.after.kept)
 
     @property
-    def kind(self) -> Kind | None:
+    def kind(self) -> RoundKind | None:
         return self.after.kind if self.steps.in_paper_s_terms else None
 
     @property
@@ -111,6 +120,8 @@ class Round(Shown):
 
 @dataclass(frozen=True)
 class Result(Shown):
+    """What `run` returns: the `committee`, its `rounds`, and on request all tied `committees`."""
+
     election: Election = field(repr=False)
     rule: str
     #: In order of election.
@@ -147,3 +158,34 @@ class Result(Shown):
     @property
     def arithmetic(self) -> str:
         return "fractions" if self.enclosed_from is None else "enclosures"
+
+
+def tied_rounds(result: Result) -> list[int]:
+    return [number for number, tied in enumerate(result.tied, 1) if len(tied) > 1]
+
+
+def decided_by_tie(result: Result, rule: Rule) -> bool | None:
+    """Whether the default run could have given another committee. None if that takes long."""
+    if result.committees is not None:
+        return len(result.committees) > 1
+    if rule.hides_ties:
+        return None
+    if any(c not in result.committee for tied in result.tied for c in tied):
+        return True
+    steps = rule.method
+    has_one_run = isinstance(steps, Steps) and rule.own_code and not steps.whole_votes
+    if has_one_run and not tied_rounds(result):
+        return False
+    try:
+        with time_limit(_SECONDS), interrupting(not rule.own_code):
+            return _has_another_outcome(result, rule)
+    except (Undecided, TooManyTies):
+        return None
+
+
+def _has_another_outcome(result: Result, rule: Rule) -> bool:
+    election = result.election
+    if Symmetries(election, symmetric=rule.symmetric).count_images(result.committee) > 1:
+        return True
+    found = outcomes(election, rule, all_ties=True, invariants=False, max_states=_STATES)
+    return any(set(other.committee) != set(result.committee) for other in islice(found, _STATES))

@@ -9,22 +9,25 @@ from ejrverify.core.arithmetic import Number
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, RuleError, quoted
 from ejrverify.rules.compiled.steps import CompiledStep
-from ejrverify.rules.encodings import Encoding
+from ejrverify.rules.program import Encoding
 from ejrverify.rules.rounds.invariants import Family
 from ejrverify.rules.rounds.state import State
 
 __all__ = [
+    "OUR_PROOF",
     "Completion",
     "Margin",
     "Rule",
     "RuleError",
     "Score",
     "Steps",
+    "Theorem",
     "by_fractions",
     "by_loads",
     "by_order",
     "by_winners",
     "just_elect",
+    "proved_in_the_manual",
 ]
 
 #: What a rule ranks candidates by: a name for it, and its value before a round.
@@ -33,6 +36,20 @@ Score = tuple[str, Callable[[State, str], "Number | None"]]
 #: How far a committee is from winning: 0 if it is an outcome, and about 1 if it is far off.
 #: It only guides a search, so it may be a float, and it may be wrong.
 Margin = Callable[[Election, Sequence[str]], float]
+
+
+OUR_PROOF = "proved in docs/guarantees.md"
+
+
+class Theorem(NamedTuple):
+    """The rule satisfies this axiom in every election, under the Hare quota."""
+
+    axiom: str
+    source: str
+
+
+def proved_in_the_manual(*axioms: str) -> tuple[Theorem, ...]:
+    return tuple(Theorem(axiom, OUR_PROOF) for axiom in axioms)
 
 
 def just_elect(state: State, winner: str) -> Iterator[State]:
@@ -90,7 +107,11 @@ class _DefaultLabel(str):
 
 @dataclass(frozen=True)
 class Rule:
-    """A rule's outcomes are what its method gives. A fact that is not declared is false."""
+    """A voting rule. Calling it on an election gives its default committee.
+
+    Its outcomes are what `method` gives. Nothing is assumed beyond the facts that it declares.
+    `as_rule`, `sequential_rule` and `optimal_rule` make one from a plain function.
+    """
 
     name: str
     #: The rounds, or a function from an election and "all ties?" to whole committees.
@@ -111,9 +132,12 @@ class Rule:
     #: with enclosures, and an exception in it is the package's fault.
     own_code: bool = False
 
-    # What the engines can use.
+    # What the engines can use. Without any of it, a search still works, but more slowly.
+    #: Guides the annealer that runs in Python. A rule that is made from a score has one.
     margin: Margin | None = None
+    #: For the compiled annealer.
     step: CompiledStep | None = None
+    #: For the prover, and for the engines that solve for the numbers of voters.
     rows: Encoding | None = None
     #: From the parties' votes and k to their seats in the default outcome, without any rounds.
     on_party_lists: Callable[[Sequence[Fraction], int], list[int]] | None = None
@@ -123,6 +147,8 @@ class Rule:
     label: str = ""
     summary: str = ""
     aliases: tuple[str, ...] = ()
+    #: The strongest axioms that it is known to satisfy. Only a built-in rule's are ever cited.
+    theorems: tuple[Theorem, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.label, str):

@@ -1,6 +1,6 @@
-"""A user's rule from a score. Such a rule knows all its ties, and offers the searches a margin."""
+"""A user's rule from a score. It knows all its ties, and how far any committee is from winning."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -13,8 +13,8 @@ from typing import Any
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, quoted
-from ejrverify.rules.driver import blamed
-from ejrverify.rules.margins import optimal_margin, sequential_margin
+from ejrverify.core.limits import LONG_FRACTION_BITS
+from ejrverify.rules.driver import blamed, start_state
 from ejrverify.rules.optimum import Leaders
 from ejrverify.rules.rounds.state import State
 from ejrverify.rules.rule import Margin, Rule, Steps, by_order, by_winners
@@ -34,9 +34,14 @@ def sequential_rule(
 ) -> Any:
     """Each round elects a candidate with the highest `score(election, winners, candidate)`.
 
-    A score is a number or a tuple of numbers, or None for a candidate who cannot win the round.
-    The winners come in order of election. If that order never matters, say `ignores_order`, and
-    far fewer ties need following. It also works as a decorator.
+    It also works as a decorator.
+
+    score: gets the winners in order of election. It returns a number, a tuple of numbers, or None
+        for a candidate who cannot win the round.
+    name, label: for files and for display. By default both are the function's name.
+    neutral, anonymous: the order of the candidates, or of the voters, does not matter to it.
+    may_leave_seats: the rule stops when every score is None.
+    ignores_order: the order of the winners never matters, so far fewer ties need following.
 
     >>> @sequential_rule(neutral=True, anonymous=True)
     ... def uncovered(election, winners, c):
@@ -72,7 +77,7 @@ def sequential_rule(
 
     steps = Steps(choices, memory=by_winners if ignores_order else by_order, score=("score", shown))
     rule = Rule(name, steps, **facts)
-    return replace(rule, margin=_blaming(name, sequential_margin(rule, merits)))
+    return replace(rule, margin=_blaming(name, _sequential_margin(rule, merits)))
 
 
 def optimal_rule(
@@ -86,8 +91,12 @@ def optimal_rule(
 ) -> Any:
     """The committees with the highest `score(election, committee)`, found by trying them all.
 
-    A score is a number or a tuple of numbers, or None for a committee that cannot win. With
-    `may_leave_seats`, smaller committees compete too. It also works as a decorator.
+    It also works as a decorator.
+
+    score: returns a number, a tuple of numbers, or None for a committee that cannot win.
+    name, label: for files and for display. By default both are the function's name.
+    neutral, anonymous: the order of the candidates, or of the voters, does not matter to it.
+    may_leave_seats: committees with fewer than k members compete too.
 
     >>> @optimal_rule
     ... def egalitarian(election, committee):
@@ -119,13 +128,61 @@ def optimal_rule(
             raise InputError("every committee's score is None")
         return leaders.committees()
 
-    return Rule(name, committees, margin=_blaming(name, optimal_margin(committees, merit)), **facts)
+    return Rule(
+        name, committees, margin=_blaming(name, _optimal_margin(committees, merit)), **facts
+    )
 
 
 def _named(score: object, name: str) -> str:
     if not callable(score):
         raise InputError(f"a score is a function, not {quoted(score)}")
     return name or getattr(score, "__name__", "function")
+
+
+def _sequential_margin(rule: Rule, merits: Callable[[State], Mapping[str, Any]]) -> Margin:
+    """Elect the committee's best member in each round, and add up by how much each one trails."""
+
+    def margin(election: Election, committee: Sequence[str]) -> float:
+        state = start_state(election, rule, LONG_FRACTION_BITS)
+        waiting, behind = list(committee), 0.0
+        while waiting:
+            merit = merits(state)
+            eligible = [c for c in waiting if c in merit]
+            if not eligible:
+                return behind + len(waiting)
+            winner = max(eligible, key=merit.__getitem__)
+            behind += _gap(max(merit.values()), merit[winner])
+            waiting.remove(winner)
+            state = state.after(winner)
+        would_go_on = len(committee) < election.k and bool(merits(state))
+        return behind + would_go_on
+
+    return margin
+
+
+def _optimal_margin(
+    method: Callable[[Election, bool], Iterable[Sequence[str]]],
+    score: Callable[[Election, Sequence[str]], Any],
+) -> Margin:
+    """By how much the committee's score trails that of the rule's outcome."""
+
+    def margin(election: Election, committee: Sequence[str]) -> float:
+        best = next(iter(method(election, False)))
+        return _gap(score(election, best), score(election, election.ordered(committee)))
+
+    return margin
+
+
+def _gap(ahead: Any, behind: Any) -> float:
+    """The difference as a share of the larger size. Tuples count where they first differ."""
+    if behind is None:
+        return 1.0
+    if not ahead > behind:
+        return 0.0
+    if isinstance(ahead, tuple):
+        return next((_gap(a, b) for a, b in zip(ahead, behind, strict=False) if a != b), 1.0)
+    size = max(abs(ahead), abs(behind))
+    return 1.0 if size == inf else float((ahead - behind) / size)
 
 
 def _blaming(name: str, margin: Margin) -> Margin:

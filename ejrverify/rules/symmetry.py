@@ -13,10 +13,12 @@ from itertools import chain, combinations, product
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 
-__all__ = ["Twins"]
+__all__ = ["Symmetries"]
 
 
-class Twins:
+class Symmetries:
+    """The classes of interchangeable candidates. Unless the rule is `symmetric`, each is alone."""
+
     def __init__(self, election: Election, *, symmetric: bool) -> None:
         self._election = election
         self._weights = {approves: weight for weight, approves in election.ballots}
@@ -25,16 +27,16 @@ class Twins:
         for candidate, units in election.tally.support.items():
             check_time()
             peers = by_support[units] if symmetric else []
-            twins = next((t for t in peers if self._interchangeable(t[0], candidate)), None)
-            if twins is None:
-                twins = []
-                peers.append(twins)
-                self.classes.append(twins)
-            twins.append(candidate)
+            members = next((t for t in peers if self._interchangeable(t[0], candidate)), None)
+            if members is None:
+                members = []
+                peers.append(members)
+                self.classes.append(members)
+            members.append(candidate)
         self._earlier = {
-            c: twins[i - 1] for twins in self.classes for i, c in enumerate(twins) if i
+            c: members[i - 1] for members in self.classes for i, c in enumerate(members) if i
         }
-        self._leader = {c: twins[0] for twins in self.classes for c in twins}
+        self._leader = {c: members[0] for members in self.classes for c in members}
 
     def _interchangeable(self, a: str, b: str) -> bool:
         """For candidates of equal support."""
@@ -55,7 +57,7 @@ class Twins:
         return list(firsts.values())
 
     def count_images(self, committee: Sequence[str]) -> int:
-        return math.prod(math.comb(len(twins), size) for twins, size in self._seats(committee))
+        return math.prod(math.comb(len(members), size) for members, size in self._seats(committee))
 
     def images(self, committee: Sequence[str]) -> Iterator[tuple[str, ...]]:
         for parts in product(*(combinations(t, size) for t, size in self._seats(committee))):
@@ -63,4 +65,4 @@ class Twins:
 
     def _seats(self, committee: Sequence[str]) -> list[tuple[list[str], int]]:
         winners = set(committee)
-        return [(twins, len(winners.intersection(twins))) for twins in self.classes]
+        return [(members, len(winners.intersection(members))) for members in self.classes]

@@ -6,7 +6,7 @@
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cache
 
@@ -71,12 +71,16 @@ def parse_weights(text: str) -> Listed:
     return Listed(tuple(values))
 
 
-def family(prefix: str, build: Callable[[str, Weights, str], Rule]) -> Callable[[str], Rule]:
-    """From the text after `prefix:` to `build(name, weights, summary)`, once for equal weights."""
+def family(prefix: str, label: str, build: Callable[[str, Weights], Rule]) -> Callable[[str], Rule]:
+    """From the text after `prefix:` to `build(name, weights)`. Equal weights give the same rule."""
 
     @cache
     def member(weights: Listed) -> Rule:
-        return build(f"{prefix}:{weights}", weights, f"The {prefix} rule with these weights")
+        rule, summary = (
+            build(f"{prefix}:{weights}", weights),
+            f"The {prefix} rule with these weights",
+        )
+        return replace(rule, label=f"{label}({weights})", summary=summary)
 
     return lambda text: member(parse_weights(text))
 

@@ -8,7 +8,6 @@ with what each voter has spent as her load.
 """
 
 from collections.abc import Hashable, Iterator
-from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -18,12 +17,29 @@ from ejrverify.core.arithmetic.enclosure import weighted_sum
 from ejrverify.core.arithmetic.estimates import estimate
 from ejrverify.core.budget import check_time
 from ejrverify.rules import party_lists
-from ejrverify.rules.compiled import steps
-from ejrverify.rules.completions import new_load, phragmen
-from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.built_in.seq_phragmen import keep_loads, new_load, phragmen, score_loads
+from ejrverify.rules.compiled.steps import (
+    START,
+    TIE,
+    CompiledStep,
+    Count,
+    add,
+    approves,
+    compilable,
+    excess,
+    has,
+    is_open,
+    tally,
+)
 from ejrverify.rules.rounds.invariants import Family
 from ejrverify.rules.rounds.state import State
-from ejrverify.rules.rule import Completion, Rule, Steps, by_fractions
+from ejrverify.rules.rule import (
+    Completion,
+    Rule,
+    Steps,
+    by_fractions,
+    proved_in_the_manual,
+)
 
 __all__ = ["EQUAL_SHARES", "EQUAL_SHARES_BARE"]
 
@@ -90,15 +106,6 @@ def _pay(state: State, winner: str) -> Iterator[State]:
     yield state.after(winner, left)
 
 
-def _merits(state: State) -> dict[str, float]:
-    """1/ρ, which is at least 1. If the supporters cannot pay, the part of the price they have."""
-    quota = state.election.quota
-    return {
-        c: float(1 / share if (share := _share(state, c)) else state.support(c) / quota)
-        for c in state.remaining
-    }
-
-
 def _choices(state: State) -> list[str]:
     return _cheapest(state) or phragmen(state)
 
@@ -117,6 +124,82 @@ def _memory(state: State) -> Hashable:
     return state.fractions.key(), not state.supported and state.loads.key()
 
 
+# The compiled step. `values` has each ballot's money, and `sums` each candidate's.
+
+
+@compilable
+def _float_share(count: Count, candidate: int) -> float:
+    """The most that one supporter pays (ρ). Each pass lets those who have less pay all of it."""
+    share = count.quota / count.approvals[candidate]
+    while True:
+        due, payers = count.quota, count.approvals[candidate]
+        for i in range(count.size):
+            if approves(count, i, candidate) and count.values[i] < share * count.weights[i] - TIE:
+                due -= count.values[i]
+                payers -= count.weights[i]
+        if not payers or due / payers < share + TIE:
+            return share
+        share = due / payers
+
+
+@compilable
+def _buy(count: Count, winner: int) -> bool:
+    """Pay for the winner and score by 1/ρ. Returns whether an open candidate can be paid for."""
+    if winner == START:
+        tally(count, count.sums)
+    else:
+        share = 1 / count.scores[winner]
+        for i in range(count.size):
+            if approves(count, i, winner):
+                payment = min(count.values[i], share * count.weights[i])
+                count.values[i] -= payment
+                add(count.sums, count.ballots[i] & ~count.elected, -payment)
+    goes_on = False
+    for c in range(count.m):
+        count.scores[c] = 0.0
+        if not has(count.elected, c) and count.sums[c] > count.quota - TIE:
+            count.scores[c] = 1 / _float_share(count, c)
+            goes_on |= is_open(count, c)
+    return goes_on
+
+
+@compilable
+def _unspent(count: Count) -> float:
+    """The cost of stopping while a forced loser can be paid for."""
+    cost = 0.0
+    for c in range(count.m):
+        if has(count.forced_losers, c):
+            cost += excess(count, count.sums[c], count.quota)
+    return cost
+
+
+def _bare_step(count: Count, winner: int) -> float:
+    if _buy(count, winner):
+        return 0.0
+    count.stopped = 1
+    return _unspent(count)
+
+
+def _completed_step(count: Count, winner: int) -> float:
+    """When the money runs out, what was spent becomes the loads of seq-Phragmén."""
+    cost = 0.0
+    if count.completing:
+        keep_loads(count, winner)
+    elif _buy(count, winner):
+        return 0.0
+    else:
+        count.completing = 1
+        cost = _unspent(count)
+        for i in range(count.size):
+            count.loads[i] = (count.weights[i] - count.values[i]) / count.quota
+        for c in range(count.m):
+            count.sums[c] = (count.approvals[c] - count.sums[c]) / count.quota
+    score_loads(count)
+    return cost
+
+
+_THEOREMS = proved_in_the_manual("ejr+", "priceability", "candidate-monotonicity")
+
 EQUAL_SHARES = Rule(
     "equal-shares",
     Steps(
@@ -132,12 +215,14 @@ EQUAL_SHARES = Rule(
     ),
     symmetric=True,
     own_code=True,
-    step=steps.EQUAL_SHARES,
+    step=CompiledStep(_completed_step),
     on_party_lists=party_lists.dhondt,
+    label="Equal Shares",
     summary="The lowest equal share of a quota, and then seq-Phragmén",
     aliases=("mes", "rule-x", "equal-shares-with-seqphragmen-completion"),
+    theorems=_THEOREMS,
 )
-_BARE = Rule(
+EQUAL_SHARES_BARE = Rule(
     "equal-shares-bare",
     Steps(
         _cheapest,
@@ -150,9 +235,10 @@ _BARE = Rule(
     symmetric=True,
     may_leave_seats=True,
     own_code=True,
-    step=steps.EQUAL_SHARES_BARE,
+    step=CompiledStep(_bare_step),
     on_party_lists=party_lists.lower_quotas,
+    label="Equal Shares without completion",
     summary="The lowest equal share of a quota, while one can be paid; may leave seats",
     aliases=("equal-shares-without-completion", "rule-x-without-phragmen-phase"),
+    theorems=_THEOREMS,
 )
-EQUAL_SHARES_BARE = replace(_BARE, margin=sequential_margin(_BARE, _merits, needed=1))

@@ -5,14 +5,16 @@ Brill and Peters, *Robust and verifiable proportionality axioms for multiwinner 
 with the most such weight. Levels only fall, so that ℓ is always the highest level.
 """
 
-from dataclasses import replace
 from fractions import Fraction
 
 from ejrverify.rules import party_lists
-from ejrverify.rules.compiled import steps
-from ejrverify.rules.margins import sequential_margin
+from ejrverify.rules.built_in.sejr import deprived_weight, keep_levels, lead_above, top_level
+from ejrverify.rules.compiled.steps import (
+    CompiledStep,
+    Count,
+)
 from ejrverify.rules.rounds.state import State
-from ejrverify.rules.rule import Rule, Steps, by_winners
+from ejrverify.rules.rule import Rule, Steps, by_winners, proved_in_the_manual
 
 __all__ = ["GJCR"]
 
@@ -36,22 +38,28 @@ def _level(state: State, candidate: str) -> Fraction:
     return Fraction(state.levels[candidate])
 
 
-def _merits(state: State) -> dict[str, float]:
-    """The deprived weight, as a share of the quotas that the highest level asks for."""
-    election, level = state.election, max(1, *state.levels.values())
-    asked = level * election.tally.total
-    return {c: election.k * units / asked for c, units in _deprived(state, level).items()}
+# The compiled step.
 
 
-_RULE = Rule(
+def _step(count: Count, winner: int) -> float:
+    keep_levels(count, winner)
+    top = top_level(count)
+    count.stopped = top == 0
+    for c in range(count.m):
+        count.scores[c] = deprived_weight(count, c, top) if count.levels[c] >= top else 0.0
+    return lead_above(count, top)
+
+
+GJCR = Rule(
     "gjcr",
     Steps(_choices, memory=by_winners, score=("level", _level)),
     symmetric=True,
     may_leave_seats=True,
     own_code=True,
-    step=steps.GJCR,
+    step=CompiledStep(_step),
     on_party_lists=party_lists.lower_quotas,
+    label="GJCR",
     summary="Whoever has the largest group that EJR+ still owes a seat; may leave seats",
     aliases=("greedy-justified-candidate",),
+    theorems=proved_in_the_manual("ejr+", "candidate-monotonicity"),
 )
-GJCR = replace(_RULE, margin=sequential_margin(_RULE, _merits, needed=1))

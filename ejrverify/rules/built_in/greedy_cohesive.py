@@ -12,9 +12,9 @@ from typing import NamedTuple
 from ejrverify.axioms.deviation import deviations
 from ejrverify.core.elections.election import Election
 from ejrverify.rules import party_lists
-from ejrverify.rules.branching import ends
-from ejrverify.rules.rule import Rule
-from ejrverify.rules.symmetry import Twins
+from ejrverify.rules.driver import final_stages
+from ejrverify.rules.rule import Rule, proved_in_the_manual
+from ejrverify.rules.symmetry import Symmetries
 
 __all__ = ["GREEDY_COHESIVE"]
 
@@ -42,15 +42,15 @@ def _next_stages(election: Election, stage: _Stage) -> Iterator[_Stage]:
 
 
 def _committees(election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
-    tally, twins = election.tally, Twins(election, symmetric=True)
+    tally, symmetries = election.tally, Symmetries(election, symmetric=True)
 
     def successors(stage: _Stage) -> Iterator[_Stage]:
         for after in _next_stages(election, stage):
-            if all(twins.in_turn(c, after.winners) for c in after.winners):
+            if all(symmetries.in_turn(c, after.winners) for c in after.winners):
                 yield after
 
     start = _Stage(frozenset(), tally.everyone, int(tally.lengths.max()))
-    return (election.ordered(stage.winners) for stage in ends(start, successors))
+    return (election.ordered(stage.winners) for stage in final_stages(start, successors))
 
 
 GREEDY_COHESIVE = Rule(
@@ -60,6 +60,8 @@ GREEDY_COHESIVE = Rule(
     may_leave_seats=True,
     own_code=True,
     on_party_lists=party_lists.lower_quotas,
+    label="Greedy Cohesive",
     summary="What the group that agrees on most can afford, group after group; may leave seats",
     aliases=("gcr",),
+    theorems=proved_in_the_manual("fjr"),
 )

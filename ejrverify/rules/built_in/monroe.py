@@ -5,12 +5,18 @@ value is that of the least cut: over the sets S of winners, the voters who appro
 plus all the voters that the other winners can take.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
-from ejrverify.rules.compiled import steps
-from ejrverify.rules.optimum import optimising
+from ejrverify.rules.compiled.steps import (
+    CompiledStep,
+    Count,
+    StepKind,
+    ones,
+)
+from ejrverify.rules.optimum import best_committees
+from ejrverify.rules.rule import Rule, proved_in_the_manual
 
 __all__ = ["MONROE"]
 
@@ -38,10 +44,37 @@ def _satisfied(election: Election, members: Sequence[str], options: Sequence[str
     return least
 
 
-MONROE = optimising(
+def _committees(election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
+    election.require_whole_weights("monroe")
+    return best_committees(_satisfied, election, all_ties)
+
+
+# The compiled step.
+
+
+def _step(count: Count, committee: int) -> float:
+    """Monroe's score: the voters of some winners, and all that the other winners can take."""
+    share, extra = count.n // count.k, count.n % count.k
+    least, subset = float(count.n), committee
+    while subset:
+        others = count.k - ones(subset)
+        cut = float(others * share + min(others, extra))
+        for i in range(count.size):
+            cut += count.weights[i] if count.ballots[i] & subset else 0.0
+        least = min(least, cut)
+        subset = (subset - 1) & committee
+    return least / count.quota
+
+
+MONROE = Rule(
     "monroe",
-    _satisfied,
-    "The most voters who approve their own winner, when all winners get equally many",
-    step=steps.MONROE,
-    whole_votes=True,
+    _committees,
+    symmetric=True,
+    own_code=True,
+    step=CompiledStep(
+        _step, StepKind.OPTIMAL, whole_votes=True, most_seats=6, effort=2, doubles=True
+    ),
+    label="Monroe",
+    summary="The most voters who approve their own winner, when all winners get equally many",
+    theorems=proved_in_the_manual("jr", "candidate-monotonicity"),
 )

@@ -14,19 +14,30 @@ import numpy as np
 from ejrverify.core.arithmetic import Column
 from ejrverify.core.elections.election import Election
 from ejrverify.rules import party_lists
-from ejrverify.rules.branching import ends
-from ejrverify.rules.compiled import steps
-from ejrverify.rules.rule import Rule
-from ejrverify.rules.symmetry import Twins
+from ejrverify.rules.compiled.steps import (
+    START,
+    CompiledStep,
+    Count,
+    StepKind,
+    add,
+    approves,
+    ones,
+)
+from ejrverify.rules.driver import final_stages
+from ejrverify.rules.rule import Rule, proved_in_the_manual
+from ejrverify.rules.symmetry import Symmetries
 from ejrverify.rules.weights import Weights, family, harmonic, worth
 
 __all__ = ["FAMILY", "REV_SEQ_PAV"]
 
 Members = tuple[str, ...]
 
+#: In quotas. Added to each loss, so that a loss of 0 has a finite score.
+_LEAST_LOSS = 0.1
+
 
 def _committees(weights: Weights, election: Election, all_ties: bool) -> Iterator[Members]:
-    tally, twins = election.tally, Twins(election, symmetric=True)
+    tally, symmetries = election.tally, Symmetries(election, symmetric=True)
     zeros = Column.constant(election, 0, None)
     utilities, counted = tally.lengths.copy(), set(election.candidates)
 
@@ -43,25 +54,48 @@ def _committees(weights: Weights, election: Election, all_ties: bool) -> Iterato
     def smaller(members: Members) -> Iterator[Members]:
         if len(members) > election.k:
             tied = worth(zeros, utilities_of(members), last_weight).lowest(members)
-            for removed in twins.one_of_each(reversed(tied)):
+            for removed in symmetries.one_of_each(reversed(tied)):
                 yield tuple(c for c in members if c != removed)
 
-    return ends(election.candidates, smaller)
+    return final_stages(election.candidates, smaller)
 
 
-def _rule(name: str, weights: Weights, summary: str) -> Rule:
+# The compiled step.
+
+
+def _step(count: Count, removed: int) -> float:
+    """The less a candidate would be missed, the higher her score."""
+    losses = count.sums
+    if removed == START:
+        for c in range(count.m):
+            losses[c] = _LEAST_LOSS * count.quota
+    for i in range(count.size):
+        left = count.ballots[i] & ~count.elected
+        if left and removed == START:
+            add(losses, left, count.weights[i] * count.worth[ones(left) - 1])
+        elif left and approves(count, i, removed):
+            change = count.worth[ones(left) - 1] - count.worth[ones(left)]
+            add(losses, left, count.weights[i] * change)
+    for c in range(count.m):
+        count.scores[c] = 1 / losses[c]
+    return 0.0
+
+
+def _rule(name: str, weights: Weights) -> Rule:
     return Rule(
         name,
         partial(_committees, weights),
         symmetric=True,
         own_code=True,
-        step=steps.reverse_thiele(weights),
-        summary=summary,
+        step=CompiledStep(_step, StepKind.REMOVING, weights, losers_matter=True),
+        theorems=proved_in_the_manual("committee-monotonicity", "support-monotonicity-new-voter"),
     )
 
 
-FAMILY = family("rev-seq-thiele", _rule)
+FAMILY = family("rev-seq-thiele", "reverse seq-Thiele", _rule)
 REV_SEQ_PAV = replace(
-    _rule("rev-seq-pav", harmonic, "From all candidates, drop whom PAV misses least"),
+    _rule("rev-seq-pav", harmonic),
     on_party_lists=party_lists.dhondt,
+    label="reverse seq-PAV",
+    summary="From all candidates, drop whom PAV misses least",
 )

@@ -3,14 +3,20 @@
 Brams and Kilgour, *Satisfaction approval voting* (2014). The k highest totals win.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import combinations
 from math import lcm
 
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
-from ejrverify.rules.compiled import steps
-from ejrverify.rules.margins import optimal_margin
+from ejrverify.rules.built_in.seq_thiele import RANKING_THEOREMS
+from ejrverify.rules.compiled.steps import (
+    START,
+    CompiledStep,
+    Count,
+    add,
+    ones,
+)
 from ejrverify.rules.rule import Rule
 
 __all__ = ["SAV"]
@@ -28,18 +34,26 @@ def _totals(election: Election) -> dict[str, int]:
     return totals
 
 
-def _score(election: Election, committee: Sequence[str]) -> int:
-    return sum(map(_totals(election).__getitem__, committee))
-
-
 def _committees(election: Election, all_ties: bool) -> Iterator[tuple[str, ...]]:
     totals = _totals(election)
     ranked = sorted(totals, key=totals.__getitem__, reverse=True)
-    lowest = totals[ranked[election.k - 1]]
-    sure = [c for c in ranked if totals[c] > lowest]
-    for rest in combinations([c for c in ranked if totals[c] == lowest], election.k - len(sure)):
+    threshold = totals[ranked[election.k - 1]]
+    sure = [c for c in ranked if totals[c] > threshold]
+    for rest in combinations([c for c in ranked if totals[c] == threshold], election.k - len(sure)):
         check_time()
         yield (*sure, *rest)
+
+
+# The compiled step.
+
+
+def _step(count: Count, winner: int) -> float:
+    if winner == START:
+        for c in range(count.m):
+            count.scores[c] = 0.0
+        for i in range(count.size):
+            add(count.scores, count.ballots[i], count.weights[i] / ones(count.ballots[i]))
+    return 0.0
 
 
 SAV = Rule(
@@ -47,7 +61,8 @@ SAV = Rule(
     _committees,
     symmetric=True,
     own_code=True,
-    margin=optimal_margin(_committees, _score),
-    step=steps.SAV,
+    step=CompiledStep(_step, losers_matter=True),
+    label="SAV",
     summary="The most votes, where each voter splits hers among those she approves",
+    theorems=RANKING_THEOREMS,
 )

@@ -16,7 +16,6 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
@@ -39,11 +38,7 @@ _SEAL_BYTES = hashlib.sha256().digest_size
 
 def step_address(step: CompiledStep) -> int:
     """The address of the step's machine code, for `call`."""
-    function: Any = step.function
-    if isinstance(function, str):
-        module, _, name = function.partition(".")
-        function = getattr(import_module(f"ejrverify.rules.compiled.{module}"), name)
-    return built(function, numba.float64(numba.from_dtype(COUNT), numba.int64)).address
+    return built(step.function, numba.float64(numba.from_dtype(COUNT), numba.int64)).address
 
 
 @cache

@@ -106,7 +106,7 @@ class CompiledStep(NamedTuple):
     """What a rule offers the compiled annealer."""
 
     #: Takes a count and a number, as `kind` says. It may call `compilable` functions.
-    function: Callable[[Count, int], float] | str
+    function: Callable[[Count, int], float]
     kind: StepKind = StepKind.ELECTING
     #: What a voter's next winner is worth. The step finds these in `count.worth`.
     weights: Callable[[int], Fraction] | None = None
@@ -207,47 +207,3 @@ def rank(item: int, ties: int) -> int:
 def excess(count: Count, held: float, needed: float) -> float:
     """The cost of a forced loser whose supporters hold what is needed to elect her."""
     return 1 - needed / held + count.tie_cost if held > needed - TIE else 0.0
-
-
-Weights = Callable[[int], Fraction]
-
-
-def sequential_thiele(weights: Weights) -> CompiledStep:
-    return CompiledStep("thiele.sequential", weights=weights)
-
-
-def reverse_thiele(weights: Weights) -> CompiledStep:
-    return CompiledStep("thiele.reverse", StepKind.REMOVING, weights, losers_matter=True)
-
-
-def optimal_thiele(weights: Weights) -> CompiledStep:
-    return CompiledStep("thiele.optimal", StepKind.OPTIMAL, weights)
-
-
-def _harmonic(utility: int) -> Fraction:
-    return Fraction(1, 1 + utility)
-
-
-QUOTA_REMOVAL = CompiledStep("phragmen.quota_removal")
-SEQ_PHRAGMEN = CompiledStep("phragmen.sequential")
-MAXIMIN = CompiledStep("phragmen.maximin", most_seats=8, doubles=True)
-HARE_AV = CompiledStep("whole_votes.hare_av", whole_votes=True)
-GREEDY_MONROE = CompiledStep("whole_votes.greedy_monroe", whole_votes=True)
-MONROE = CompiledStep(
-    "whole_votes.least_cut",
-    StepKind.OPTIMAL,
-    whole_votes=True,
-    most_seats=6,
-    effort=2,
-    doubles=True,
-)
-EQUAL_SHARES = CompiledStep("equal_shares.completed")
-EQUAL_SHARES_BARE = CompiledStep("equal_shares.bare")
-SEJR_RAV = CompiledStep("levels.sejr_thiele", weights=_harmonic)
-SEJR_PHRAGMEN = CompiledStep("levels.sejr_phragmen")
-SEJR_ODH = CompiledStep("levels.sejr_maximin", most_seats=8, doubles=True)
-GJCR = CompiledStep("levels.greedy_justified")
-EJR_LR_EVEN = CompiledStep("ejr_exact.even", losers_matter=True, effort=2)
-EJR_MIN_WASTE = CompiledStep("ejr_exact.min_waste", losers_matter=True, effort=2)
-SAV = CompiledStep("lengths.satisfaction", losers_matter=True)
-MINIMAX_AV = CompiledStep("lengths.minimax", StepKind.OPTIMAL, losers_matter=True)

@@ -16,7 +16,7 @@ from ejrverify.core.arithmetic import Number, may_equal
 from ejrverify.core.arithmetic.display import show
 from ejrverify.core.quota import HARE
 from ejrverify.rules.rounds.levels import can_spare_quota, falling_short, spare
-from ejrverify.rules.rounds.state import Kind, State, Status
+from ejrverify.rules.rounds.state import RoundKind, State, Status
 
 __all__ = ["Breach", "Family", "InvariantError", "check_state"]
 
@@ -85,12 +85,13 @@ def check_state(state: State, family: Family | None) -> None:
         raise InvariantError(breaches)
 
 
-Findings = Iterator[tuple]
+#: For each broken statement, the fields of its `Breach` without the round.
+_Broken = Iterator[tuple]
 
 
-def _first(findings: Findings) -> list[tuple]:
-    finding = next(findings, None)
-    return [finding] if finding else []
+def _first(broken: _Broken) -> list[tuple]:
+    first = next(broken, None)
+    return [first] if first else []
 
 
 def _voters(state: State, ballot: int) -> str:
@@ -113,7 +114,7 @@ def _changed(state: State) -> np.ndarray:
     return state.fractions.changed_since(_last_round(state)[0].fractions)
 
 
-def _fractions_only_fall(state: State) -> Findings:
+def _fractions_only_fall(state: State) -> _Broken:
     old, new = _last_round(state)[0].fractions, state.fractions
     ballots = _changed(state)
     error = 2 * (old.error + new.error)
@@ -128,7 +129,7 @@ def _fractions_only_fall(state: State) -> Findings:
             yield name, _voters(state, i), "a fraction never rises", new[i], "<=", old[i]
 
 
-def _others_pay_nothing(state: State) -> Findings:
+def _others_pay_nothing(state: State) -> _Broken:
     before, winner = _last_round(state)
     old, new = before.fractions, state.fractions
     others = np.ones(len(new), bool)
@@ -136,11 +137,11 @@ def _others_pay_nothing(state: State) -> Findings:
     ballots = _changed(state)
     for i in ballots[others[ballots]].tolist():
         if new[i] != old[i]:
-            claim = "who does not approve the winner keeps her fraction"
+            claim = "a voter who does not approve the winner keeps her fraction"
             yield "PJR-Exact condition 2", _voters(state, i), claim, new[i], "==", old[i]
 
 
-def _quota_removed(state: State) -> Findings:
+def _quota_removed(state: State) -> _Broken:
     before, winner = _last_round(state)
     support, quota = before.support(winner), state.election.quota
     due = quota if winner in before.supported else support
@@ -150,7 +151,7 @@ def _quota_removed(state: State) -> Findings:
         yield "PJR-Exact condition 2", _candidate(state, winner), claim, removed, "==", due
 
 
-def _winner_supported(state: State) -> Findings:
+def _winner_supported(state: State) -> _Broken:
     before, winner = _last_round(state)
     if before.supported and winner not in before.supported:
         rival = _candidate(state, before.supported[0])
@@ -159,9 +160,9 @@ def _winner_supported(state: State) -> Findings:
         yield "PJR-Exact condition 3", subject, claim, before.support(winner), ">=", quota
 
 
-def _normal_while_possible(state: State) -> Findings:
+def _normal_while_possible(state: State) -> _Broken:
     before, winner = _last_round(state)
-    if state.kind is Kind.NORMAL or not before.affordable:
+    if state.kind is RoundKind.NORMAL or not before.affordable:
         return
     if winner not in before.affordable:
         claim = "the winner is normal, so can spare q beyond the reserves"
@@ -174,7 +175,7 @@ def _normal_while_possible(state: State) -> Findings:
         yield "Normal iteration condition 2", subject, claim, state.fractions[i], ">=", reserve
 
 
-def _voters_keep_enough(state: State) -> Findings:
+def _voters_keep_enough(state: State) -> _Broken:
     levels = state.top_levels[0]
     ballots = np.flatnonzero(levels > state.utilities)
     if short := falling_short(state.fractions, ballots, levels[ballots], state.utilities[ballots]):
@@ -183,7 +184,7 @@ def _voters_keep_enough(state: State) -> Findings:
         yield "Lemma 1 (lem:l1)", _voters(state, i), claim, state.fractions[i], ">=", needed
 
 
-def _nobody_starves(state: State) -> Findings:
+def _nobody_starves(state: State) -> _Broken:
     # ℓ(i, c) is one of the ballot's top two levels, so most rounds need no look at candidates.
     ballots = np.flatnonzero(state.top_levels[0] > state.utilities)
     utilities = state.utilities[ballots]
@@ -199,7 +200,7 @@ def _nobody_starves(state: State) -> Findings:
             yield "Corollary 1 (cor:cor1)", subject, claim, state.fractions[i], ">=", needed
 
 
-def _levels_are_funded(state: State) -> Findings:
+def _levels_are_funded(state: State) -> _Broken:
     for candidate, level in state.levels.items():
         if level:
             group = state.fractions, *state.unsatisfied(candidate)
@@ -209,7 +210,7 @@ def _levels_are_funded(state: State) -> Findings:
                 yield "Lemma 2 (lem:l2)", subject, claim, spare(*group), ">=", quota
 
 
-def _eager_implies_normal(state: State) -> Findings:
+def _eager_implies_normal(state: State) -> _Broken:
     eager = None
     for candidate in sorted(state.supported, key=state.levels.__getitem__, reverse=True):
         status = state.status(candidate)
@@ -223,7 +224,7 @@ def _eager_implies_normal(state: State) -> Findings:
         yield "No-eager (theo:no-eager)", subject, claim, state.spare(eager), ">=", quota
 
 
-def _zero_levels_give_ejr(state: State) -> Findings:
+def _zero_levels_give_ejr(state: State) -> _Broken:
     election = state.election
     if not any(state.levels.values()) and (found := ejr_violation(election, state.winners, HARE)):
         subject = _candidate(state, next(c for c in found.candidates if c not in state.winners))
@@ -232,7 +233,7 @@ def _zero_levels_give_ejr(state: State) -> Findings:
         yield "Zero levels (lem:dl-ejr)", subject, claim, found.weight, "<", large
 
 
-def _levels_end_at_zero(state: State) -> Findings:
+def _levels_end_at_zero(state: State) -> _Broken:
     for candidate, level in state.levels.items():
         if level:
             yield "The EJR theorem", _candidate(state, candidate), "levels end at 0", level, "==", 0

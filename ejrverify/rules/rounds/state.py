@@ -4,17 +4,17 @@ Everything else that the paper speaks of is derived from these, on request. This
 a user's Alg1, Alg2 or Alg3 receives.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from fractions import Fraction
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 
 from ejrverify.core.arithmetic import Column, Number
 from ejrverify.core.elections.election import Election
-from ejrverify.rules.rounds.carried import Carried
 from ejrverify.rules.rounds.levels import (
     can_spare_quota,
     falling_short,
@@ -26,7 +26,7 @@ from ejrverify.rules.rounds.levels import (
     top_two_levels,
 )
 
-__all__ = ["Kind", "State", "Status", "Supporter"]
+__all__ = ["Kind", "RoundKind", "State", "Status", "Supporter"]
 
 
 class Status(StrEnum):
@@ -38,12 +38,16 @@ class Status(StrEnum):
     INSUFFICIENT = "insufficiently supported"
 
 
-class Kind(StrEnum):
+class RoundKind(StrEnum):
     """The kind of an iteration (Definition 6)."""
 
     NORMAL = "normal"
     INSUFFICIENT = "insufficiently supported"
     NOT_NORMAL = "not normal"
+
+
+#: Its name in earlier releases.
+Kind = RoundKind
 
 
 class Supporter(NamedTuple):
@@ -55,6 +59,46 @@ class Supporter(NamedTuple):
     reserve: Fraction  # g: what each must keep if c is elected
     utility: int  # u: the winners that each approves
     level: int  # ℓ(i, c): the highest level among their other candidates
+
+
+_T = TypeVar("_T")
+
+
+class _Slot(Generic[_T]):
+    """A value of one state. It stays None until it is needed, which may be after the run."""
+
+    __slots__ = ("_earlier", "value")
+
+    def __init__(self, earlier: "_Slot[_T] | None" = None) -> None:
+        self._earlier = earlier
+        self.value: _T | None = None
+
+    def latest(self) -> tuple[_T, int] | tuple[None, None]:
+        """The value of the nearest state that has one, and how many rounds ago that was."""
+        slot, rounds = self, 0
+        while slot.value is None and slot._earlier is not None:
+            slot, rounds = slot._earlier, rounds + 1
+        return (None, None) if slot.value is None else (slot.value, rounds)
+
+    def keep(self, value: _T) -> _T:
+        self.value = value
+        return value
+
+
+class _Carried(NamedTuple):
+    """What one round passes on to the next, so that nothing is computed from the start again."""
+
+    utilities: _Slot[np.ndarray]
+    fewer: _Slot[list[int]]
+    levels: _Slot[dict[str, int]]
+    loads: _Slot[Column]
+    zeros: _Slot[Column]
+    all_normal: _Slot[bool]
+
+    @classmethod
+    def after(cls, earlier: "_Carried | None") -> "_Carried":
+        slots: Iterable[Any] = earlier or [None] * len(cls._fields)
+        return cls._make(map(_Slot, slots))
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,11 +113,11 @@ class State:
     whole_votes: bool = field(default=False, repr=False)
     #: Set by rules with their own account of the voters' loads.
     own_loads: Column | None = field(default=None, repr=False)
-    _carried: Carried = field(init=False, repr=False)
+    _carried: _Carried = field(init=False, repr=False)
 
     def __post_init__(self) -> None:
         earlier = self.previous._carried if self.previous else None
-        object.__setattr__(self, "_carried", Carried.after(earlier))
+        object.__setattr__(self, "_carried", _Carried.after(earlier))
 
     def after(
         self, winner: str, kept: Column | None = None, loads: Column | None = None
@@ -228,15 +272,15 @@ class State:
         return falling_short(self.least, ballots, levels, utilities + 1)
 
     @cached_property
-    def kind(self) -> Kind | None:
+    def kind(self) -> RoundKind | None:
         """The kind of the round that led here, or None if it kept no fractions."""
         if self.previous is None or self.kept is None:
             return None
         status = self.previous.status(self.winners[-1])
         if status is Status.INSUFFICIENT:
-            return Kind.INSUFFICIENT
+            return RoundKind.INSUFFICIENT
         normal = status is Status.NORMAL and not self.reserve_broken()
-        return Kind.NORMAL if normal else Kind.NOT_NORMAL
+        return RoundKind.NORMAL if normal else RoundKind.NOT_NORMAL
 
     @cached_property
     def all_normal(self) -> bool:
@@ -244,7 +288,7 @@ class State:
         known, rounds = self._carried.all_normal.latest()
         so_far = self.kept is not None if known is None else known
         pending = self.history()[-rounds if rounds else 1 :]
-        normal = so_far and all(state.kind is Kind.NORMAL for state in pending)
+        normal = so_far and all(state.kind is RoundKind.NORMAL for state in pending)
         return self._carried.all_normal.keep(normal)
 
     def history(self) -> list["State"]:

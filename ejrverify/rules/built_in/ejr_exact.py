@@ -1,14 +1,20 @@
-"""The EJR-Exact rules that elect the normal candidate with the most support.
+"""EJR-LR-Even and EJR-Min-Waste: EJR-Exact rules that elect the most supported normal candidate.
 
-`values` has what is left of each ballot's votes, and `sums` what a candidate's supporters can
-spare. A candidate is normal if that is a quota.
+`rules/families.py` has the rounds, and `rules/removals.py` the two ways to pay for a winner.
+
+In the compiled step, `values` has what is left of each ballot's votes, and `sums` what a
+candidate's supporters can spare. A candidate is normal if that is a quota.
 """
 
-from ejrverify.rules.compiled.levels import keep_levels
-from ejrverify.rules.compiled.phragmen import remove_quota
+from dataclasses import replace
+
+from ejrverify.rules import party_lists, removals
+from ejrverify.rules.built_in.phragmen_stv import remove_quota
+from ejrverify.rules.built_in.sejr import EJR_EXACT_THEOREMS, keep_levels
 from ejrverify.rules.compiled.steps import (
     START,
     TIE,
+    CompiledStep,
     Count,
     add,
     approves,
@@ -20,8 +26,9 @@ from ejrverify.rules.compiled.steps import (
     ones,
     tally,
 )
+from ejrverify.rules.families import ejr_exact
 
-__all__ = ["even", "min_waste"]
+__all__ = ["EJR_LR_EVEN", "EJR_MIN_WASTE"]
 
 #: Who pays first under min-waste: those with no other candidate left, then the satisfied.
 _DONE, _SATISFIED, _OWED = range(3)
@@ -113,9 +120,25 @@ def _round(count: Count, winner: int, in_tiers: bool) -> float:
     return cost
 
 
-def even(count: Count, winner: int) -> float:
+def _even_step(count: Count, winner: int) -> float:
     return _round(count, winner, False)
 
 
-def min_waste(count: Count, winner: int) -> float:
+def _min_waste_step(count: Count, winner: int) -> float:
     return _round(count, winner, True)
+
+
+EJR_LR_EVEN = replace(
+    ejr_exact(name="ejr-lr-even", label="EJR-LR-Even"),
+    step=CompiledStep(_even_step, losers_matter=True, effort=2),
+    on_party_lists=party_lists.largest_remainders,
+    summary="The most support beyond the voters' reserves, paid for evenly",
+    theorems=EJR_EXACT_THEOREMS,
+)
+EJR_MIN_WASTE = replace(
+    ejr_exact(alg2=removals.min_waste, name="ejr-min-waste", label="EJR-Min-Waste"),
+    step=CompiledStep(_min_waste_step, losers_matter=True, effort=2),
+    on_party_lists=party_lists.largest_remainders,
+    summary="As ejr-lr-even, but votes that are of no further use pay first",
+    theorems=EJR_EXACT_THEOREMS,
+)
