@@ -21,14 +21,17 @@ from ejrverify.batch.audits.folder import RowFolder
 from ejrverify.batch.audits.table import Audit, Finding
 from ejrverify.batch.campaigns.kinds import size_in
 from ejrverify.core.files import file_name, write_atomically
+from ejrverify.paper import example_1, example_2
 from ejrverify.questions.certificates import from_document
+from ejrverify.questions.counterexamples import size_of
 from ejrverify.questions.question import ask
+from ejrverify.search.engines.corpus import Table, hard_elections
 from ejrverify.views.audits import markdown
 from ejrverify.views.audits.grid import page_of
 
 HERE = Path(__file__).resolve().parent
 PROOFS = HERE.parent / "proofs"
-HARD_ELECTIONS = HERE.parent / "ejrverify" / "testing" / "known" / "atlas.json"
+CORPUS = HERE.parent / "ejrverify" / "search" / "engines" / "corpus.json"
 SECONDS_A_RULE = 120
 
 
@@ -98,19 +101,29 @@ def table(atlas):
     return markdown.render(page_of(atlas, PUBLISHED))
 
 
-def hard_elections(atlas):
-    """One line for each counterexample: its name, its meaning of ties, and its elections."""
-    cells = (cell for row in atlas.rows for cell in row.cells.values())
-    examples = [found.example for cell in cells for found in (cell.every, cell.some) if found]
-    examples += map(
-        from_document, (d for d in documents(HERE / "longer") if d["kind"] == "counterexample")
+def corpus():
+    """The text of corpus.json: each distinct election and pair on a line, the smallest first.
+
+    The test helpers list some elections by name, and a name that the corpus once had is kept.
+    """
+    paths = [*HERE.glob("certificates/*.json"), *HERE.glob("longer/*.json")]
+    certificates = map(ev.read_certificate, sorted(paths))
+    examples = [getattr(each, "counterexample", each) for each in certificates]
+    examples = [each for each in examples if isinstance(each, ev.Counterexample)]
+    named = hard_elections() | {"hare-av_ejr_k7": example_1(), "phragmen-stv_ejr_k18": example_2()}
+    for example in sorted(examples, key=lambda example: example.size, reverse=True):
+        if example.ties == "all" and len(example.elections) == 1:
+            name = f"{file_name(example.rule)}_{example.axiom}_k{example.size[0]}"
+            named[name] = example.election
+    cases = [*(example.case for example in examples), *named.values()]
+    entries = {Table.of(case): [] for case in sorted(cases, key=size_of)}
+    for name in sorted(named):
+        entries[Table.of(named[name])].append(name)
+    lines = (
+        json.dumps(table.to_json() | ({"names": names} if names else {}))
+        for table, names in entries.items()
     )
-    lines = {}
-    for example in sorted(examples, key=lambda example: example.size):
-        name = f"{file_name(example.rule)}_{example.axiom}_k{example.size[0]}"
-        entry = [name, example.ties, [ev.dumps(election, "txt") for election in example.elections]]
-        lines.setdefault((name, example.ties), json.dumps(entry))
-    return "[\n" + ",\n".join(lines[key] for key in sorted(lines)) + "\n]\n"
+    return "[\n" + ",\n".join(lines) + "\n]\n"
 
 
 def main():
@@ -137,7 +150,7 @@ def main():
         sys.exit(f"a certificate contradicts a theorem: {refuted}")
     page, marked = HERE / "README.md", r"(?s)(?<=<!-- atlas -->\n).*?(?=<!-- end -->)"
     write_atomically(page, re.sub(marked, lambda _: table(atlas), page.read_text("utf-8")))
-    write_atomically(HARD_ELECTIONS, hard_elections(atlas))
+    write_atomically(CORPUS, corpus())
 
 
 if __name__ == "__main__":

@@ -26,7 +26,7 @@ def test_the_atlas_is_verified_current_and_contradicts_no_theorem(script):
     assert accepted == set(SEARCH.glob("certificates/*.json"))
     assert script["contradictions"](atlas) == []
     assert script["table"](atlas) in (SEARCH / "README.md").read_text("utf-8")
-    assert script["hard_elections"](atlas) == script["HARD_ELECTIONS"].read_text("utf-8")
+    assert script["corpus"]() == script["CORPUS"].read_text("utf-8")
 
 
 def test_a_contradiction_would_be_noticed(script):

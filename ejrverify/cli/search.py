@@ -28,16 +28,18 @@ from ejrverify.cli.options import (
 )
 from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart, require_writable
-from ejrverify.core.quota import HARE
 from ejrverify.core.user_code import file_of
 from ejrverify.formats.source import load
 from ejrverify.questions.versions import FORMAT
-from ejrverify.rules import get_rule, is_built_in
-from ejrverify.rules.guarantees import guarantee
+from ejrverify.rules import get_rule
+from ejrverify.rules.guarantees import theorem_for
 from ejrverify.views.blocks import Line
 from ejrverify.views.content import blocks
 
 __all__ = ["search"]
+
+_ENGINE_HELP = "auto (all of them), corpus, small, prover, hypothesis, z3 or local."
+_MINIMIZE_HELP = "Use the whole budget to find fewer seats, voters, candidates or ballots."
 
 
 def search(
@@ -57,7 +59,7 @@ def search(
     ] = None,
     engine: Annotated[
         str,
-        option("--engine", metavar="auto|small|hypothesis|z3|local", help="auto combines them."),
+        option("--engine", metavar="E", help=_ENGINE_HELP),
     ] = "auto",
     template: Annotated[
         str | None, option("--template", metavar="FILE", help="Keep its ballots, and find counts.")
@@ -67,8 +69,11 @@ def search(
     ] = None,
     minimize: Annotated[
         str | None,
-        option("--minimize", metavar="seats|voters|candidates", help="Go on after a hit."),
+        option("--minimize", metavar="GOAL", help=_MINIMIZE_HELP),
     ] = None,
+    fresh: Annotated[
+        bool, option("--fresh", help="Leave out the corpus of known hard elections.")
+    ] = False,
     seed: Annotated[int, option("--seed", metavar="S", help="Makes the search repeatable.")] = 0,
     budget: Budget = 60,
     workers: Workers = None,
@@ -119,6 +124,7 @@ def search(
             max_candidates=max_candidates,
             engine=engine,
             minimize=minimize,
+            fresh=fresh,
             seed=seed,
             budget=budget,
             workers=workers,
@@ -129,11 +135,10 @@ def search(
     for path in (export or ()) if result.counterexample else ():
         views.export(result.counterexample, path)
         lines.append(Line(f"Wrote {path}", "note"))
-    question = result.question
-    is_plain = question and is_built_in(chosen) and question.quota == HARE
-    theorem = question and is_plain and guarantee(chosen.name, question.axiom.name)
+    theorem = result.question and theorem_for(result.question)
     if theorem and result.status == "undecided":
-        lines.append(Line(f"A theorem says that the rule satisfies it: {theorem}.", "note"))
+        claim = theorem.scope.qualify("A theorem says that the rule satisfies it")
+        lines.append(Line(f"{claim}: {theorem.source}.", "note"))
     code = {"found": OK, "none": REFUTED, "undecided": UNDECIDED}[result.status]
     return Answer(code, result.to_json, lambda: [*blocks(result), *lines])
 

@@ -7,8 +7,8 @@ An assertion that passes is a test and not a proof: it means that these election
 """
 
 from ejrverify.core.elections.strategies import elections, party_list_elections, planted_elections
+from ejrverify.search.engines.corpus import hard_elections
 from ejrverify.testing.assertions import assert_invariants, assert_satisfies
-from ejrverify.testing.known import hard_elections
 from ejrverify.testing.rows import assert_row
 
 __all__ = [
