@@ -75,6 +75,15 @@ class Sizes(NamedTuple):
             return f"proved for {listed or 'every election'}"
         return f"every election with {listed}" if listed else "every election"
 
+    @property
+    def extent(self) -> str:
+        """To follow "satisfies the axiom": at which k, and for which voters and candidates."""
+        seats = " ".join(self._seats_in_words()) or "every k"
+        if self.max_voters is None and self.max_candidates is None:
+            return f"at {seats}, for any number of voters and candidates"
+        voters = "1 voter" if self.max_voters == 1 else _up_to(self.max_voters, "whole voters")
+        return f"at {seats}, for {voters} and {_up_to(self.max_candidates, 'candidates')}"
+
     def _seats_in_words(self) -> list[str]:
         least, most = self.min_seats, self.max_seats
         if most is None:
@@ -82,6 +91,10 @@ class Sizes(NamedTuple):
         if least == most:
             return [f"k = {most}"]
         return [f"k ≤ {most}" if least == 1 else f"{least} ≤ k ≤ {most}"]
+
+
+def _up_to(most: int | None, things: str) -> str:
+    return f"any number of {things}" if most is None else f"up to {most:,} {things}"
 
 
 @dataclass(frozen=True)
@@ -140,6 +153,19 @@ class Scope:
     def qualify(self, claim: str) -> str:
         """The claim, followed by its limits in brackets if it has any."""
         return f"{claim} ({self.limits})" if self.limits else claim
+
+    def guarantee(self, rule: str, axiom: str) -> str:
+        """The sentence that a rule satisfies an axiom of one committee within this scope.
+
+        >>> Scope((Sizes("proof", 4, 4),), ties="all").guarantee("AV", "JR")
+        'some outcome of AV satisfies JR at k = 4, for any number of voters and candidates'
+        """
+        subject = rule if self.ties == "some" else f"some outcome of {rule}"
+        quota = "" if self.quota == HARE else f" under {self.quota.label}"
+        extent = "; and ".join(sizes.extent for sizes in self.sizes)
+        ties = ", however ties are broken" if self.ties == "some" else ""
+        rest = replace(self, ties="some", quota=HARE)
+        return rest.qualify(f"{subject} satisfies {axiom}{quota} {extent}{ties}")
 
     def __str__(self) -> str:
         return self.qualify("; ".join(map(str, self.sizes))) if self else "no election"
