@@ -1,5 +1,7 @@
 """Priceability: what confirms an answer, and that each solver alone can find one."""
 
+import re
+from collections import Counter
 from fractions import Fraction
 from functools import cache
 from random import Random
@@ -125,7 +127,8 @@ def test_a_winner_whom_nobody_approves_needs_no_solver(monkeypatch):
     monkeypatch.delattr(priceability, "solve_in_floats")
     election = ev.Election([(1, ["a"])], 2, ["a", "x"])
     verdict = ev.check(election, ["a", "x"], "priceability")
-    assert verdict.to_json() == {"holds": False, "witness": {"values": {"x": -1}}}
+    assert verdict.to_json()["witness"] == {"values": {"x": -1}}
+    assert "Nobody approves the winner x" in ev.to_text(verdict)
     proviso = get_axiom("priceability").proviso
     assert [proviso.is_met(election.with_k(k)) for k in (1, 2)] == [True, False]
 
@@ -135,11 +138,58 @@ def test_prices_and_conflicts_as_they_are_shown():
     assert verdict.to_json()["prices"] == {"budget": "1/2", "payments": [{"a": 1}]}
     conflict = PriceConflict({"a": Fraction(-2), "b": Fraction(0), "c": HALF})
     assert conflict.to_json() == {"values": {"a": -2, "c": "1/2"}}
-    words = get_axiom("priceability").complaint(ELECTION, conflict)
-    assert words == (
-        "no price system exists. Value a at -2, c at 1/2, and any other candidate at 0. Value a "
-        "voter's money at the least of her winners' values and the sum of her losers' values. All "
-        "the money is then worth 0 or more. In a price system each winner gets 1 and no loser's "
-        "supporters keep more than 1, so it would be worth at most the sum of the values, which is "
-        "-3/2"
+
+
+def told(text, committee):
+    election = ev.parse(text)
+    witness = ev.check(election, committee, "priceability").witness
+    plain = read_election(election.to_json())
+    check_witness(plain, "priceability", frozenset(committee), witness.to_json())
+    return get_axiom("priceability").complaint(election, witness)
+
+
+def test_a_forced_budget_leaves_too_much_to_voters_without_a_winner():
+    assert told("k = 2\n3 x c1\nc2\n2 x c3", ["c1", "c2"]).endswith(
+        "Only a group of 1 voter approves c2 and must pay 1 for it, so each voter has a budget of "
+        "at least 1. A group of 2 voters approves the loser c3 and no winner, so it keeps at least "
+        "2, which is more than the price of c3"
     )
+
+
+def test_a_forced_budget_leaves_too_much_to_voters_with_a_winner():
+    assert told("k = 3\n3 x a b\n4 x c d", ["a", "b", "c"]).endswith(
+        "Only a group of 3 voters approves any of {a, b} and must pay 2 for them, so each voter "
+        "has a budget of at least 2/3. A group of 4 voters approves the loser d and no winner "
+        "outside {c}. It has at least 8/3 and pays at most 1, so it keeps at least 5/3, which is "
+        "more than the price of d"
+    )
+
+
+def test_two_losers_share_a_winner():
+    words = told("k = 2\n2 x a\n4 x w x\n3 x w y", ["a", "w"])
+    assert "approves one of the losers {x, y} and no winner outside {w}" in words
+    assert words.endswith("at least 5/2, which is more than the price of these 2 losers together")
+
+
+def test_most_failures_have_a_short_argument_and_the_rest_add_up():
+    random, kinds = Random(7), Counter()
+    while kinds.total() < 60:
+        election = random_election(random, 7, 7, (1, 2, 3, 5))
+        committee = random.sample(election.candidates, election.k)
+        witness = ev.check(election, committee, "priceability").witness
+        if not witness or not all(election.tally.support[c] for c in committee):
+            continue
+        plain = read_election(election.to_json())
+        check_witness(plain, "priceability", frozenset(committee), witness.to_json())
+        kinds[bool(witness.argument)] += 1
+    assert kinds[True] >= 50
+
+
+def test_the_last_resort_can_be_added_up_by_hand(monkeypatch):
+    monkeypatch.setattr(priceability, "short_argument", lambda *case: None)
+    words = told("k = 3\n3 x a b\n4 x c d", ["a", "b", "c"])
+    values = [Fraction(x) for x in re.findall(r"(-?\d+) for [a-d]", words)]
+    assert f"add up to at most {sum(values)}." in words
+    terms, total = re.search(r"that makes (.*) = (\S+),", words).groups()
+    products = [term.split("·") for term in terms.split(" + ")]
+    assert sum(int(w) * int(x.strip("()")) for w, x in products) == int(total) >= 0 > sum(values)

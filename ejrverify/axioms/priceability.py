@@ -8,21 +8,34 @@ proposes before them. Every proposal is confirmed here.
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from ejrverify.axioms.axiom import Axiom, Proviso
 from ejrverify.axioms.balancing import balanced
 from ejrverify.axioms.flaws import Flaw
 from ejrverify.axioms.groups import Group
+from ejrverify.axioms.price_arguments import (
+    argument_in_words,
+    short_argument,
+    simpler_values,
+    unpaid_winner,
+)
 from ejrverify.axioms.witness import PriceConflict, PriceSystem
 from ejrverify.core.arithmetic.linear import Row, solve_exactly, solve_in_floats
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import Undecided
-from ejrverify.core.exact import to_text
 from ejrverify.core.scope import Condition
 
-__all__ = ["PRICEABILITY", "is_conflict", "is_price_system", "price_system_or_conflict"]
+__all__ = [
+    "PRICEABILITY",
+    "explained",
+    "is_conflict",
+    "is_price_system",
+    "price_system_or_conflict",
+]
 
 #: Up to here a linear program is quick, and its answers have simpler numbers.
 _FEW_APPROVALS = 2000
@@ -60,12 +73,17 @@ def is_conflict(election: Election, committee: Sequence[str], conflict: PriceCon
     winners = set(committee)
     common = math.lcm(*(value.denominator for value in conflict.values.values()))
     values = {c: _times(conflict.values.get(c, 0), common) for c in election.candidates}
-    worth = 0
-    for units, (_, approves) in zip(election.tally.units.tolist(), election.ballots, strict=True):
-        kept = sum(values[c] for c in approves - winners)
-        worth += units * min([kept, *(values[c] for c in approves & winners)])
+    by_ballot = zip(election.tally.units.tolist(), _worths(election, winners, values), strict=True)
+    worth = sum(units * each for units, each in by_ballot)
     signs = all(value >= 0 for c, value in values.items() if c not in winners)
     return signs and worth >= 0 > sum(values.values())
+
+
+def _worths(election: Election, winners: set[str], values: Mapping[str, Any]) -> Iterator[Any]:
+    """For each ballot, the least that a unit of its money can be worth."""
+    for _, approves in election.ballots:
+        kept = sum(values[c] for c in approves - winners)
+        yield min([kept, *(values[c] for c in approves & winners)])
 
 
 def _times(value: Fraction | int, multiple: int) -> int:
@@ -82,8 +100,24 @@ def price_system_or_conflict(
             if is_price_system(election, committee, proposal):
                 return proposal
         elif is_conflict(election, committee, proposal):
-            return proposal
+            return explained(election, committee, proposal)
     raise Undecided("the solvers' answers could not be confirmed")
+
+
+def explained(
+    election: Election, committee: Sequence[str], conflict: PriceConflict
+) -> PriceConflict:
+    """A short argument in place of a solver's conflict, or else one with simpler numbers."""
+    if unapproved := election.ordered(c for c in committee if not election.tally.support[c]):
+        return unpaid_winner(election, unapproved[0])
+    if short := short_argument(election, committee, conflict):
+        assert is_conflict(election, committee, short)
+        return short
+    if election.tally.lengths.sum() > _FEW_APPROVALS:
+        return conflict
+    simpler = (each for each in simpler_values(conflict) if is_conflict(election, committee, each))
+    best = next(simpler, conflict)
+    return replace(best, worths=tuple(_worths(election, set(committee), best.values)))
 
 
 def _proposals(
@@ -91,7 +125,7 @@ def _proposals(
 ) -> Iterator[PriceSystem | PriceConflict]:
     for winner in committee:
         if not election.tally.support[winner]:
-            yield PriceConflict({winner: Fraction(-1)})
+            yield unpaid_winner(election, winner)
     if committee and election.tally.lengths.sum() > _FEW_APPROVALS:
         yield from balanced(election, committee)
     rows = _price_rows(election, committee)
@@ -161,19 +195,6 @@ def _conflict_rows(election: Election, committee: Sequence[str]) -> list[Row]:
     return rows
 
 
-def _complaint(election: Election, conflict: PriceConflict) -> str:
-    """The whole argument of `is_conflict`, so that a reader can redo it by hand."""
-    valued = {c: value for c, value in conflict.values.items() if value}
-    values = ", ".join(f"{election.name(c)} at {to_text(value)}" for c, value in valued.items())
-    return (
-        f"no price system exists. Value {values}, and any other candidate at 0. Value a voter's "
-        "money at the least of her winners' values and the sum of her losers' values. All the "
-        "money is then worth 0 or more. In a price system each winner gets 1 and no loser's "
-        "supporters keep more than 1, so it would be worth at most the sum of the values, which is "
-        f"{to_text(sum(valued.values(), Fraction(0)))}"
-    )
-
-
 def _has_k_approved(election: Election) -> bool:
     """Otherwise a seat must go to someone whom nobody would pay for."""
     return sum(map(bool, election.tally.support.values())) >= election.k
@@ -182,9 +203,10 @@ def _has_k_approved(election: Election) -> bool:
 PRICEABILITY = Axiom(
     "priceability",
     lambda election, committee, quota: price_system_or_conflict(election, committee),
-    _complaint,
+    argument_in_words,
     label="priceability",
-    summary="Equal budgets can pay for the winners, and for no one else",
+    summary="With equal budgets the voters can pay for the winners and afford no loser",
+    implies=("weak-efficiency",),
     proportional=True,
     costly=True,
     # A full committee that is priceable provides PJR+.

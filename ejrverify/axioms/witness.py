@@ -86,6 +86,12 @@ class PriceConflict:
     """A value for each candidate that rules out every price system; see docs/axioms.md."""
 
     values: Mapping[str, Fraction]
+    #: The short argument in words, if there is one, with the voters and losers that it ends on.
+    argument: str = field(default="", repr=False, compare=False)
+    ballots: tuple[int, ...] = field(default=(), repr=False, compare=False)
+    candidates: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    #: Otherwise, for each ballot, what a unit of its money is at least worth by these values.
+    worths: tuple[Fraction, ...] = field(default=(), repr=False, compare=False)
 
     def to_json(self) -> dict[str, Any]:
         return {"values": {c: to_json(value) for c, value in self.values.items() if value}}
