@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from ejrverify.axioms.comparisons.comparison import Clash, Comparison
 from ejrverify.axioms.flaws import Flaw
 from ejrverify.axioms.groups import Group
+from ejrverify.axioms.objections import Objections
 from ejrverify.axioms.witness import Evidence, Prices
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError
@@ -53,6 +54,10 @@ class Axiom:
     group: Group | None = None
     #: What the annealer plants instead.
     flaw: Flaw | None = None
+    #: Its violations as linear conditions, with which `implications` constructs examples.
+    objections: Objections | None = None
+    #: Rebuilds a witness from a certificate's JSON, for an axiom without `objections`.
+    read_witness: Callable[[Election, Sequence[str], dict[str, Any]], Evidence] | None = None
     proviso: Proviso | None = None
     #: For an axiom that compares elections. It then judges a rule, and no committee.
     comparison: Comparison | None = None
@@ -74,6 +79,19 @@ class Axiom:
             return None
         found = self.judge(election, committee, quota)
         return None if isinstance(found, Prices) else found
+
+    def witness_from(
+        self, election: Election, committee: Sequence[str], quota: Quota, written: dict[str, Any]
+    ) -> Evidence:
+        """The witness of a certificate that the checker has accepted.
+
+        Where the certificate leaves some of it to be found, the judge gives its own.
+        """
+        read = self.objections.read if self.objections else self.read_witness
+        witness = read(election, committee, written) if read else None
+        witness = witness or self.violation(election, committee, quota)
+        assert witness is not None
+        return witness
 
     def __call__(self, election: Election, committee: Sequence[str]) -> bool:
         """Whether it holds."""

@@ -10,12 +10,13 @@ The search runs over sets of candidates, and drops a set as soon as its supporte
 A set of voters is a bit set, and weights are counted in whole units; see `Tally`.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.groups import Group
+from ejrverify.axioms.objections import GroupObjections
 from ejrverify.axioms.witness import Witness
 from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.budget import check_time
@@ -80,10 +81,16 @@ def ir_violation(election: Election, committee: Sequence[str], quota: Quota) -> 
             if len(pool) < ell:
                 continue
             if found := agreement(election, tally.everyone, election.ordered(pool), ell, units):
-                winners = election.ordered(ballot.intersection(committee))
-                member = election.ordered(ballot)
-                return MemberWitness.of(election, ell, *found, winners=winners, member=member)
+                return _member_witness(election, committee, ballot, ell, found[0])
     return None
+
+
+def _member_witness(
+    election: Election, committee: Sequence[str], ballot: Set[str], ell: int, common: Sequence[str]
+) -> Witness:
+    winners, member = election.ordered(ballot & set(committee)), election.ordered(ballot)
+    group = election.tally.approving_all(common)
+    return MemberWitness.of(election, ell, common, group, winners=winners, member=member)
 
 
 def deprived(
@@ -132,6 +139,18 @@ def agreement(
     return None
 
 
+def _is_deprived_member(witness: Witness, her_winners: Set[str], ballot: Set[str]) -> bool:
+    return ballot >= set(witness.candidates) and len(her_winners) < witness.ell
+
+
+def _read_ir(election: Election, committee: Sequence[str], written: dict[str, Any]) -> Witness:
+    """The member who is named is one with the fewest winners."""
+    group = election.tally.approving_all(written["candidates"])
+    ballots = (election.ballots[i].approves for i in election.tally.members(group))
+    ballot = min(ballots, key=lambda ballot: len(ballot.intersection(committee)))
+    return _member_witness(election, committee, ballot, written["ell"], written["candidates"])
+
+
 def _complaint(election: Election, witness: Witness) -> str:
     wanted = braced(election, witness.candidates)
     owed = "any winner" if witness.ell == 1 else f"{witness.ell} winners"
@@ -155,6 +174,7 @@ JR = Axiom(
     has_quota=True,
     proportional=True,
     group=Group(one_seat=True),
+    objections=GroupObjections(_is_deprived_member, lambda ell, wanted: ell == wanted == 1),
 )
 EJR_PLUS = Axiom(
     "ejr+",
@@ -166,6 +186,7 @@ EJR_PLUS = Axiom(
     has_quota=True,
     proportional=True,
     group=Group(one_loser=True),
+    objections=GroupObjections(_is_deprived_member, lambda ell, wanted: wanted == 1),
 )
 EJR = Axiom(
     "ejr",
@@ -178,6 +199,7 @@ EJR = Axiom(
     proportional=True,
     shortcut=EJR_PLUS,
     group=Group(),
+    objections=GroupObjections(_is_deprived_member),
 )
 IR = Axiom(
     "ir",
@@ -190,4 +212,5 @@ IR = Axiom(
     proportional=True,
     # In some elections no committee satisfies it, so every rule fails it.
     audited=False,
+    read_witness=_read_ir,
 )

@@ -5,13 +5,14 @@ approves at least β of them, and fewer than β winners.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import replace
 from itertools import pairwise
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.cohesion import ejr_violation
 from ejrverify.axioms.groups import Group
+from ejrverify.axioms.objections import GroupObjections
 from ejrverify.axioms.witness import Witness
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
@@ -98,6 +99,14 @@ def deviations(
         stack += reversed(branches)
 
 
+def _is_core_member(witness: Witness, her_winners: Set[str], ballot: Set[str]) -> bool:
+    return len(ballot & set(witness.candidates)) > len(her_winners)
+
+
+def _is_fjr_member(witness: Witness, her_winners: Set[str], ballot: Set[str]) -> bool:
+    return len(ballot & set(witness.candidates)) >= (witness.beta or 0) > len(her_winners)
+
+
 def _core_complaint(election: Election, witness: Witness) -> str:
     wanted = braced(election, witness.candidates)
     return f"{witness.claim}, and each member approves more of {wanted} than of the winners"
@@ -125,6 +134,7 @@ FJR = Axiom(
     proportional=True,
     costly=True,
     group=Group(deviates=True, common_bar=True),
+    objections=GroupObjections(_is_fjr_member, has_beta=True),
 )
 CORE = Axiom(
     "core",
@@ -140,4 +150,5 @@ CORE = Axiom(
     proportional=True,
     costly=True,
     group=Group(deviates=True),
+    objections=GroupObjections(_is_core_member),
 )

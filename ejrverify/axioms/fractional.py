@@ -17,11 +17,11 @@ election HiGHS proposes the amounts and the columns first, which usually leaves 
 
 import math
 from bisect import bisect
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, pairwise
+from itertools import accumulate, combinations_with_replacement, pairwise, product
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -37,7 +37,7 @@ from ejrverify.core.elections.naming import braced
 from ejrverify.core.exact import to_json
 from ejrverify.core.quota import Quota
 
-__all__ = ["CORE_PLUS", "FJR_PLUS", "FractionalObjection", "ReserveSystems", "largest_share"]
+__all__ = ["CORE_PLUS", "FJR_PLUS", "FractionalObjection", "ReserveSystems"]
 
 #: With at most this many candidates in play, the exact method is quicker than starting HiGHS.
 _FEW_CANDIDATES = 12
@@ -45,6 +45,8 @@ _FEW_CANDIDATES = 12
 _GRAINS = 10**9
 #: The denominators within which HiGHS's amounts are taken for exact fractions, simplest first.
 _DENOMINATORS = (1, 10, 10**3, 10**6)
+#: The amounts of a constructed example are whole numbers up to this one.
+_LARGEST_PLANTED_AMOUNT = 2
 #: A complaint lists the shares of at most this many ballots.
 _MOST_SHARES_TOLD = 12
 
@@ -136,16 +138,53 @@ class ReserveSystems(Prices):
         return {"systems": systems}
 
 
-def largest_share(lacking: int, from_losers: Fraction, of_winners: Iterable[Fraction]) -> Fraction:
-    """The largest y with which a voter gets her demand, given the amounts of her candidates.
+def _lacking(ell: int | None, winners: int) -> int:
+    """What a voter with so many winners lacks of her demand."""
+    return 1 if ell is None else ell - winners
 
-    A winner whose amount is below y leaves a gap, which the losers must fill as well.
+
+def _largest_share(
+    amounts: Mapping[str, Fraction], ell: int | None, winners: Set[str], ballot: Set[str]
+) -> Fraction:
+    """The largest y with which a voter gets her demand.
+
+    A winner whose amount is below y leaves a gap, which her losers must fill as well.
     """
-    total, parts = from_losers, lacking
-    for amount in sorted(of_winners):
+    total = sum((amounts.get(c, 0) for c in ballot - winners), Fraction(0))
+    parts = _lacking(ell, len(ballot & winners))
+    if not total or parts <= 0:
+        return Fraction(0)
+    for amount in sorted(amounts.get(c, 0) for c in ballot & winners):
         if amount * parts < total:
             total, parts = total + amount, parts + 1
     return total / parts
+
+
+def _objection(
+    election: Election, winners: Set[str], amounts: Mapping[str, Fraction], ell: int | None
+) -> FractionalObjection:
+    shares = {
+        i: share
+        for i, (_, ballot) in enumerate(election.ballots)
+        if (share := _largest_share(amounts, ell, winners, ballot))
+    }
+    weight = sum((election.ballots[i].weight * y for i, y in shares.items()), Fraction(0))
+    taken = {c: amounts[c] for c in election.ordered(amounts) if amounts[c]}
+    return FractionalObjection(taken, weight, shares, ell)
+
+
+def _scaled_objection(
+    election: Election, winners: Set[str], amounts: Mapping[str, int], ell: int | None
+) -> FractionalObjection:
+    """The objection with amounts in these proportions whose largest share is 1."""
+    found = _objection(election, winners, {c: Fraction(z) for c, z in amounts.items()}, ell)
+    largest = max(found.shares.values())
+    return FractionalObjection(
+        {c: z / largest for c, z in found.amounts.items()},
+        found.weight / largest,
+        {i: y / largest for i, y in found.shares.items()},
+        ell,
+    )
 
 
 class _Program:
@@ -172,13 +211,10 @@ class _Program:
         for i, units in enumerate(self.election.tally.units.tolist()):
             approves = self.election.ballots[i].approves
             winners, losers = approves & self._winners, approves & self._losers
-            lacking = self._lacking(approves)
+            lacking = _lacking(self.ell, len(winners))
             if losers and lacking > 0:
                 positions = (tuple(sorted(position[c] for c in part)) for part in (winners, losers))
                 yield _Voter(i, units, lacking, *positions)
-
-    def _lacking(self, ballot: frozenset[str]) -> int:
-        return 1 if self.ell is None else self.ell - len(ballot & self._winners)
 
     def solve(self) -> FractionalObjection | _Mixture:
         """An objection, or else a reserve system which shows that there is none."""
@@ -194,7 +230,7 @@ class _Program:
             for amounts in guesses:
                 plans.append(self._best_reply(amounts))
                 if self._is_objection(amounts, plans[-1]):
-                    return self.objection(dict(zip(self.candidates, amounts, strict=True)))
+                    return self._objection(amounts)
             if mixture and self._rules_out_objections(mixture):
                 return mixture
             plans += [plan for _, plan in mixture]
@@ -212,7 +248,7 @@ class _Program:
                 return mixture
             plans.append(self._best_reply(amounts))
             if self._is_objection(amounts, plans[-1]):
-                return self.objection(dict(zip(self.candidates, amounts, strict=True)))
+                return self._objection(amounts)
             packing.add(plans[-1].loads)
 
     def _plan(self, paid: list[Sequence[int]]) -> _Plan:
@@ -290,19 +326,9 @@ class _Program:
             mixture.append((end - start, plan))
         return mixture
 
-    def objection(self, amounts: Mapping[str, int]) -> FractionalObjection:
-        """The objection with these amounts, scaled so that the largest share is 1."""
-        shares = {}
-        for i, (_, approves) in enumerate(self.election.ballots):
-            from_losers = sum(amounts.get(c, 0) for c in approves - self._winners)
-            if from_losers and (lacking := self._lacking(approves)) > 0:
-                of_winners = (Fraction(amounts.get(c, 0)) for c in approves & self._winners)
-                shares[i] = largest_share(lacking, Fraction(from_losers), of_winners)
-        largest = max(shares.values())
-        shares = {i: share / largest for i, share in shares.items()}
-        weight = sum((self.election.ballots[i].weight * y for i, y in shares.items()), Fraction(0))
-        scaled = {c: amount / largest for c, amount in amounts.items() if amount}
-        return FractionalObjection(scaled, weight, shares, self.ell)
+    def _objection(self, amounts: Sequence[int]) -> FractionalObjection:
+        named = dict(zip(self.candidates, amounts, strict=True))
+        return _scaled_objection(self.election, self._winners, named, self.ell)
 
     def payments(self, mixture: _Mixture) -> list[dict[str, Fraction]]:
         """What a voter of each ballot pays to each winner."""
@@ -332,20 +358,56 @@ def _roundings(amounts: Sequence[float]) -> Iterator[list[int]]:
         yield [int(fraction * common) for fraction in fractions]
 
 
-def _judge(
-    election: Election, committee: Sequence[str], quota: Quota, demands: Sequence[int | None]
-) -> FractionalObjection | ReserveSystems:
-    if simple := ejr_plus_violation(election, committee, quota):  # quick, and easy to read
-        program = _Program(election, committee, quota, simple.ell if demands[0] else None)
-        return program.objection(dict.fromkeys(simple.candidates, 1))
-    solved = []
-    for ell in demands:
-        program = _Program(election, committee, quota, ell)
-        answer = program.solve()
-        if isinstance(answer, FractionalObjection):
-            return answer
-        solved.append((program, answer))
-    return ReserveSystems(solved)
+@dataclass(frozen=True)
+class _FractionalObjections:
+    """The judge and the `Objections` of FJR+, where all demand the same ℓ, or of core+."""
+
+    has_ell: bool
+
+    def _demands(self, k: int) -> Sequence[int | None]:
+        return range(1, k + 1) if self.has_ell else [None]
+
+    def judge(
+        self, election: Election, committee: Sequence[str], quota: Quota
+    ) -> FractionalObjection | ReserveSystems:
+        if simple := ejr_plus_violation(election, committee, quota):  # quick, and easy to read
+            amounts, ell = dict.fromkeys(simple.candidates, 1), simple.ell if self.has_ell else None
+            return _scaled_objection(election, frozenset(committee), amounts, ell)
+        solved = []
+        for ell in self._demands(election.k):
+            program = _Program(election, committee, quota, ell)
+            answer = program.solve()
+            if isinstance(answer, FractionalObjection):
+                return answer
+            solved.append((program, answer))
+        return ReserveSystems(solved)
+
+    def share(
+        self, witness: FractionalObjection, winners: frozenset[str], ballot: frozenset[str]
+    ) -> Fraction:
+        return _largest_share(witness.amounts, witness.ell, winners, ballot)
+
+    def shapes(
+        self, winners: Sequence[str], losers: Sequence[str]
+    ) -> Iterator[FractionalObjection]:
+        """Those with small whole amounts."""
+        sizes = range(_LARGEST_PLANTED_AMOUNT + 1)
+        choices = (combinations_with_replacement(sizes, len(part)) for part in (winners, losers))
+        for of_winners, of_losers in sorted(
+            product(*choices), key=lambda pair: sum(map(sum, pair))
+        ):
+            if any(of_losers) and math.gcd(*of_winners, *of_losers) == 1:
+                pairs = zip([*winners, *losers], [*of_winners, *of_losers], strict=True)
+                amounts = {c: Fraction(amount) for c, amount in pairs if amount}
+                for ell in self._demands(len(winners)):
+                    yield FractionalObjection(amounts, Fraction(1), {}, ell)
+
+    def read(
+        self, election: Election, committee: Sequence[str], written: dict[str, Any]
+    ) -> FractionalObjection:
+        amounts = {c: Fraction(amount) for c, amount in written["amounts"].items()}
+        ell = written["ell"] if self.has_ell else None
+        return _objection(election, frozenset(committee), amounts, ell)
 
 
 def _complaint(election: Election, objection: FractionalObjection) -> str:
@@ -371,9 +433,12 @@ def _complaint(election: Election, objection: FractionalObjection) -> str:
     )
 
 
+_OF_FJR_PLUS = _FractionalObjections(has_ell=True)
+_OF_CORE_PLUS = _FractionalObjections(has_ell=False)
+
 FJR_PLUS = Axiom(
     "fjr+",
-    lambda election, committee, quota: _judge(election, committee, quota, range(1, election.k + 1)),
+    _OF_FJR_PLUS.judge,
     _complaint,
     label="FJR+",
     summary=(
@@ -384,11 +449,12 @@ FJR_PLUS = Axiom(
     has_quota=True,
     proportional=True,
     costly=True,
+    objections=_OF_FJR_PLUS,
     needs_witnesses=True,
 )
 CORE_PLUS = Axiom(
     "core+",
-    lambda election, committee, quota: _judge(election, committee, quota, [None]),
+    _OF_CORE_PLUS.judge,
     _complaint,
     label="core+",
     summary=(
@@ -399,5 +465,6 @@ CORE_PLUS = Axiom(
     has_quota=True,
     proportional=True,
     costly=True,
+    objections=_OF_CORE_PLUS,
     needs_witnesses=True,
 )

@@ -52,14 +52,18 @@ def _dominating(election: Election, committee: Sequence[str], quota: Quota) -> D
         if len(best_case) < size or sum(tally.support[c] for c in best_case) <= to_beat:
             continue
         if not any(needy):
-            gainers = tally.members(better_off(election, committee, best_case))
-            return Dominating(election.ordered(best_case), gainers)
+            return _witness(election, committee, best_case)
         if any(needy[room:]):
             continue
         for candidate in _next_for_one_voter(tally, needy, options):
             options = [c for c in options if c != candidate]
             stack.append(([*chosen, candidate], _served(needy, tally.bits[candidate]), options))
     return None
+
+
+def _witness(election: Election, committee: Sequence[str], better: Sequence[str]) -> Dominating:
+    gainers = election.tally.members(better_off(election, committee, better))
+    return Dominating(election.ordered(better), gainers)
 
 
 def _next_for_one_voter(tally: Tally, needy: list[int], options: list[str]) -> list[str]:
@@ -94,5 +98,8 @@ PARETO = Axiom(
     summary="No committee of the same size is as good for every voter and better for one",
     implies=("weak-efficiency",),
     costly=True,
+    read_witness=lambda election, winners, written: _witness(
+        election, winners, written["committee"]
+    ),
     flaw=Flaw.DOMINATED,
 )

@@ -11,7 +11,7 @@ winners and gains a candidate. One search serves all four. It decides, winner by
 group may approve that winner, and stops where no group is left.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import replace
 from functools import partial
 
@@ -20,6 +20,7 @@ from ejrverify.axioms.cohesion import EJR_PLUS, agreement, deprived
 from ejrverify.axioms.deviation import deviations
 from ejrverify.axioms.fractional import CORE_PLUS, FJR_PLUS
 from ejrverify.axioms.groups import Group
+from ejrverify.axioms.objections import GroupObjections
 from ejrverify.axioms.witness import Witness
 from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.elections.election import Election
@@ -138,6 +139,17 @@ def _with_its_winners(election: Election, witness: Witness) -> Witness:
     return replace(witness, candidates=election.ordered(wanted))
 
 
+def _is_member(witness: Witness, her_winners: Set[str], ballot: Set[str]) -> bool:
+    """For PJR and PJR+ she approves all of the candidates, and for FPJR β of them."""
+    approved = len(ballot & set(witness.candidates))
+    needed = witness.beta or len(witness.candidates)
+    return approved >= needed and her_winners <= set(witness.winners or ())
+
+
+def _is_sub_core_member(witness: Witness, her_winners: Set[str], ballot: Set[str]) -> bool:
+    return her_winners < ballot & set(witness.candidates)
+
+
 def _too_few_winners(election: Election, witness: Witness) -> str:
     if not witness.winners:
         return "no member approves any winner"
@@ -175,6 +187,7 @@ PJR = Axiom(
     proportional=True,
     shortcut=EJR_PLUS,
     group=Group(together=True),
+    objections=GroupObjections(_is_member, has_winners=True),
 )
 PJR_PLUS = Axiom(
     "pjr+",
@@ -187,6 +200,7 @@ PJR_PLUS = Axiom(
     proportional=True,
     shortcut=EJR_PLUS,
     group=Group(one_loser=True, together=True),
+    objections=GroupObjections(_is_member, lambda ell, wanted: wanted == 1, has_winners=True),
 )
 FPJR = Axiom(
     "fpjr",
@@ -202,6 +216,7 @@ FPJR = Axiom(
     proportional=True,
     costly=True,
     shortcut=FJR_PLUS,
+    objections=GroupObjections(_is_member, has_winners=True, has_beta=True),
 )
 SUB_CORE = Axiom(
     "sub-core",
@@ -217,4 +232,5 @@ SUB_CORE = Axiom(
     proportional=True,
     costly=True,
     shortcut=CORE_PLUS,
+    objections=GroupObjections(_is_sub_core_member),
 )

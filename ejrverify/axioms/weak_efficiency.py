@@ -48,4 +48,5 @@ WEAK_EFFICIENCY = Axiom(
     label="weak efficiency",
     summary="Every winner is approved by someone, unless fewer than k candidates are",
     audited=False,
+    read_witness=lambda election, committee, written: UnapprovedWinner(written["winner"]),
 )

@@ -158,8 +158,7 @@ def _counterexample(document: dict[str, Any], election: Election, built_in: bool
         result = Result.of(election, rule, run_giving(election, rule, committee))
     quota = parse_quota(document.get("quota", "hare"), relative=True)
     definition = get_axiom(axiom) if axiom in CATALOGUE else external.known_by_name(axiom)
-    witness = definition.violation(election, committee, quota)
-    assert witness is not None
+    witness = definition.witness_from(election, committee, quota, document["witness"])
     return Counterexample(
         name,
         axiom,
