@@ -60,6 +60,14 @@ class Claim:
 
     def program(self, case: Case, voters: int = 1, *, counted: bool = False) -> Program:
         """For exactly so many whole voters if `counted`, and else for that many or more."""
+        program = self.ballots(case, voters, counted=counted)
+        self.rows.add_rows(program, case.p)
+        if self.ties == "all" and counted and self.rows.break_ties:
+            self.rows.break_ties(program)
+        return program
+
+    def ballots(self, case: Case, voters: int = 1, *, counted: bool = False) -> Program:
+        """The program's ballots and its group, still without the rule's rows."""
         k = self.k
         wanted = case.ell - len(case.winners or ()) if self.group.deviates else 1
         losers = [0, *range(k + 1, k + wanted)]
@@ -69,7 +77,7 @@ class Claim:
                 # Weight can be spread evenly over the losers, so which ones does not matter.
                 choices = islice(combinations(losers, need), None if counted else 1)
                 members += [winners + sum(1 << c for c in chosen) for chosen in choices]
-        program = Program(
+        return Program(
             k,
             case.ell,
             sorted([*outsiders, *members]),
@@ -80,10 +88,6 @@ class Claim:
             voters=voters,
             counted=counted,
         )
-        self.rows.add_rows(program, case.p)
-        if self.ties == "all" and counted and self.rows.break_ties:
-            self.rows.break_ties(program)
-        return program
 
     def _losers_needed(self, case: Case, winners: int) -> int | None:
         """How many losers a member with these winners must approve. None if she is no member."""
