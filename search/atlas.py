@@ -26,8 +26,7 @@ from ejrverify.questions.certificates import from_document
 from ejrverify.questions.counterexamples import size_of
 from ejrverify.questions.question import ask
 from ejrverify.search.engines.corpus import Table, hard_elections
-from ejrverify.views.audits import markdown
-from ejrverify.views.audits.grid import page_of
+from ejrverify.views.audits import to_markdown
 
 HERE = Path(__file__).resolve().parent
 PROOFS = HERE.parent / "proofs"
@@ -98,7 +97,7 @@ def contradictions(atlas):
 
 
 def table(atlas):
-    return markdown.render(page_of(atlas, PUBLISHED))
+    return to_markdown(atlas, PUBLISHED)
 
 
 def corpus():

@@ -150,7 +150,7 @@ def told(text, committee):
 
 def test_a_forced_budget_leaves_too_much_to_voters_without_a_winner():
     assert told("k = 2\n3 x c1\nc2\n2 x c3", ["c1", "c2"]).endswith(
-        "Only a group of 1 voter approves c2 and must pay 1 for it, so each voter has a budget of "
+        "The supporters of c2, a group of 1 voter, must pay 1 for it, so each voter's budget is "
         "at least 1. A group of 2 voters approves the loser c3 and no winner, so it keeps at least "
         "2, which is more than the price of c3"
     )
@@ -158,8 +158,8 @@ def test_a_forced_budget_leaves_too_much_to_voters_without_a_winner():
 
 def test_a_forced_budget_leaves_too_much_to_voters_with_a_winner():
     assert told("k = 3\n3 x a b\n4 x c d", ["a", "b", "c"]).endswith(
-        "Only a group of 3 voters approves any of {a, b} and must pay 2 for them, so each voter "
-        "has a budget of at least 2/3. A group of 4 voters approves the loser d and no winner "
+        "Those who approve any of {a, b}, a group of 3 voters, must pay 2 for them, so each "
+        "voter's budget is at least 2/3. A group of 4 voters approves the loser d and no winner "
         "outside {c}. It has at least 8/3 and pays at most 1, so it keeps at least 5/3, which is "
         "more than the price of d"
     )

@@ -76,15 +76,15 @@ def test_the_plot_has_the_score_that_the_rule_ranks_by():
     result = ev.run(ev.parse("k = 2\n3 x a b\n2 x c"), "seq-pav")
     picture = ev.plot_supports(result, ["b"])
     assert list(picture.axes[0].lines[0].get_ydata()) == [3, 1.5]
-    assert picture.get_suptitle().startswith("seq-pav: weight by round")
+    assert picture.get_suptitle().startswith("seq-PAV: weight by round")
 
 
 def test_priceability_s_argument_is_in_its_export():
     start = ev.parse("k = 2\n3 x a b\n2 x c")
     found = ev.find_counterexample("av", "priceability", start=start)
     text = ev.to_text(found)
-    assert all(f"{c} at {value}" in text for c, value in found.witness.values.items() if value)
-    assert "sum of the values" in ev.to_latex(found)
+    assert "so each voter's budget is at least" in text
+    assert "which is more than the price of" in ev.to_latex(found)
 
 
 def test_an_export_of_a_half_checked_certificate_says_so_at_once(cli):

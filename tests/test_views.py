@@ -101,7 +101,7 @@ def test_every_result_shows_in_jupyter():
 
 def test_the_round_that_goes_wrong():
     found = problem_of("phragmen-stv", "ejr", "some", None, None, None).confirm(example_2())
-    assert "In round 3, c6 is elected although it is eager." in ev.to_text(found)
+    assert "In round 3, c6 is elected although it is eager: " in ev.to_text(found)
 
 
 def test_no_edge_runs_behind_a_box():

@@ -28,7 +28,7 @@ from typing import Any, NamedTuple
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.cohesion import ejr_plus_violation
 from ejrverify.axioms.witness import Prices
-from ejrverify.core.arithmetic.display import show
+from ejrverify.core.arithmetic.display import counted, show
 from ejrverify.core.arithmetic.linear import Row, solve_in_floats
 from ejrverify.core.arithmetic.packing import Packing
 from ejrverify.core.budget import check_time
@@ -80,6 +80,20 @@ class FractionalObjection:
     def weight_per_seat(self) -> Fraction:
         """The largest quota at which the voters deserve what they ask for."""
         return self.weight / self.seats
+
+    def columns(
+        self, election: Election, committee: Sequence[str]
+    ) -> dict[str, Mapping[int, Fraction]]:
+        """For each ballot that takes part, the numbers with which a reader checks its demand."""
+        received, demanded = {}, {}
+        for i, share in self.shares.items():
+            approves = election.ballots[i].approves
+            amounts = {c: z for c, z in self.amounts.items() if c in approves}
+            received[i] = Fraction(
+                sum(min(z, share) if c in committee else z for c, z in amounts.items())
+            )
+            demanded[i] = share * (self.ell or len(approves.intersection(committee)) + 1)
+        return {"share y": self.shares, "receives": received, "demands": demanded}
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -413,23 +427,23 @@ class _FractionalObjections:
 def _complaint(election: Election, objection: FractionalObjection) -> str:
     amounts = ", ".join(f"{show(z)} of {election.name(c)}" for c, z in objection.amounts.items())
     shares = ", ".join(
-        f"{show(share)} of each voter with {braced(election, election.ballots[i].approves)}"
-        for i, share in list(objection.shares.items())[:_MOST_SHARES_TOLD]
+        f"{show(share)} for {braced(election, election.ordered(election.ballots[i].approves))}"
+        for i, share in objection.shares.items()
     )
+    group = f"Each voter takes part with a share y, which by ballot is {shares}"
     if len(objection.shares) > _MOST_SHARES_TOLD:
-        shares = f"a share of the voters of {len(objection.shares)} ballots"
-    if objection.ell is None:
-        demand = "a voter with u winners and the share y gets at least (u + 1)·y"
-    else:
+        group = f"The voters of {len(objection.shares):,} ballots take part, each with a share y"
+    elif set(objection.shares.values()) == {1}:
+        group = "Each member takes part with the share y = 1"
+    demand = "(u + 1)·y, where u is her number of winners"
+    if objection.ell is not None:
         demand = (
-            f"a voter with the share y gets at least ℓ·y, but has fewer than ℓ = {objection.ell}"
+            f"{objection.ell}·y, although she has fewer than {counted(objection.ell, 'winner')}"
         )
-        demand += " winners"
     return (
-        f"a fractional group of weight {show(objection.weight)} can afford amounts of candidates "
-        f"that add up to {show(objection.seats)}. It consists of {shares}, and takes {amounts}. "
-        "An approved loser gives a voter its whole amount, and an approved winner at most her "
-        f"share. So {demand}"
+        f"a fractional group of weight {show(objection.weight)} can afford a total amount of "
+        f"{show(objection.seats)}, and takes {amounts}. {group}. She receives the whole amount of "
+        f"each approved loser and up to y of each approved winner, which makes at least {demand}"
     )
 
 

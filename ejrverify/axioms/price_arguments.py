@@ -133,11 +133,13 @@ def _values(forced: _ForcedBudget, savers: _Savers) -> dict[str, Fraction]:
 
 def _budget_in_words(election: Election, forced: _ForcedBudget) -> str:
     count, group = len(forced.winners), f"a group of {voters_in_words(forced.weight)}"
-    if count == 1:
-        duty = f"approves {election.name(forced.winners[0])} and must pay 1 for it"
-    else:
-        duty = f"approves any of {braced(election, forced.winners)} and must pay {count} for them"
-    return f"Only {group} {duty}, so each voter has a budget of at least {readable(forced.budget)}."
+    payers = f"The supporters of {election.name(forced.winners[0])}"
+    if count > 1:
+        payers = f"Those who approve any of {braced(election, forced.winners)}"
+    duty = f"must pay {count} for {'them' if count > 1 else 'it'}"
+    return (
+        f"{payers}, {group}, {duty}, so each voter's budget is at least {readable(forced.budget)}."
+    )
 
 
 def _savings_in_words(election: Election, forced: _ForcedBudget, savers: _Savers) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
+from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.elections.election import Election
 from ejrverify.core.quota import Quota
 
@@ -36,8 +37,8 @@ def _judge(election: Election, committee: Sequence[str], quota: Quota) -> Unappr
 
 def _complaint(election: Election, witness: UnapprovedWinner) -> str:
     return (
-        f"nobody approves the winner {election.name(witness.winner)}, although the approved "
-        f"candidates number {_approved(election)} and k = {election.k}"
+        f"nobody approves the winner {election.name(witness.winner)}, although k = {election.k} "
+        f"and the voters approve {counted(_approved(election), 'candidate')} in all"
     )
 
 

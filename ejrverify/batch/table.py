@@ -10,6 +10,8 @@ from ejrverify.core.scope import Scope, Size, Sizes
 from ejrverify.core.shown import Shown
 from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.proofs import Smallest
+from ejrverify.views.audits import AUDIT, ROW
+from ejrverify.views.content import register
 
 __all__ = ["Audit", "Cell", "Refutation", "Row"]
 
@@ -132,6 +134,7 @@ class Row(Shown):
     notes: what limits the row, such as that the rule is not repeatable, or that it crashed.
     lost: how many of its jobs crashed, hung or were never started by the cluster.
     quota, domain: those of the audit. An axiom that has no quota is judged without one.
+    label: the rule's name for display.
     """
 
     rule: str
@@ -140,6 +143,7 @@ class Row(Shown):
     lost: int = 0
     quota: Quota = field(default=HARE, repr=False)
     domain: str = "any"
+    label: str = field(default="", repr=False)
 
     @property
     def seconds(self) -> float:
@@ -186,3 +190,7 @@ class Audit(Shown):
 
     def to_json(self) -> dict[str, Any]:
         return {"rules": [row.to_json() for row in self.rows]}
+
+
+register(Row, ROW)
+register(Audit, AUDIT)

@@ -80,6 +80,12 @@ class Counterexample(Shown):
         return CATALOGUE.get(self.axiom) or external.known_by_name(self.axiom)
 
     @property
+    def rule_label(self) -> str:
+        """The name for display that a user gave her rule, or ""."""
+        is_chosen = not self.built_in and self.result.label != self.result.rule
+        return self.result.label if is_chosen else ""
+
+    @property
     def case(self) -> Case:
         return self.election
 
@@ -165,7 +171,8 @@ class PairCounterexample(Counterexample):
     @classmethod
     def of_clash(cls, question: "Question", clash: Clash) -> Self:
         first = clash.pair.before
-        result = Result(first, question.rule.name, first.ordered(clash.committees[0]))
+        committee, rule = first.ordered(clash.committees[0]), question.rule
+        result = Result(first, rule.name, committee, label=rule.label)
         return cls.of(question, result, clash)
 
     @property

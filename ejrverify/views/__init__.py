@@ -76,4 +76,4 @@ def _file_content(thing: Any, suffix: str) -> str | bytes:
         return view.picture(thing).render(suffix[1:])
     if suffix == ".tex":
         return to_latex(thing, standalone=True)
-    return f'<!DOCTYPE html>\n<meta charset="utf-8">\n<title>ejrverify</title>\n{to_html(thing)}\n'
+    return html.page(view.noun.capitalize(), to_html(thing))

@@ -23,12 +23,14 @@ __all__ = [
     "shortened",
 ]
 
-Tone = Literal["", "title", "good", "bad", "note"]
+Tone = Literal["", "title", "heading", "good", "bad", "note"]
 
 
 class Line(NamedTuple):
     text: str
     tone: Tone = ""
+    #: Another wording for LaTeX and HTML, such as with "seq-Phragmén" for "seq-phragmen".
+    typeset: str = ""
 
 
 class Table(NamedTuple):

@@ -17,12 +17,12 @@ __all__ = ["blocks", "json_file", "register", "summary", "view_of"]
 
 #: For each folder of the package, the modules with the views of its types, quickest import first.
 _VIEW_MODULES = {
-    "core": ["runs"],
-    "axioms": ["findings", "lattices"],
-    "rules": ["runs"],
-    "questions": ["findings", "pairs", "proofs"],
-    "prover": ["proofs"],
-    "search": ["searches"],
+    "ejrverify.core": ["runs"],
+    "ejrverify.axioms": ["findings", "lattices"],
+    "ejrverify.rules": ["runs"],
+    "ejrverify.questions": ["findings", "pairs", "proofs"],
+    "ejrverify.prover": ["proofs"],
+    "ejrverify.search": ["searches"],
 }
 
 _views: dict[type, View] = {}
@@ -35,9 +35,8 @@ def register(result_type: type, view: View) -> None:
 def view_of(result_type: type) -> View:
     """The view of this type, or else that of its nearest base class."""
     for base in result_type.__mro__:
-        package, _, path = base.__module__.partition(".")
-        modules = _VIEW_MODULES.get(path.partition(".")[0], []) if package == "ejrverify" else []
-        for module in modules:
+        folder = ".".join(base.__module__.split(".")[:2])
+        for module in _VIEW_MODULES.get(folder, ()):
             if base not in _views:
                 _views.update(import_module(f"ejrverify.views.{module}").VIEWS)
         if base in _views:

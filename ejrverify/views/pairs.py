@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from ejrverify.axioms.comparisons.changes import Change
 from ejrverify.axioms.comparisons.pairs import Ballot, Side
-from ejrverify.core.arithmetic.display import show
+from ejrverify.core.arithmetic.display import counted, show
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
 from ejrverify.questions.counterexamples import PairCounterexample
 from ejrverify.questions.inspection import Inspection
 from ejrverify.views.blocks import Block, Line, Table, View, plotted_by
-from ejrverify.views.findings import found_blocks, headline, remarks
-from ejrverify.views.runs import MAX_ROWS
+from ejrverify.views.findings import found_blocks, headline, remarks, requirement
+from ejrverify.views.runs import MAX_ROWS, candidates_in_words, naming_rule
 from ejrverify.views.snippet import to_python
 
 __all__ = ["VIEWS", "Voters", "column_titles", "shown_voters"]
@@ -47,7 +47,7 @@ def _all_voters(found: PairCounterexample) -> list[Voters]:
             voters.append(Voters(weight, (first, None, *[None] * others), "abstains"))
         elif voters and voters[-1].act == "abstains" and voters[-1].weight == weight:
             old = voters.pop().ballots[0]
-            voters.append(Voters(weight, (old, second, *[None] * others), "changes"))
+            voters.append(Voters(weight, (old, second, *[None] * others), "changes her ballot"))
         else:
             voters.append(Voters(weight, (None, second, *[None] * others), "is new"))
     return voters
@@ -71,7 +71,7 @@ def _cell(election: Election, candidates: Ballot | tuple[str, ...] | None) -> st
     return "" if candidates is None else braced(election, election.ordered(candidates), election.m)
 
 
-def pair_table(found: PairCounterexample) -> Iterator[Block]:
+def _pair_table(found: PairCounterexample) -> Iterator[Block]:
     voters, left_out = shown_voters(found, MAX_ROWS)
     rows = [
         [show(weight), *map(_cell, found.elections, ballots), f"← {act}" if act else ""]
@@ -85,7 +85,7 @@ def pair_table(found: PairCounterexample) -> Iterator[Block]:
         for committee, outcomes in zip(found.committees, found.outcomes, strict=True)
     ]
     for i, committees in enumerate(zip_longest(*(each[:_MOST_OUTCOMES] for each in tied))):
-        rows.append(["or" if i else "elected", *map(_cell, found.elections, committees), ""])
+        rows.append(["or" if i else "outcome", *map(_cell, found.elections, committees), ""])
     if any(more := [len(each[_MOST_OUTCOMES:]) for each in tied]):
         rows.append(["or", *(f"{count:,} more" if count else "" for count in more), ""])
     header = ["voters", *column_titles(found), ""]
@@ -94,38 +94,67 @@ def pair_table(found: PairCounterexample) -> Iterator[Block]:
     yield Table(header[:width], [row[:width] for row in rows], "r".ljust(width, "l"), marked)
 
 
-def what_happens(found: PairCounterexample) -> Iterator[Block]:
-    complaint = found.definition.complaint(found.election, found.witness)
-    yield Line(f"When {_change(found).words(found.case)}, it fails: {complaint}.", "bad")
-    if _change(found).unites or max(map(len, found.outcomes)) == 1:
-        return
-    if found.ties == "all":
-        yield Line("Every outcome before fails with every outcome after.", "note")
-    else:
-        yield Line("One of these two outcomes fails with every outcome on the other side.", "note")
-
-
 def _pair(found: PairCounterexample) -> Iterator[Block]:
-    yield Line(headline(found), "title")
-    yield from pair_table(found)
-    yield from what_happens(found)
+    yield headline(found)
+    election = max(found.elections, key=lambda each: each.m)
+    candidates = candidates_in_words(election)
+    yield Line(f"The candidates are {candidates}. Each column is an election, with its outcomes.")
+    yield from _pair_table(found)
+    yield from _argument(found)
     yield from remarks(found)
 
 
+def _argument(found: PairCounterexample) -> Iterator[Block]:
+    axiom, change = found.definition, _change(found)
+    if definition := requirement(axiom):
+        yield Line(definition)
+    start, complaint = (
+        "Here," if definition else "It fails, since",
+        axiom.complaint(found.election, found.witness),
+    )
+    if change.unites:
+        yield Line(f"{start} {complaint}.", "bad")
+        return
+    before, after = (
+        _cell(e, c) for e, c in zip(found.elections[:2], found.committees, strict=False)
+    )
+    event = f"when {change.words(found.case)}, the outcome goes from {before} to {after}"
+    yield Line(f"{start} {event}: {complaint}.", "bad")
+    if max(map(len, found.outcomes)) > 1:
+        yield Line(_with_ties(found), "note")
+
+
+def _with_ties(found: PairCounterexample) -> str:
+    if found.ties == "all":
+        return "The same goes for every outcome before the change and every outcome after it."
+    return "One of these two outcomes gives such a failure with every outcome on the other side."
+
+
 def _inspection(inspection: Inspection) -> Iterator[Block]:
-    axiom, rule = inspection.question.axiom, inspection.question.rule.name
-    changes = f"{inspection.tried:,} change{'' if inspection.tried == 1 else 's'}"
+    axiom, rule = inspection.question.axiom, inspection.question.rule
+    changes = counted(inspection.tried, "change")
+
+    def holds(name: str) -> str:
+        claim = f"{axiom.label} holds for the committee of {name}"
+        if axiom.comparison:
+            every = f"every change that could violate it was tried ({changes})"
+            claim = f"{axiom.label} holds for {name} on {inspection.scope}"
+            return f"{claim}: {every}"
+        return inspection.scope.qualify(claim)
+
     if inspection.counterexample:
         yield from found_blocks(inspection.counterexample, inspection.checked)
     elif inspection.holds is None:
         not_all = f" after {changes}, which are not all" if axiom.comparison else ""
         yield Line(f"{axiom.label} is undecided{not_all}: {inspection.reason}", "note")
-    elif not axiom.comparison:
-        yield Line(f"{axiom.label} holds for the committee of {rule}", "good")
     else:
-        every = f"every change that could violate it was tried ({changes})"
-        yield Line(f"{axiom.label} holds for {rule} on this election: {every}", "good")
-        if inspection.election.tally.scale > 1 and not axiom.comparison.change.extra_seats:
+        yield naming_rule(holds, rule.name, rule.label, "good")
+        change = axiom.comparison.change if axiom.comparison else None
+        if (
+            change
+            and inspection.election.tally.scale > 1
+            and not (change.extra_seats or change.unites)
+        ):
             yield Line("Note: a voter is a weight of 1, and no smaller weight was moved", "note")
 
 

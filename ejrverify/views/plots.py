@@ -17,9 +17,10 @@ from ejrverify.core.errors import InputError
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
 from ejrverify.questions.proofs import Bound
 from ejrverify.rules import Result, Round
+from ejrverify.rules.catalogue import label_of
 from ejrverify.rules.rounds.state import Status
 from ejrverify.views.blocks import printable
-from ejrverify.views.findings import conditions
+from ejrverify.views.findings import about_rule, conditions
 from ejrverify.views.lattice_plot import plot_lattice
 from ejrverify.views.pairs import column_titles, shown_voters
 from ejrverify.views.picture import (
@@ -43,7 +44,7 @@ def plot_ballots(
     committee: Iterable[str] | None = None,
     axiom: AxiomLike = "ejr",
 ) -> Picture:
-    """The ballot matrix, with the committee and the deprived group marked.
+    """The ballot matrix, with the committee and the witness marked.
 
     An election with a committee is checked for the axiom. A large one is cut, and says so.
     The elections of a pair stand side by side.
@@ -58,12 +59,12 @@ def plot_ballots(
     group, wanted = set(getattr(witness, "ballots", ())), getattr(witness, "candidates", ())
 
     # The voters' order may matter to a rule, so it is kept wherever all rows fit.
-    deprived_ballots = {election.ballots[i].approves for i in group}
+    group_ballots = {election.ballots[i].approves for i in group}
     fits = len(election.rows) <= MAX_BALLOTS
     ballots = [
         Ballot(Fraction(w), a) for w, a in (election.in_order() if fits else election.ballots)
     ]
-    group = {i for i, ballot in enumerate(ballots) if ballot.approves in deprived_ballots}
+    group = {i for i, ballot in enumerate(ballots) if ballot.approves in group_ballots}
     rows = sorted(range(len(ballots)), key=lambda i: (i not in group, -ballots[i].weight))
     rows = sorted(rows[:MAX_BALLOTS])
     columns = shown_columns(election, wanted, winners)
@@ -80,7 +81,7 @@ def plot_ballots(
             f"\n{len(rows)} of {len(ballots):,} ballots, {len(columns)} of {election.m} candidates"
         )
     axes.set_title(title, fontsize=10, **PLAIN)
-    handles = matrix_key("deprived group" if group else "", bool(winners))
+    handles = matrix_key("the group that objects" if group else "", bool(winners))
     axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, **LEGEND)
     return picture
 
@@ -117,10 +118,12 @@ def _ballots_title(subject: Election | Verdict | Counterexample) -> str:
     size = f"k = {subject.election.k}, n = {show(n)}"
     if isinstance(subject, Counterexample):
         axiom = subject.definition.label + conditions(subject.quota, subject.domain)
-        title = printable(f"{subject.rule} fails {axiom} ({size})")
+        title = printable(
+            about_rule(subject, lambda rule: f"{rule} fails {axiom} ({size})").typeset
+        )
         return f"{title}\n{caveat(subject.unchecked)}".rstrip()
-    word = {True: "holds", False: "fails", None: "is undecided"}[subject.holds]
-    return printable(f"{subject.definition.label} {word}{conditions(subject.quota)} ({size})")
+    finding = "is undecided" if subject.holds is None else subject.finding
+    return printable(subject.scope.qualify(f"{subject.definition.label} {finding} at {size}"))
 
 
 MAX_BALLOTS, _MAX_COLUMNS = 40, 40
@@ -217,7 +220,7 @@ def plot_supports(result: Result, candidates: Iterable[str] | None = None) -> Pi
 
     scores = ", then ".join(dict.fromkeys(r.ranking[0] if r.ranking else "support" for r in rounds))
     part = f" ({len(shown)} of {election.m} candidates)" if len(shown) < election.m else ""
-    picture.suptitle(printable(f"{result.rule}: {scores} by round{part}"), fontsize=11, **PLAIN)
+    picture.suptitle(printable(f"{result.label}: {scores} by round{part}"), fontsize=11, **PLAIN)
     picture.supylabel(
         printable(scores.replace("support", "support, in quotas")), fontsize=9, **PLAIN
     )
@@ -304,7 +307,7 @@ def plot_bounds(bounds: Bound | Iterable[Bound]) -> Picture:
         axes.vlines(seats, lower, upper, color=BLUE)
         axes.plot(seats, upper, "_", color=BLUE, markersize=12, label="holds above")
 
-    title = f"The worst quota of {shown[0].rule} for {get_axiom(shown[0].axiom).label}"
+    title = f"The worst quota of {label_of(shown[0].rule)} for {get_axiom(shown[0].axiom).label}"
     axes.set_title(title, fontsize=10, **PLAIN)
     axes.set(xlabel="seats k", ylabel="quota, in units of n/k", xticks=seats)
     axes.spines[["top", "right"]].set_visible(False)

@@ -2,68 +2,71 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from ejrverify.axioms import get_axiom
-from ejrverify.core.arithmetic.display import show
+from ejrverify.core.arithmetic.display import counted, show
+from ejrverify.core.scope import Scope, Sizes
 from ejrverify.prover.prover import ProofResult
 from ejrverify.questions.proofs import Bound, Bounds, Proof, Smallest
 from ejrverify.views import html
-from ejrverify.views.blocks import Block, Line, Table, View, plotted_by
+from ejrverify.views.blocks import Block, Line, Table, Tone, View, plotted_by
 from ejrverify.views.content import blocks
-from ejrverify.views.findings import conditions, least_lines
+from ejrverify.views.findings import least_lines
+from ejrverify.views.runs import naming_rule
 
-__all__ = ["VIEWS"]
+__all__ = ["VIEWS", "smallest_lines"]
 
 _DECIMALS = 4
 _FRACTION_WIDTH = 24
 
 
-def _claim(about: Proof | ProofResult) -> str:
-    axiom = get_axiom(about.axiom).label + conditions(about.quota)
-    subject = about.rule if about.ties == "some" else f"some outcome of {about.rule}"
-    return f"{subject} satisfies {axiom} at k = {about.k}"
-
-
-def _voters(most: int) -> str:
-    return "1 voter" if most == 1 else f"up to {most:,} whole voters"
+def _guarantee(start: str, scope: Scope, rule: str, axiom: str, tone: Tone) -> Line:
+    label = get_axiom(axiom).label
+    return naming_rule(lambda name: f"{start} {scope.guarantee(name, label)}.", rule, tone=tone)
 
 
 def _proof(proof: Proof) -> Iterator[Block]:
-    voters = f"{_voters(proof.max_voters)} and any number of" if proof.max_voters else ""
-    scope = f"for {voters or 'any number of voters and'} candidates"
-    ties = ", however ties are broken" if proof.ties == "some" else ""
-    yield Line(f"Proved: {_claim(proof)}, {scope}{ties}.", "good")
+    yield _guarantee("Proved:", proof.scope, proof.rule, proof.axiom, "good")
     leaves, rows = proof.leaves(), []
     for ell in sorted({ell for ell, _ in leaves}):
         cases = sum(case["ell"] == ell for case in proof.cases)
         programs = sum(count for case, count in leaves.items() if case[0] == ell)
-        rows.append([str(ell), str(cases), str(programs)])
-    yield Table(["ℓ", "cases", "refuted programs"], rows, "rrr")
+        rows.append([str(ell), str(cases), f"{programs:,}"])
+    yield Table(["seats deserved (ℓ)", "cases", "infeasible linear programs"], rows, "rrr")
 
 
 def _proof_result(result: ProofResult) -> Iterator[Block]:
-    if result.status == "refuted":
+    if result.finding == "fails":
         yield Line("Refuted.", "bad")
     if result.certificate:
         yield from blocks(result.certificate)
     else:
-        scope = f" for {_voters(result.max_voters)}" if result.max_voters else ""
-        question = f"whether {_claim(result)}{scope}"
-        yield Line(f"Undecided after {result.programs:,} programs: {question}.", "note")
-        yield Line(f"{result.reason.capitalize()}. Still open:", "note")
-        rows = [[str(ell), str(p), str(boxes)] for (ell, p), boxes in result.open_cases.items()]
-        yield Table(["ℓ", "p", "boxes"], rows, "rrr")
-    if (partial := result.for_fewer_voters) and partial.max_voters:
-        yield Line(
-            f"Proved on the way: there is no counterexample for {_voters(partial.max_voters)}.",
-            "good",
-        )
+        yield from _still_open(result)
+    if partial := result.for_fewer_voters:
+        yield _guarantee("Proved on the way:", partial.scope, result.rule, result.axiom, "good")
+
+
+def _still_open(result: ProofResult) -> Iterator[Block]:
+    asked = replace(result.scope, sizes=(Sizes("proof", result.k, result.k, result.max_voters),))
+    start = f"Undecided after {counted(result.programs, 'linear program')}: whether"
+    yield _guarantee(start, asked, result.rule, result.axiom, "note")
+    yield Line(f"{result.reason[:1].upper()}{result.reason[1:]}.", "note")
+    if rows := [[str(ell), str(p), str(boxes)] for (ell, p), boxes in result.open_cases.items()]:
+        yield Table(["seats deserved (ℓ)", "case (p)", "open subcases"], rows, "rrr")
+
+
+def smallest_lines(smallest: Smallest) -> Iterator[Line]:
+    k = smallest.counterexample.election.k
+    return least_lines(
+        smallest.scope, k, seats=smallest.fewest_seats, voters=smallest.fewest_voters
+    )
 
 
 def _smallest(smallest: Smallest) -> Iterator[Block]:
     yield from blocks(smallest.counterexample)
-    yield from least_lines(smallest)
+    yield from smallest_lines(smallest)
 
 
 def _decimals(bound: Bound) -> str:
@@ -85,7 +88,9 @@ def _under(bound: Bound, share: Fraction, *, strict: bool) -> str:
 
 def _bounds(bounds: Bounds) -> Iterator[Block]:
     rule, label = bounds[0].rule, get_axiom(bounds[0].axiom).label
-    yield Line(f"The worst quota of {rule} for {label}, in units of n/k:", "title")
+    yield naming_rule(
+        lambda name: f"The worst quota of {name} for {label}, in units of n/k:", rule, tone="title"
+    )
     rows = [
         [
             str(bound.k),
@@ -98,6 +103,12 @@ def _bounds(bounds: Bounds) -> Iterator[Block]:
         for bound in bounds
     ]
     yield Table(["k", "fails at", "holds above", "in decimals", "Hare", "Droop"], rows, "rrrrll")
+    seats = [bound.k for bound in bounds]
+    proved = Scope(tuple(sizes for bound in bounds for sizes in bound.scope.sizes))
+    if seats == list(range(seats[0], seats[-1] + 1)):
+        proved = Scope((Sizes("proof", seats[0], seats[-1]),))
+    start = "At the first quota of a row some outcome fails. At any quota above the second,"
+    yield _guarantee(start, proved, rule, bounds[0].axiom, "note")
 
 
 _plot_bounds = plotted_by("plot_bounds")

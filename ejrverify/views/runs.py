@@ -1,20 +1,24 @@
 """What an election, a rule's run and one of its rounds say."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import NamedTuple
 
-from ejrverify.core.arithmetic.display import show
+from ejrverify.core.arithmetic import Number
+from ejrverify.core.arithmetic.display import counted, readable, show, show_compared
 from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced, names
 from ejrverify.rules import Result, Round
-from ejrverify.views.blocks import Block, Line, Table, View, plotted_by
+from ejrverify.rules.catalogue import label_of
+from ejrverify.views.blocks import Block, Line, Table, Tone, View, plotted_by
 
 __all__ = [
     "MAX_ROWS",
     "VIEWS",
     "ballots_table",
+    "candidates_in_words",
     "cut",
-    "number",
+    "naming_rule",
     "rounds_table",
     "size_of",
     "summary",
@@ -22,7 +26,7 @@ __all__ = [
 ]
 
 MAX_ROWS = 50
-_NUMBER_WIDTH = 16
+_NAMES_IN_A_TRACE = 8
 
 
 class _Column(NamedTuple):
@@ -31,8 +35,15 @@ class _Column(NamedTuple):
     cells: Sequence[str]
 
 
-def number(value: Any) -> str:
-    return "" if value is None else show(value, _NUMBER_WIDTH)
+def naming_rule(words: Callable[[str], str], name: str, label: str = "", tone: Tone = "") -> Line:
+    """A line about a rule, from a function of what the rule is called.
+
+    A built-in rule goes by its id on a terminal, since that is what one types, and by its label on
+    a page. A user's rule goes by the label that she gave it.
+    """
+    catalogued = label_of(name)
+    label = catalogued if label in ("", name) else label
+    return Line(words(name if label == catalogued else label), tone, words(label))
 
 
 def size_of(election: Election, k: int | None = None) -> str:
@@ -42,9 +53,17 @@ def size_of(election: Election, k: int | None = None) -> str:
 
 
 def summary(election: Election) -> Iterator[Block]:
-    seats = f", k = {election.k}, q = {show(election.quota)}" if election.seats else ""
+    seats = f", k = {election.k}, q = {readable(election.quota)}" if election.seats else ""
     yield Line(f"n = {show(election.n)} voters, m = {election.m} candidates{seats}")
     yield from (Line(f"Note: {note}", "note") for note in election.notes)
+
+
+def candidates_in_words(election: Election) -> str:
+    """All of them, since the ballots do not show those whom nobody approves."""
+    numbered = [f"c{i}" for i in range(1, election.m + 1)]
+    if election.m > 3 and list(map(election.name, election.candidates)) == numbered:
+        return f"c1, …, c{election.m}"
+    return names(election, election.candidates)
 
 
 def cut(table: Table, what: str, most: int = MAX_ROWS) -> Iterator[Block]:
@@ -54,48 +73,82 @@ def cut(table: Table, what: str, most: int = MAX_ROWS) -> Iterator[Block]:
 
 
 def ballots_table(
-    election: Election, group: Iterable[int] = (), most: int = MAX_ROWS
+    election: Election,
+    group: Iterable[int] = (),
+    most: int = MAX_ROWS,
+    numbers: Mapping[str, Mapping[int, int | Fraction]] | None = None,
+    partly: Iterable[int] = (),
 ) -> Iterator[Block]:
-    """In the voters' order, which a rule may depend on. `group` are positions in `ballots`."""
-    deprived = {election.ballots[i].approves for i in group}
-    voters = election.in_order()
-    rows = [
-        [show(weight), braced(election, election.ordered(approves), election.m)]
-        + (["deprived" if approves in deprived else ""] if deprived else [])
-        for weight, approves in voters[:most]
+    """The ballots in the voters' order, on which a rule may depend.
+
+    group: the positions in `election.ballots` to mark.
+    numbers: further columns, each with its heading and its numbers by the ballots' positions.
+    partly: those positions of `group` of whose voters only some belong to it.
+    """
+    marks = dict.fromkeys(group, "in the group") | dict.fromkeys(partly, "partly in the group")
+    rows = election.rows[:most]
+    ballots = [election.ordered(election.ballots[i].approves) for i, _ in rows]
+    columns = [
+        _Column("voters", "r", [show(weight) for _, weight in rows]),
+        _Column("ballot", "l", [braced(election, ballot, election.m) for ballot in ballots]),
+        *(
+            _Column(heading, "r", [show(column[i]) if i in column else "" for i, _ in rows])
+            for heading, column in (numbers or {}).items()
+        ),
+        *([_Column("", "l", [marks.get(i, "") for i, _ in rows])] if marks else []),
     ]
-    header = ["voters", "approve", *([""] if deprived else [])]
-    marked = frozenset(i for i, (_, approves) in enumerate(voters[:most]) if approves in deprived)
-    yield Table(header, rows, "rll"[: len(header)], marked)
-    if len(voters) > most:
-        yield Line(f"… and {len(voters) - most:,} more ballots", "note")
+    header, align, cells = zip(*columns, strict=True)
+    marked = frozenset(row for row, (i, _) in enumerate(rows) if i in marks)
+    yield Table(header, list(zip(*cells, strict=True)), "".join(align), marked)
+    if len(election.rows) > most:
+        yield Line(f"… and {counted(len(election.rows) - most, 'more ballot')}", "note")
 
 
-def rounds_table(result: Result, rival: str | None = None, wrong: Round | None = None) -> Table:
-    """Columns that a rule has no use for are left out."""
+def rounds_table(result: Result, rival: str | None = None) -> Table:
+    """Each round's winner, and beside it the `rival`. Empty columns are left out."""
     election, rounds = result.election, result.rounds
     columns = [
         _Column("round", "r", [str(r.number) for r in rounds]),
         _Column("winner", "l", [election.name(r.winner) for r in rounds]),
-        _Column("support", "r", [number(r.support(r.winner)) for r in rounds]),
     ]
-    for name in dict.fromkeys(r.ranking[0] for r in rounds if r.ranking):
-        scores = [r.score(r.winner) if r.ranking and r.ranking[0] == name else None for r in rounds]
-        columns.append(_Column(name, "r", list(map(number, scores))))
-    if rival:
-        values = [number(r.score(rival) if r.ranking else r.support(rival)) for r in rounds]
-        columns.append(_Column(f"{election.name(rival)} has", "r", values))
+    criteria = list(dict.fromkeys(map(_criterion, rounds)))
+    if "support" not in criteria and not rival:
+        supports = show_compared([[r.support(r.winner)] for r in rounds])
+        columns.append(_Column("support", "r", [support for (support,) in supports]))
+    for criterion in criteria:
+        pairs = [
+            _standing(r, rival) if _criterion(r) == criterion else (None, None) for r in rounds
+        ]
+        of_winners, of_rival = zip(*show_compared(pairs), strict=True)
+        columns.append(_Column(f"its {criterion}" if rival else criterion, "r", of_winners))
+        columns.append(_Column(f"{criterion} of {election.name(rival or '')}", "r", of_rival))
     columns += [
-        _Column("kind", "l", [r.kind or "" for r in rounds]),
-        _Column("", "l", ["completion" if r.is_completion else "" for r in rounds]),
-        _Column("", "l", ["← goes wrong" if r is wrong else "" for r in rounds]),
+        _Column("kind of round", "l", [r.kind or "" for r in rounds]),
+        _Column("", "l", [_remark(r, rival) for r in rounds]),
     ]
     header, align, cells = zip(*(column for column in columns if any(column.cells)), strict=True)
-    marked = frozenset([wrong.number - 1] if wrong else [])
-    return Table(header, list(zip(*cells, strict=True)), "".join(align), marked)
+    return Table(header, list(zip(*cells, strict=True)), "".join(align))
 
 
-_NAMES_IN_A_TRACE = 8
+def _criterion(round_: Round) -> str:
+    return round_.ranking[0] if round_.ranking else "support"
+
+
+def _standing(round_: Round, rival: str | None) -> "tuple[Number | None, Number | None]":
+    """The winner's and the rival's numbers, by which the rule ranks them."""
+    value = round_.score if round_.ranking else round_.support
+    return value(round_.winner), value(rival) if rival else None
+
+
+def _remark(round_: Round, rival: str | None) -> str:
+    """Two rounded numbers would not show that they are equal."""
+    of_winner, of_rival = _standing(round_, rival) if rival else (None, None)
+    are_equal = (
+        isinstance(of_rival, Fraction | int)
+        and isinstance(of_winner, Fraction | int)
+        and of_winner == of_rival
+    )
+    return ", ".join(["equal"] * are_equal + ["completion"] * round_.is_completion)
 
 
 def _election(election: Election) -> Iterator[Block]:
@@ -106,7 +159,7 @@ def _election(election: Election) -> Iterator[Block]:
 def _result(result: Result) -> Iterator[Block]:
     election = result.election
     winners = names(election, result.committee, election.k) or "nobody"
-    yield Line(f"{result.rule} elects {winners}", "title")
+    yield naming_rule(lambda rule: f"{rule} elects {winners}", result.rule, result.label, "title")
     if result.rounds:
         yield rounds_table(result)
     yield from (Line(note, "note") for note in _notes(result))
@@ -150,16 +203,13 @@ def trace(round_: Round) -> Iterator[Block]:
     yield from _candidates(round_)
     if (kept := round_.after.kept) is not None:
         payers = election.tally.supporters[round_.winner].tolist()
+        ballots = [election.ballots[i] for i in payers[:MAX_ROWS]]
+        fractions = show_compared([[kept[i]] for i in payers[:MAX_ROWS]])
         rows = [
-            [
-                show(weight),
-                braced(election, election.ordered(approves), _NAMES_IN_A_TRACE),
-                number(kept[i]),
-            ]
-            for i in payers[:MAX_ROWS]
-            for weight, approves in [election.ballots[i]]
+            [show(weight), braced(election, election.ordered(approves), _NAMES_IN_A_TRACE), left]
+            for (weight, approves), (left,) in zip(ballots, fractions, strict=True)
         ]
-        yield Table(["voters", "approve", "fraction left"], rows, "rlr")
+        yield Table(["voters", "ballot", "share of the vote left"], rows, "rlr")
         if payers[MAX_ROWS:]:
             yield Line(f"… and {len(payers) - MAX_ROWS:,} more ballots", "note")
 
@@ -168,9 +218,9 @@ def _candidates(round_: Round) -> Iterator[Block]:
     before = round_.before
     order = sorted(before.remaining, key=lambda c: (c != round_.winner, -round_.levels[c]))
     shown = order[:MAX_ROWS]
-    columns = {"support": [number(round_.support(c)) for c in shown]}
+    columns = {"support": show_compared([list(map(round_.support, shown))])[0]}
     if round_.ranking:
-        columns[round_.ranking[0]] = [number(round_.score(c)) for c in shown]
+        columns[round_.ranking[0]] = show_compared([list(map(round_.score, shown))])[0]
     if round_.steps.in_paper_s_terms:
         columns["level"] = [str(round_.levels[c]) for c in shown]
     align = "l" + "r" * len(columns)

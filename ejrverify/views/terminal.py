@@ -10,7 +10,14 @@ from ejrverify.views.blocks import Block, Line, Table, printable
 
 __all__ = ["plain", "print_blocks", "styled"]
 
-_STYLES = {"": "", "title": "bold", "good": "blue", "bad": "bold dark_orange3", "note": "dim"}
+_STYLES = {
+    "": "",
+    "title": "bold",
+    "heading": "bold underline",
+    "good": "blue",
+    "bad": "bold dark_orange3",
+    "note": "dim",
+}
 
 
 class _Console(Console):
@@ -30,7 +37,7 @@ def print_blocks(blocks: Iterable[Block]) -> None:
 
 
 def styled(blocks: Iterable[Block]) -> list[Text]:
-    return [Text(text, _STYLES[tone]) for text, tone in _lines(blocks)]
+    return [Text(line.text, _STYLES[line.tone]) for line in _lines(blocks)]
 
 
 def _lines(blocks: Iterable[Block]) -> Iterator[Line]:
