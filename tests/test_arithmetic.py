@@ -22,6 +22,7 @@ SCALING = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", SCALING)
 @settings(max_examples=60)
 @given(small_elections(NEAR_TIES) | small_elections(WHOLE))
@@ -36,6 +37,7 @@ def test_enclosures_give_the_outcomes_of_fractions(rule, election):
             assert low <= value <= high
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", [*SCALING, "seq-pav", "maximin-support"])
 @pytest.mark.parametrize("big", [10**30, 10**200])
 def test_near_ties_are_settled_as_by_the_naive_definition(rule, big):

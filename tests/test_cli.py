@@ -102,6 +102,7 @@ def test_search_says_none_only_when_complete(cli):
     assert not os.path.exists("found.json")
 
 
+@pytest.mark.slow
 def test_a_rule_that_never_returns_is_stopped_and_nothing_is_left_behind():
     before = set(os.listdir())
     command = "-B -m ejrverify search --rule mine.py:stuck --axiom jr --budget 2"
@@ -139,7 +140,9 @@ def test_convert_says_what_is_lost(cli):
         ("run half.txt -k 1 --rule hare-av", "whole weights"),
         ("run one.txt --rule phragmn-stv", "did you mean 'phragmen-stv'"),
         ("run one.txt --rule mine.py:erly", "did you mean 'early'"),
-        ("run one.txt --rule abcvoting:nothing", "unknown abcvoting rule"),
+        pytest.param(
+            "run one.txt --rule abcvoting:nothing", "unknown abcvoting rule", marks=pytest.mark.peer
+        ),
         ("run one.txt --ties some", "ties"),
         ("run one.txt --budget -1", "budget"),
         ("check one.txt --committee c1,c2,c3,c4,c5,c6,c66", "unknown candidate 'c66'"),
@@ -205,6 +208,7 @@ def test_a_usage_error_is_a_json_document_too(cli, command):
     assert (done.code, done.json["status"]) == (2, "error")
 
 
+@pytest.mark.slow
 def test_a_program_that_a_rule_starts_may_print(tmp_path):
     (tmp_path / "a.txt").write_text("k = 1\n{a, b}")
     (tmp_path / "r.py").write_text("import os\ndef f(e): return os.system('echo hi') or ['b']")

@@ -89,6 +89,7 @@ def erratic(seed, names, oddness=0.15):
     return outcomes, ev.as_rule(rule, may_leave_seats=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("ties", ["some", "all"])
 @pytest.mark.parametrize("axiom", ev.COMPARISONS)
 def test_checking_a_rule_agrees_with_the_definition(axiom, ties):
@@ -104,6 +105,7 @@ def test_checking_a_rule_agrees_with_the_definition(axiom, ties):
     assert answers == {True, False}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axiom", ev.COMPARISONS)
 def test_a_built_in_rule_skips_only_what_symmetry_allows(axiom):
     drawn = Random(axiom)
@@ -157,6 +159,7 @@ def test_a_voter_is_found_in_each_weight_above_1():
     assert ev.check_rule(election, "av", "participation").holds is True
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("axiom", ev.COMPARISONS)
 def test_none_is_said_just_when_there_is_none(axiom, monkeypatch):
     monkeypatch.setattr("ejrverify.search.engines.exhaustive._REPEATS", 1)
@@ -190,6 +193,7 @@ def test_the_book_s_examples_are_read_back_and_found_again(data):
         assert ev.to_text(found).count("←") == (found.axiom != "committee-monotonicity")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("rule", "axiom", "domain"),
     [
@@ -273,7 +277,11 @@ def test_the_command_judges_a_rule_s_committee(cli):
         ("run votes.json --axiom participation", "check --rule"),
         ("search --rule av --axiom participation --quota droop", "has no quota"),
         ("search --rule av --axiom participation --template votes.json", "does not apply"),
-        ("search --rule abcvoting:greedy-monroe --axiom participation", "cannot list its ties"),
+        pytest.param(
+            "search --rule abcvoting:greedy-monroe --axiom participation",
+            "cannot list its ties",
+            marks=pytest.mark.peer,
+        ),
         ("search --rule av --axiom jr --top 2", "need --template or --from"),
     ],
 )
@@ -337,12 +345,14 @@ def test_a_user_s_own_comparisons(cli, tmp_path):
         ev.comparison("abstains")
 
 
+@pytest.mark.slow
 def test_the_assertion():
     testing.assert_satisfies("av", "participation", examples=10, known=False)
     with pytest.raises(AssertionError, match=r"(?s)← changes.*elections = \(Election"):
         testing.assert_satisfies("sav", SP, known=False)
 
 
+@pytest.mark.slow
 def test_a_paused_search_goes_on():
     search = Search(ask("sav", SP, "all"), Effort(engine="local"))
     results = [search.advance(0)]

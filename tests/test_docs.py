@@ -9,8 +9,6 @@ import runpy
 import shlex
 from pathlib import Path
 
-import nbclient
-import nbformat
 import pytest
 from helpers import ROOT
 
@@ -29,6 +27,7 @@ def run_console(block, cli):
             assert re.search(f"^{pattern}$", done.out, re.MULTILINE), f"{command}\n{done.out}"
 
 
+@pytest.mark.peer
 @pytest.mark.parametrize("page", PAGES, ids=lambda path: path.name)
 def test_examples_and_links(page, cli, monkeypatch):
     text, scope = page.read_text("utf-8"), {}
@@ -59,8 +58,12 @@ def test_the_map_of_the_paper_names_real_files_and_tests():
         assert re.search(rf"\b{name}\b", path.read_text("utf-8")), (file, name)
 
 
+@pytest.mark.peer
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_notebook(path, tmp_path):
+    import nbclient
+    import nbformat
+
     notebook = nbformat.read(path, 4)
     assert any(cell.get("outputs") for cell in notebook.cells), "store it with its output"
     nbclient.execute(notebook, cwd=str(tmp_path), timeout=900)

@@ -17,6 +17,7 @@ def ejrverify(*arguments, before="", **options):
     return done
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [PROVED, ["list", "--json"], ["--help"]])
 def test_a_closed_pipe(arguments):
     reading, writing = os.pipe()
@@ -25,6 +26,7 @@ def test_a_closed_pipe(arguments):
     os.close(writing)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
 def test_a_full_disk():
     with open("/dev/full", "w") as full:
@@ -33,6 +35,7 @@ def test_a_full_disk():
         assert ejrverify("run", "missing.txt", stderr=full).returncode == 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "damage",
     [
@@ -46,6 +49,7 @@ def test_an_unexpected_error_is_undecided(damage):
     assert (done.returncode, "unexpected error" in done.stderr) == (3, True)
 
 
+@pytest.mark.slow
 def test_a_refutation_and_a_slip_keep_their_codes(tmp_path):
     (tmp_path / "votes.txt").write_text("k = 1\ncandidates = a b\na")
     assert ejrverify("check", "votes.txt", "--committee", "b", cwd=tmp_path).returncode == 1

@@ -15,6 +15,7 @@ FILES = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", FILES, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_certificate(path):
     document = json.loads(path.read_text("utf-8"))
@@ -27,6 +28,7 @@ def test_certificate(path):
     assert ev.verify(path).valid
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "path", sorted(ROOT.glob("proofs/certificates/*.json")), ids=lambda path: path.stem
 )

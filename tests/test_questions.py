@@ -28,6 +28,7 @@ def searched(cli, options):
     return document
 
 
+@pytest.mark.slow
 def test_a_user_s_axiom(cli):
     document = searched(cli, f"--rule pav --axiom {MINE}:a_favourite_wins")
     assert document["axiom"] == "questions.py:a_favourite_wins"
@@ -69,6 +70,7 @@ def test_two_axioms_cannot_share_a_name():
         ev.check_all(ev.parse("k = 1\na b"), ["a"], [lambda e, c: True, lambda e, c: False])
 
 
+@pytest.mark.slow
 def test_the_droop_quota(cli):
     document = searched(cli, "--rule ejr-lr-even --axiom pjr --quota droop")
     assert (document["version"], document["quota"]) == (2, "droop")
@@ -138,6 +140,7 @@ def test_an_interval_order_is_found_whenever_there_is_one():
     assert answers == {True, False}
 
 
+@pytest.mark.slow
 def test_the_helpers_take_the_whole_question():
     testing.assert_satisfies("av", "jr", domain="max-approvals=1", examples=50)
     with pytest.raises(AssertionError, match="fails PJR under the Droop quota"):
@@ -148,6 +151,7 @@ def test_the_helpers_take_the_whole_question():
         testing.assert_satisfies("cc", f"{MINE}:a_favourite_wins")
 
 
+@pytest.mark.slow
 def test_a_campaign_takes_the_whole_question(cli):
     Path("hunt.toml").write_text(
         '[[search]]\nrule = "av"\naxiom = "jr"\nquota = "droop"\ndomain = "party-list"\n'

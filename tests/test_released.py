@@ -31,6 +31,7 @@ def test_a_campaign_resumes(cli, tmp_path):
     assert [cell["status"] for cell in done["cells"]] == ["found"] * 4 + ["none"]
 
 
+@pytest.mark.slow
 def test_its_none_about_a_user_s_rule_is_searched_again(cli, tmp_path):
     shutil.copytree(RELEASED, tmp_path, dirs_exist_ok=True)
     (record,) = tmp_path.glob("results/done/mine*_jr_*.json")
