@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from ejrverify.axioms import (
@@ -26,6 +27,7 @@ __all__ = [
     "CATALOGUE",
     "CLASSICAL",
     "COMPARISONS",
+    "IMPLIED_FOR_FULL_COMMITTEES",
     "AxiomLike",
     "axiom_name",
     "get_axiom",
@@ -69,6 +71,10 @@ COMPARISONS = {axiom.name: axiom for axiom in COMPARING}
 
 BUILT_IN = CATALOGUE | COMPARISONS
 
+#: Implications that need a committee of k members, and the Droop quota or one of n/k or more.
+#: `implies` leaves them out, since its callers know neither.
+IMPLIED_FOR_FULL_COMMITTEES = {priceability.PRICEABILITY.name: proportional.SUB_CORE.name}
+
 #: The names of the axioms that an audit takes by default, and that the atlas has.
 AUDITED = tuple(name for name, axiom in BUILT_IN.items() if axiom.audited)
 
@@ -102,6 +108,7 @@ def axiom_name(name: str) -> str:
     return plain
 
 
+@cache
 def implies(stronger: str, weaker: str) -> bool:
     """Whether the one axiom implies the other, under every quota and with no condition.
 

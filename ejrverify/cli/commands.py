@@ -47,7 +47,8 @@ def _parameter(parameter: inspect.Parameter) -> click.Parameter:
     kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind  # without its None
     many, names = get_origin(kind) is list, [*look.flags, parameter.name]
     if not look.flags:
-        return click.Argument(names, metavar=look.metavar, nargs=-1 if many else 1, required=True)
+        required, nargs = parameter.default is parameter.empty, -1 if many else 1
+        return click.Argument(names, metavar=look.metavar, nargs=nargs, required=required)
     if kind is bool:
         return click.Option(names, is_flag=True, help=look.help)
     more: dict[str, Any] = {"type": str if many else kind, "multiple": many}
