@@ -12,7 +12,7 @@ from measure import header, row
 import ejrverify as ev
 from ejrverify.batch.audits.table import Row
 
-CELLS = [*known.FEWEST_VOTERS, *known.DEVIATIONS, *known.BEYOND_GROUPS, *known.book()]
+CELLS = [*known.FEWEST_VOTERS, *known.DEVIATIONS, *known.BEYOND_GROUPS, *known.BOOK]
 
 
 def missing(found: Row, wanted: set[tuple[str, str]]) -> list[str]:

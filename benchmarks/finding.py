@@ -1,95 +1,180 @@
-"""Whether searches find the known failures: `python benchmarks/finding.py [PART...]`.
+"""How often and how soon searches find the known failures.
 
-A cell's search ends as soon as it has succeeded, and its seeds as soon as two have.
+python benchmarks/finding.py quick --against e5e1cbb    # beside an earlier commit
+python benchmarks/finding.py quick --switch-off all     # without each engine and heuristic in turn
+python benchmarks/finding.py small                      # how small the counterexamples get
+
+No search uses the corpus. The seeds are drawn afresh, and all the variants get the same ones. The
+table says how many searches succeeded, and the mean CPU seconds of all of them.
 """
 
 import argparse
+import inspect
+import json
+import os
+import secrets
+import subprocess
+import sys
+import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, nullcontext
+from pathlib import Path
+from statistics import mean
 from typing import Any, NamedTuple
+from unittest.mock import patch
 
-import known_failures as known
-from known_failures import Cell
+from known_failures import PARTS, Failure
 from measure import header, row
 
-import ejrverify as ev
+ROOT = Path(__file__).resolve().parents[1]
 
-ENOUGH_SEEDS = 2
-
-
-class Part(NamedTuple):
-    title: str
-    cells: Iterable[Cell]
-    #: The search's options for a cell.
-    options: Callable[[Cell], dict[str, Any]] = lambda cell: {}
-    #: The place in (k, n, m) that must be no larger than the known one's, if any.
-    compared: slice = slice(0)
-
-
-def within_size(cell: Cell) -> dict[str, Any]:
-    return {"k": cell.size[0], "max_voters": cell.size[1], "budget": 120}
-
-
-def fewest_voters(cell: Cell) -> dict[str, Any]:
-    return {"minimize": "voters"}
-
-
-PARTS = {
-    "sizes": Part("Given k and n", known.EJR, within_size, slice(3)),
-    "deviations": Part("From nothing", known.DEVIATIONS, compared=slice(1)),
-    "black-boxes": Part("As a black box", known.BLACK_BOXES),
-    # Up to its earliest hit, a search is the same with `--minimize` as without.
-    "table": Part("`--minimize voters`", known.BEYOND_GROUPS, fewest_voters, slice(1, 2)),
-    "book": Part("`--minimize voters`", known.book(), fewest_voters, slice(1, 2)),
+#: Each heuristic, with an attribute and the value that switches it off.
+HEURISTICS: dict[str, tuple[str, Any]] = {
+    "going-on": ("ejrverify.search.deepening.Deepening._patience", lambda self: 0),
+    "prover-first": ("ejrverify.search.engines.prover._FREE_STEPS", 0),
+    "scaling": ("ejrverify.questions.shrinking._scaled", lambda draft: ()),
+    "merging": ("ejrverify.questions.shrinking._fewer_ballots", lambda draft: ()),
 }
 
 
-def attempt(part: Part, cell: Cell, **options: Any) -> tuple[bool, str]:
-    """Whether the search succeeded, and its size and times."""
+class Variant(NamedTuple):
+    name: str
+    #: The process that has its code.
+    worker: subprocess.Popen
+    #: An engine or a heuristic.
+    switched_off: str | None = None
 
-    def is_small(found: ev.Counterexample) -> bool:
-        return not cell.size or found.size[part.compared] <= cell.size[part.compared]
 
-    def stop_if_small(found: ev.Counterexample) -> None:
-        hits.append(time.perf_counter() - began)
-        if is_small(found):
+class Outcome(NamedTuple):
+    succeeded: bool
+    cpu_seconds: float
+    #: (k, n, m) and the distinct ballots, or nothing.
+    size: list[int]
+    engine: str
+
+
+def attempt(failure: Failure, switched_off: str | None, options: dict[str, Any]) -> Outcome:
+    """One search, with whichever version of the package this process has imported."""
+    import ejrverify as ev
+
+    def size_of(found: ev.Counterexample) -> list[int]:
+        return [*found.size, max(len(election.ballots) for election in found.elections)]
+
+    def stop_on_success(found: ev.Counterexample) -> None:
+        if failure.stops_on_success and failure.is_met_by(size_of(found)):
+            ends.append(time.process_time())
             raise KeyboardInterrupt
 
-    hits: list[float] = []
-    began, options = time.perf_counter(), part.options(cell) | options
-    result = ev.run_search(cell.rule, cell.axiom, ties=cell.ties, on_best=stop_if_small, **options)
+    if "fresh" in inspect.signature(ev.run_search).parameters:
+        options = options | {"fresh": True}
+    began, ends = time.process_time(), []
+    with switching_off(switched_off):
+        question = failure.rule, failure.axiom
+        result = ev.run_search(*question, ties=failure.ties, on_best=stop_on_success, **options)
+    seconds = min([*ends, time.process_time()]) - began
     if not (found := result.counterexample):
-        return False, f"none in {result.seconds:.0f} s"
-    return is_small(found), f"a hit in {hits[0]:.1f} s, {found.size} in {hits[-1]:.1f} s"
+        return Outcome(False, seconds, [], "")
+    size = size_of(found)
+    return Outcome(failure.is_met_by(size), seconds, size, found.found_by["engine"])
 
 
-def measure(part: Part, words: list[str], seeds: list[int], **options: Any) -> None:
-    header(part.title, "Axiom", "Ties", "Known (k, n, m)", *(f"Seed {seed}" for seed in seeds))
-    for cell in part.cells:
-        if not set(words) <= {cell.rule, cell.axiom, cell.ties, *map(str, (cell.size or ())[:1])}:
-            continue
-        attempts: list[tuple[bool, str]] = []
+def switching_off(name: str | None) -> Any:
+    if name is None:
+        return nullcontext()
+    if name in HEURISTICS:
+        return patch(*HEURISTICS[name])
+    from ejrverify.search.engines import ENGINES
+
+    engines = [engine._replace(priority=0) if engine.name == name else engine for engine in ENGINES]
+    return patch("ejrverify.search.effort.ENGINES", engines)
+
+
+def serve() -> None:
+    """A worker reads one search a line, and prints its outcome."""
+    for line in sys.stdin:
+        failure, switched_off, options = json.loads(line)
+        print(json.dumps(attempt(Failure(*failure), switched_off, options)), flush=True)
+
+
+@contextmanager
+def worker_for(commit: str | None) -> Iterator[subprocess.Popen]:
+    """A process with the package of this commit, or else of the working tree."""
+    with tempfile.TemporaryDirectory() as folder:
+        if commit:
+            archive = subprocess.check_output(["git", "archive", commit, "ejrverify"], cwd=ROOT)
+            subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        environment = os.environ | {"PYTHONPATH": folder if commit else str(ROOT)}
+        command = [sys.executable, str(Path(__file__).resolve()), "--serve"]
+        pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        with subprocess.Popen(command, cwd=folder, env=environment, **pipes) as worker:
+            yield worker
+
+
+def run(variant: Variant, failure: Failure, **options: Any) -> Outcome:
+    job = failure, variant.switched_off, failure.options | options
+    print(json.dumps(job), file=variant.worker.stdin, flush=True)
+    assert variant.worker.stdout
+    return Outcome(*json.loads(variant.worker.stdout.readline()))
+
+
+def measure(
+    failures: list[Failure], variants: list[Variant], seeds: list[int], **options: Any
+) -> None:
+    header("Failure", *(variant.name for variant in variants))
+    totals: dict[Variant, list[Outcome]] = {variant: [] for variant in variants}
+    for failure in failures:
+        # A search that is not counted takes the imports and the compilation out of the times.
+        for variant in (variant for variant in variants if not variant.switched_off):
+            run(variant, failure, engine="local", budget=1, seed=-1)
+        outcomes: dict[Variant, list[Outcome]] = {variant: [] for variant in variants}
         for seed in seeds:
-            is_settled = sum(success for success, _ in attempts) >= ENOUGH_SEEDS
-            attempts.append((True, "") if is_settled else attempt(part, cell, seed=seed, **options))
-        texts = (text if success else f"**{text}**" for success, text in attempts)
-        row(f"`{cell.rule}`", cell.axiom, cell.ties, cell.size or "", *texts)
+            for variant in variants:
+                outcome = run(variant, failure, seed=seed, **options)
+                print(f"{failure}, {variant.name}, seed {seed}: {outcome}", file=sys.stderr)
+                outcomes[variant].append(outcome)
+                totals[variant].append(outcome)
+        row(failure, *map(summary, outcomes.values()))
+    row("All", *map(summary, totals.values()))
+
+
+def summary(outcomes: list[Outcome]) -> str:
+    successes = sum(outcome.succeeded for outcome in outcomes)
+    return f"{successes}/{len(outcomes)}, {mean(o.cpu_seconds for o in outcomes):.1f} s"
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("parts", nargs="*", metavar="PART", help=", ".join(PARTS))
-    parser.add_argument("--only", nargs="+", default=[], help="a cell's rule, axiom, ties or k")
-    parser.add_argument("--seeds", nargs="+", type=int, default=[0, 1, 2])
-    parser.add_argument("--budget", type=float)
-    parser.add_argument("--workers", type=int)
+    from ejrverify.search.engines import ENGINES
+
+    engines = [engine.name for engine in ENGINES if engine.priority and engine.name != "corpus"]
+    switches = [*engines, *HEURISTICS]
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("parts", nargs="+", choices=PARTS, metavar="PART", help=", ".join(PARTS))
+    parser.add_argument("--only", nargs="+", default=[], help="a failure's rule, axiom or ties")
+    parser.add_argument("--against", metavar="COMMIT", help="also run the code of this commit")
+    parser.add_argument("--switch-off", nargs="+", default=[], choices=["all", *switches])
+    parser.add_argument("--runs", type=int, default=10, help="how many seeds to draw")
+    parser.add_argument("--seeds", nargs="+", type=int, help="to repeat an earlier run")
+    parser.add_argument("--budget", type=float, help="in place of each failure's own")
+    parser.add_argument("--workers", type=int, default=1)
     given = parser.parse_args()
-    if not set(given.parts) <= PARTS.keys():
-        parser.error(f"the parts are {', '.join(PARTS)}")
+    seeds = given.seeds or [secrets.randbelow(10**6) for _ in range(given.runs)]
+    print("Seeds:", *seeds)
     options = {name: value for name in ("budget", "workers") if (value := getattr(given, name))}
-    for name in given.parts or PARTS:
-        measure(PARTS[name], given.only, given.seeds, **options)
+    with ExitStack() as stack:
+        today = stack.enter_context(worker_for(None))
+        variants = [Variant("today", today)]
+        for name in switches if "all" in given.switch_off else given.switch_off:
+            variants.append(Variant(f"without {name}", today, name))
+        if given.against:
+            variants.append(Variant(given.against, stack.enter_context(worker_for(given.against))))
+        for part in given.parts:
+            failures = [f for f in PARTS[part] if set(given.only) <= {f.rule, f.axiom, f.ties}]
+            if failures:
+                measure(failures, variants, seeds, **options)
 
 
 if __name__ == "__main__":
-    main()
+    serve() if sys.argv[1:] == ["--serve"] else main()

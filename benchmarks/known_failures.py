@@ -1,20 +1,40 @@
-"""Failures that are known to exist, with the size (k, n, m) of a known example."""
+"""Failures that are known to exist, and what it takes for a search to have found each."""
 
-import json
-from collections.abc import Iterator
+import runpy
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Size = tuple[int, int, int]
 
-_BOOK = Path(__file__).resolve().parents[2] / "shared" / "data" / "book.json"
-
 
 class Cell(NamedTuple):
+    """A failure, with the size (k, n, m) of a known counterexample."""
+
     rule: str
     axiom: str
     ties: str
     size: Size | None = None
+
+
+class Failure(NamedTuple):
+    rule: str
+    axiom: str
+    ties: str
+    #: The search's options.
+    options: dict[str, Any]
+    #: The most that a counterexample may have, by "k", "n", "m" and distinct "ballots".
+    at_most: dict[str, int]
+    #: If not, the search runs until it ends by itself, and its time includes that.
+    stops_on_success: bool = True
+
+    def is_met_by(self, size: list[int]) -> bool:
+        values = dict(zip(("k", "n", "m", "ballots"), size, strict=True))
+        return all(values[name] <= most for name, most in self.at_most.items())
+
+    def __str__(self) -> str:
+        given = [f"{name}={value}" for name, value in self.options.items()]
+        wanted = [f"{name} ≤ {most}" for name, most in self.at_most.items()]
+        return ", ".join([f"`{self.rule}`", self.axiom, f"ties={self.ties}", *given, *wanted])
 
 
 EJR = [
@@ -117,10 +137,59 @@ BEYOND_GROUPS = [
 ]
 
 
-def book() -> Iterator[Cell]:
-    """Those of Lackner and Skowron's Multi-Winner Voting with Approval Preferences, if at hand."""
-    for entry in json.loads(_BOOK.read_text()) if _BOOK.exists() else ():
-        elections = entry["elections"]
-        n = max(sum(ballot["weight"] for ballot in each["ballots"]) for each in elections)
-        size = elections[0]["k"], n, len(elections[0]["candidates"])
-        yield Cell(entry["rule"], entry["axiom"], entry["ties"], size)
+_PUBLISHED = runpy.run_path(str(Path(__file__).resolve().parents[1] / "search" / "published.py"))
+#: Those of Lackner and Skowron's Multi-Winner Voting with Approval Preferences.
+BOOK = [
+    Cell(rule, axiom, example.ties, example.size)
+    for (rule, axiom), example in _PUBLISHED["EXAMPLES"].items()
+    if example.source.startswith(_PUBLISHED["BOOK"])
+]
+
+
+def _from_nothing(cell: Cell, budget: float = 60) -> Failure:
+    return Failure(*cell[:3], {"budget": budget}, {"k": cell.size[0]} if cell.size else {})
+
+
+def _given_k_and_n(cell: Cell, budget: float = 120) -> Failure:
+    assert cell.size
+    k, n, m = cell.size
+    return Failure(*cell[:3], {"k": k, "max_voters": n, "budget": budget}, {"m": m})
+
+
+def _fewest_voters(cell: Cell, budget: float = 60) -> Failure:
+    assert cell.size
+    return Failure(*cell[:3], {"minimize": "voters", "budget": budget}, {"n": cell.size[1]})
+
+
+#: One or two of each kind that mostly take under a second, for comparing many variants.
+_QUICK = [
+    _from_nothing(Cell("hare-av", "ejr", "all", (5, 11, 6)), 5),
+    _from_nothing(Cell("sejr-rav", "core", "some", (4, 8, 8)), 5),
+    _from_nothing(Cell("rev-seq-pav", "jr", "some", (5, 10, 11)), 5),
+    _from_nothing(Cell("abcvoting:seqcc", "ejr", "all"), 5),
+    _given_k_and_n(Cell("seq-pav", "ejr", "some", (6, 30, 8)), 5),
+    _given_k_and_n(Cell("phragmen-stv", "ejr", "some", (7, 14, 9)), 5),
+    _fewest_voters(Cell("seq-phragmen", "pareto", "all", (2, 11, 4)), 5),
+    _fewest_voters(Cell("equal-shares", "participation", "all", (3, 9, 5)), 5),
+    _fewest_voters(Cell("pav", "inclusion-strategyproofness", "all", (3, 4, 4)), 5),
+]
+
+#: Counterexamples that are fit to print.
+_SMALL = [
+    Failure("phragmen-stv", "ejr", "some", {}, {"k": 6, "n": 24}, stops_on_success=False),
+    Failure("seq-pav", "ejr", "all", {"k": 6, "budget": 120}, {"n": 36}),
+    Failure("seq-pav", "jr", "all", {"k": 6, "budget": 120}, {"n": 228}),
+    Failure(
+        "phragmen-stv", "ejr", "all", {"k": 6, "minimize": "ballots", "budget": 300}, {"ballots": 9}
+    ),
+]
+
+PARTS = {
+    "quick": _QUICK,
+    "small": _SMALL,
+    "sizes": list(map(_given_k_and_n, EJR)),
+    "deviations": list(map(_from_nothing, DEVIATIONS)),
+    "black-boxes": list(map(_from_nothing, BLACK_BOXES)),
+    "table": list(map(_fewest_voters, BEYOND_GROUPS)),
+    "book": list(map(_fewest_voters, BOOK)),
+}

@@ -1,5 +1,7 @@
 """The sizes (k, n, m) of published counterexamples, to stand beside the atlas's own."""
 
+from typing import NamedTuple
+
 PAPER = "Sánchez-Fernández, Elkind and Lackner"
 BOOK = "Lackner and Skowron, Multi-Winner Voting with Approval Preferences, Proposition"
 
@@ -54,6 +56,31 @@ BY_SOURCE = {
     },
 }
 
-PUBLISHED = {
-    cell: (size, source) for source, sizes in BY_SOURCE.items() for cell, size in sizes.items()
+#: These examples are known to fail only for some tie-breaking, and the others for every one.
+ONLY_SOME_OUTCOMES = {
+    ("seq-cc", "support-monotonicity-new-voter"),
+    ("monroe", "candidate-monotonicity-new-voter"),
+    ("cc", "support-monotonicity"),
+    ("monroe", "support-monotonicity"),
+    ("seq-pav", "support-monotonicity"),
+    ("seq-cc", "support-monotonicity"),
+    ("equal-shares", "support-monotonicity"),
+    ("cc", "inclusion-strategyproofness"),
+    ("equal-shares", "committee-monotonicity"),
+    ("pav", "core"),
 }
+
+
+class Example(NamedTuple):
+    size: tuple[int, int, int]
+    source: str
+    ties: str
+
+
+#: By rule and axiom.
+EXAMPLES = {
+    cell: Example(size, source, "some" if cell in ONLY_SOME_OUTCOMES else "all")
+    for source, sizes in BY_SOURCE.items()
+    for cell, size in sizes.items()
+}
+PUBLISHED = {cell: (example.size, example.source) for cell, example in EXAMPLES.items()}

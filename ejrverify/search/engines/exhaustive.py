@@ -44,6 +44,9 @@ class _Box(NamedTuple):
 _FIRST_BOX, _SECOND_BOX = _Box(3, 4), _Box(4, 4)
 #: Bounds beyond these are not tight enough for trying everything.
 _MOST_PROFILES, _MOST_VOTERS, _MOST_CANDIDATES = 2_000_000, 2000, 20
+#: The sorted profiles of the first box come before the slower engines. So do all the profiles, if
+#: the bounds allow no more than these.
+_FEW_PROFILES = 1000
 #: In runs of the rule. Judging the change of an election counts as a fifth of a run.
 _RUNS_A_PAUSE, _RUNS_A_UNIT, _CHANGES_A_RUN = 100, 500, 5
 #: Before "none", a user's rule is asked again on each election, and about this often in all.
@@ -77,8 +80,12 @@ def search(task: Task) -> Steps:
     if bounds in boxes:
         watch = Watch(question.rule, repeats=math.ceil(_REPEATS / _profile_count(question, bounds)))
     enumeration = _Enumeration(task, watch)
+    is_soon_over = bounds in boxes and _profile_count(question, bounds) <= _FEW_PROFILES
     for box in boxes:
-        yield from enumeration.through(box)
+        # Most rules hardly depend on order, so the sorted profiles of all sizes come first.
+        is_free = is_soon_over or box == boxes[0]
+        yield from enumeration.through(box, are_sorted=True, is_free=is_free)
+        yield from enumeration.through(box, are_sorted=False, is_free=is_soon_over)
     if bounds in boxes and enumeration.memory.rule_varies:
         raise Undecided(f"each election was tried, but {question.rule.name} {VARIES}")
     if bounds in boxes and enumeration.is_conclusive:
@@ -91,27 +98,23 @@ class _Enumeration:
         self._judge = _Judge(task.question, watch)
         self.memory = task.progress.memory(_Memory)
         self._tried: set[tuple[Size, bool]] = set()
+        self._is_symmetric = task.question.anonymous and task.question.neutral
         self._elections_since_pause = 0
         #: False once a counterexample fitted the task, or some ties were too many to follow.
         self.is_conclusive = True
 
-    def through(self, box: _Box) -> Steps:
-        """Most rules hardly depend on order, so the sorted profiles of all sizes come first."""
-        question, cleared = self._task.question, self.memory.cleared
-        is_symmetric = question.anonymous and question.neutral
-        sizes = list(_sizes(question, box))
-        for are_sorted in (True,) if is_symmetric else (True, False):
-            # These few elections break most rules, so they are tried before any slower engine.
-            is_free = are_sorted and box.voters <= _FIRST_BOX.voters
-            is_free = is_free and box.candidates <= _FIRST_BOX.candidates
-            for size in sizes:
-                if (size, are_sorted) in cleared or (size, are_sorted) in self._tried:
-                    continue
-                self._tried.add((size, are_sorted))
+    def through(self, box: _Box, are_sorted: bool, is_free: bool) -> Steps:
+        """Try the box's sorted profiles, or its others. If `is_free`, that counts as no work."""
+        if self._is_symmetric and not are_sorted:
+            return
+        for size in _sizes(self._task.question, box):
+            part = size, are_sorted
+            if part not in self.memory.cleared and part not in self._tried:
+                self._tried.add(part)
                 if (yield from self._try_all(size, are_sorted, is_free)):
-                    cleared.add((size, are_sorted))
-                    self._report_covered(box, is_symmetric)
-        yield self._pause(is_free=True)
+                    self.memory.cleared.add(part)
+                    self._report_covered(box)
+        yield self._pause(is_free)
 
     def _try_all(
         self, size: Size, are_sorted: bool, is_free: bool
@@ -141,10 +144,10 @@ class _Enumeration:
         self._judge.runs, self._elections_since_pause = 0, 0
         return pause
 
-    def _report_covered(self, box: _Box, is_symmetric: bool) -> None:
+    def _report_covered(self, box: _Box) -> None:
         """The most voters for which the box is cleared in every order."""
         question, memory = self._task.question, self.memory
-        orders = (True,) if is_symmetric else (True, False)
+        orders = (True,) if self._is_symmetric else (True, False)
         for voters in range(box.voters, 0, -1):
             part = box._replace(voters=voters)
             needed = set(product(_sizes(question, part), orders))

@@ -21,8 +21,7 @@ from ejrverify.prover.counts import counts
 from ejrverify.prover.reach import obstacle
 from ejrverify.questions.question import Question
 from ejrverify.rules import RULES, is_built_in, run
-from ejrverify.rules.encodings import Encoding
-from ejrverify.rules.program import Box, Program
+from ejrverify.rules.program import Box, Encoding, Program
 from ejrverify.search.engine import NOTHING_YET, Proposal, Steps, Task
 from ejrverify.search.stages import stages
 from ejrverify.search.violations import (
