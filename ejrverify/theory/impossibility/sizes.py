@@ -1,0 +1,146 @@
+"""Deciding one size: the table of a rule that has the axioms, or a proof that there is none.
+
+Anonymous rules come first, since they have far fewer elections. If there is none, the proof is
+tried again with the voters in order, where it covers all rules or all resolute ones.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.comparisons.changes import Change
+from ejrverify.core.budget import seconds_left
+from ejrverify.core.errors import Undecided
+from ejrverify.core.scope import Size
+from ejrverify.questions.certificates import verify
+from ejrverify.theory.impossibility.certificates import (
+    RULES,
+    Impossibility,
+    RuleTable,
+    RuleTables,
+    impossibility_of,
+    table_of,
+)
+from ejrverify.theory.impossibility.network import Lists, Network, build_network
+from ejrverify.theory.impossibility.profiles import MAX_BYTES, Profile, Universe, orderings
+from ejrverify.theory.impossibility.refutation import refutations
+from ejrverify.theory.impossibility.solver import resolute_rule
+
+__all__ = ["Decision", "TooLarge", "changes_of", "decide"]
+
+#: A proof that was found in time is checked even if the budget has just run out.
+_SECONDS_TO_CHECK_A_PROOF = 30
+#: Above this, all orders of the voters are not listed merely to shorten a proof.
+_BYTES_FOR_SHORTENING = 2**27
+_MOST_ORDERINGS = 5000
+
+
+class TooLarge(Undecided):
+    def __init__(self) -> None:
+        super().__init__(f"it would not fit in {MAX_BYTES // 2**30} GiB of memory")
+
+
+@dataclass
+class Decision:
+    """What is known of one size. Both parts have been accepted by the checker."""
+
+    proof: Impossibility | None = None
+    #: Without a proof, a resolute rule. With one, a rule that it does not cover, if one was found.
+    table: RuleTable | None = None
+
+
+def changes_of(axioms: Sequence[Axiom]) -> list[Change]:
+    return [axiom.comparison.change for axiom in axioms if axiom.comparison]
+
+
+def decide(axioms: Sequence[Axiom], size: Size) -> Decision:
+    """Raises Undecided if the time runs out first, and TooLarge at once."""
+    attempt = _Attempt(axioms, Universe.for_changes(size, changes_of(axioms)))
+    try:
+        attempt.run()
+    except Undecided:
+        if not attempt.decision.proof:
+            raise
+    if attempt.decision.proof:
+        _require_accepted(attempt.decision.proof, max(seconds_left(), _SECONDS_TO_CHECK_A_PROOF))
+    return attempt.decision
+
+
+class _Attempt:
+    """It keeps the best that it has so far in `decision`, since the time may run out."""
+
+    def __init__(self, axioms: Sequence[Axiom], anonymous: Universe) -> None:
+        self.axioms, self.decision = axioms, Decision()
+        self.anonymous, self.ordered = anonymous, replace(anonymous, anonymous=False)
+        self.changes = changes_of(axioms)
+        # A user's axiom may depend on the voters' order, so one order does not speak for all.
+        self.ignore_order = all(axiom.own_code for axiom in axioms)
+
+    def run(self) -> None:
+        self._settle(self.anonymous)
+        if (proof := self.decision.proof) and proof.rules == "resolute anonymous":
+            reordered = (each for profile in proof.profiles for each in orderings(profile))
+            few = dict.fromkeys([*proof.profiles, *islice(reordered, _MOST_ORDERINGS)])
+            self._refute(self._network(few, anonymous=False))
+        if self._needs_all_orders():
+            self._settle(self.ordered)
+
+    def _needs_all_orders(self) -> bool:
+        proof, table = self.decision.proof, self.decision.table
+        if not proof:
+            return not self.ignore_order
+        if len(proof.elections) == 1:
+            return False
+        is_widest = proof.rules == "all" or (proof.rules == "resolute" and table is not None)
+        return not is_widest or self.ordered.memory(self.changes) <= _BYTES_FOR_SHORTENING
+
+    def _network(self, profiles: Iterable[Profile], anonymous: bool) -> Network:
+        return build_network(self.axioms, profiles, self.anonymous.size[2], anonymous)
+
+    def _settle(self, universe: Universe) -> None:
+        if universe.memory(self.changes) > MAX_BYTES:
+            raise TooLarge
+        network = self._network(universe.profiles(), universe.anonymous)
+        rule = self._refute(network)
+        if rule is None or (universe.anonymous and not self.ignore_order):
+            return
+        _require_exact(network, rule)
+        table = table_of(self.axioms, universe, network, rule)
+        # Beside a proof for anonymous rules, a rule without ties says more than one with them.
+        if table.is_resolute or not self.decision.table:
+            names = tuple(axiom.name for axiom in self.axioms)
+            _require_accepted(RuleTables(names, (table,)), seconds_left())
+            self.decision.table = table
+
+    def _refute(self, network: Network) -> Lists | None:
+        """Keep a proof if there is a better one. Return a rule if one fits, if need be with ties."""
+        lists = dict(network.allowed)
+        network.strike_out(lists)
+        by_strikes = not all(lists.values())
+        if not by_strikes and (rule := resolute_rule(network, lists)):
+            return rule
+        for refutation in refutations(network, by_strikes):
+            proof = impossibility_of(self.axioms, refutation)
+            self.decision.proof = min(filter(None, [self.decision.proof, proof]), key=_rank)
+        # What strikes leave is a rule with ties, except that consistency asks more of ties.
+        return None if by_strikes or any(change.unites for change in self.changes) else lists
+
+
+def _rank(proof: Impossibility) -> tuple[int, int, int]:
+    return RULES.index(proof.rules), len(proof.elections), proof.step_count
+
+
+def _require_exact(network: Network, rule: Lists) -> None:
+    """The solver's answer, against the axioms' own. For a user's axiom this is the only check."""
+    is_allowed = all(0 < rule[e] == rule[e] & allowed for e, allowed in network.allowed.items())
+    if not is_allowed or network.strike_out(dict(rule)):
+        raise Undecided("the solver's rule fails an axiom")
+
+
+def _require_accepted(certificate: Impossibility | RuleTables, seconds: float) -> None:
+    report = verify(certificate, budget=seconds)
+    if report.valid is None:
+        raise Undecided("the time budget ran out while the checker was at work")
+    if not report.valid:
+        raise Undecided(f"the checker refused the result: {report.message}")
