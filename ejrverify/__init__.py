@@ -79,6 +79,13 @@ if TYPE_CHECKING:
         find_counterexample,
         run_search,
     )
+    from ejrverify.theory.impossibility import (
+        Impossibility,
+        ImpossibilityResult,
+        RuleTable,
+        RuleTables,
+        impossible,
+    )
     from ejrverify.views import export, to_latex, to_python, to_text
     from ejrverify.views.plots import plot_ballots, plot_bounds, plot_lattice, plot_supports
 
@@ -94,6 +101,8 @@ __all__ = [
     "Bounds",
     "Counterexample",
     "Election",
+    "Impossibility",
+    "ImpossibilityResult",
     "InputError",
     "Inspection",
     "InvariantError",
@@ -105,6 +114,8 @@ __all__ = [
     "Result",
     "Rule",
     "RuleError",
+    "RuleTable",
+    "RuleTables",
     "Scope",
     "SearchResult",
     "Smallest",
@@ -127,6 +138,7 @@ __all__ = [
     "find_counterexample",
     "from_abcvoting",
     "from_pandas",
+    "impossible",
     "optimal_rule",
     "parse",
     "party_election",
@@ -172,6 +184,7 @@ _MODULES = (
     "search",
     "prover.prover",
     "prover.bounds",
+    "theory.impossibility",
     "batch.campaigns.campaign",
     "batch.audits.table",
     "batch.audits.audit",

@@ -12,8 +12,10 @@ from typing import Any
 from .clock import OutOfTime, time_limit
 from .counterexample import check_counterexample
 from .document import Invalid, Unreadable, field, folded, parse, read_text, require, shown
+from .impossibility import check_impossibility
 from .proof import check_proof
 from .report import Report
+from .rule_tables import check_rule_tables
 
 __all__ = ["Report", "Unreadable", "check", "check_file", "read_file"]
 
@@ -27,6 +29,8 @@ KINDS: dict[str, tuple[int, Callable[[dict[str, Any]], Report]]] = {
     "proof": (1, check_proof),
     "bound": (2, check_proof),
     "smallest": (2, check_proof),
+    "impossibility": (3, check_impossibility),
+    "rule-tables": (3, check_rule_tables),
 }
 
 #: Version 1 ignores other keys, but with one of these it would seem to claim what it does not.

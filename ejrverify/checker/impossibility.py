@@ -1,4 +1,5 @@
-"""A proof that no rule has some axioms: the elections' lists of committees shrink until one is empty.
+"""A proof that no rule has some axioms: each election's list of committees shrinks, until one
+is empty.
 
 The invariant is that all the outcomes of a rule with the axioms are on the lists.
 

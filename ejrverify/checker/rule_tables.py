@@ -1,11 +1,13 @@
 """Tables of rules: each has a row for every election of its size, and has all the axioms there.
 
 The elections are those with no empty ballot and k approved candidates. An axiom that compares
-elections is checked for every change that leads from one row to another.
+elections is checked for every change that leads from one row to another. No two rows stand for the
+same election, so counting shows that none is missing.
 """
 
 from collections.abc import Iterator
-from itertools import combinations_with_replacement, groupby, product
+from itertools import groupby, permutations, product
+from math import comb
 from typing import Any, NamedTuple
 
 from .axioms import AXIOMS, COMPARISONS, check_holds
@@ -28,6 +30,7 @@ from .lettered import (
 from .report import Report, accepted
 from .twins import Set
 
+MOST_RENAMED = 7
 MOST_SIZES_NAMED = 3
 
 
@@ -36,6 +39,9 @@ class Table(NamedTuple):
     #: All the ballots that a voter can cast.
     ballots: list[str]
     anonymous: bool
+    #: For each permutation of the candidates, what it makes of each ballot. Empty unless a row
+    #: stands for all its renamings.
+    renamings: list[dict[str, str]]
     outcomes: dict[Profile, set[Set]]
 
     def row_of(self, profile: Profile) -> Profile:
@@ -56,21 +62,39 @@ def check_rule_tables(document: dict[str, Any]) -> Report:
 
 def _check_table(written: dict[str, Any], axioms: list[str]) -> str:
     """The sizes that it covers, in words."""
-    exact_keys(written, "seats", "voters", "m", "anonymous", "rows")
+    exact_keys(written, "seats", "voters", "m", "anonymous", "up_to_renaming", "rows")
     letters, anonymous = read_letters(written), written["anonymous"]
     require(isinstance(anonymous, bool), '"anonymous" is neither true nor false')
     ballots = sorted(b for size in range(1, len(letters) + 1) for b in subsets(letters, size))
-    table = Table(letters, ballots, anonymous, {})
+    table = Table(letters, ballots, anonymous, [], {})
+    if written["up_to_renaming"] is not False:
+        require(
+            written["up_to_renaming"] is anonymous is True, "only an anonymous table is renamed"
+        )
+        table.renamings.extend(_renamings(table, axioms))
     single = [axiom for axiom in axioms if axiom in AXIOMS]
     for row in timed(field(written, "rows", list)):
         _add_row(table, row, single)
     seats = _read_span(written, "seats", {profile.k for profile in table.outcomes})
     voters = _read_span(written, "voters", {len(profile.ballots) for profile in table.outcomes})
-    _require_all_rows(table, seats, voters)
+    expected = sum(_number_of_elections(table, k, n) for k, n in timed(product(seats, voters)))
+    covered = sum(_number_of_namings(table, profile) for profile in timed(table.outcomes))
+    require(covered == expected, "an election has no row")
     for axiom in filter(COMPARISONS.__contains__, axioms):
         _check_comparison(table, axiom)
     sizes = span("k", seats[0], seats[-1]), span("n", voters[0], voters[-1]), f"m = {len(letters)}"
     return ", ".join(sizes)
+
+
+def _renamings(table: Table, axioms: list[str]) -> Iterator[dict[str, str]]:
+    """The axioms must ignore names. And since each election has its own renaming, they must not
+    relate elections with different ballots."""
+    are_fit = all(axiom in AXIOMS or axiom == "committee-monotonicity" for axiom in axioms)
+    require(are_fit, "with these axioms a row cannot stand for its renamings")
+    require(len(table.letters) <= MOST_RENAMED, f"more than {MOST_RENAMED} candidates are renamed")
+    for order in timed(permutations(table.letters)):
+        new = dict(zip(table.letters, order, strict=True))
+        yield {ballot: "".join(sorted(new[c] for c in ballot)) for ballot in table.ballots}
 
 
 def _add_row(table: Table, row: object, axioms: list[str]) -> None:
@@ -94,25 +118,41 @@ def _add_row(table: Table, row: object, axioms: list[str]) -> None:
 
 
 def _read_span(written: dict[str, Any], key: str, found: set[int]) -> range:
-    """It must be that of the rows, so that a small file cannot ask for a huge list of elections."""
     ends = field(written, key, list)
     is_that_of_rows = found and repr(ends) == repr([min(found), max(found)])
     require(is_that_of_rows, f'"{key}" is not the fewest and the most that the rows have')
     return range(ends[0], ends[1] + 1)
 
 
-def _require_all_rows(table: Table, seats: range, voters: range) -> None:
-    for k, n in timed(product(seats, voters)):
-        multisets = combinations_with_replacement(table.ballots, n)
-        for ballots in timed(multisets if table.anonymous else product(table.ballots, repeat=n)):
-            profile = Profile(k, ballots)
-            if has_k_approved(profile) and profile not in table.outcomes:
-                raise Invalid(f"there is no row for {shown(' '.join(ballots))} with k = {k}")
+def _number_of_elections(table: Table, k: int, n: int) -> int:
+    """By inclusion and exclusion over the set of approved candidates."""
+
+    def within(candidates: int) -> int:
+        ballots = 2**candidates - 1
+        return comb(ballots + n - 1, n) if table.anonymous else ballots**n
+
+    def approving_just(j: int) -> int:
+        return sum((-1) ** (j - i) * comb(j, i) * within(i) for i in timed(range(j + 1)))
+
+    m = len(table.letters)
+    return sum(comb(m, j) * approving_just(j) for j in range(k, m + 1))
+
+
+def _number_of_namings(table: Table, profile: Profile) -> int:
+    """How many elections a row stands for. It must be the first of them in the alphabet."""
+    namings = {
+        tuple(sorted(map(new.__getitem__, profile.ballots))) for new in timed(table.renamings)
+    }
+    namings.add(profile.ballots)
+    require(min(namings) == profile.ballots, "a row is not the first of its renamings")
+    return len(namings)
 
 
 def _check_comparison(table: Table, axiom: str) -> None:
-    """Each axiom is offered every change. Whether it speaks of one, and its verdict on the outcomes,
-    depend only on what is changed, so that is read once."""
+    """The axiom is offered every change.
+
+    Whether it speaks of a change, and its verdict on the outcomes, depend only on what is changed.
+    """
     changes = _unions if COMPARISONS[axiom].elections == 3 else _changes
     verdicts: dict[object, Verdict | None] = {}
     for profile in timed(table.outcomes):

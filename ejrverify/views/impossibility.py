@@ -175,7 +175,10 @@ def _table(table: RuleTable) -> Iterator[Block]:
     rows = [[text.replace(" ", ", ") for text in row[:2]] for row in table.rows[:_MOST_ROWS]]
     yield Table(["ballots", "elects"], rows, "ll")
     if len(table.rows) > _MOST_ROWS:
-        yield Line(f"… and {len(table.rows) - _MOST_ROWS:,} more elections", "note")
+        yield Line(f"… and {len(table.rows) - _MOST_ROWS:,} more rows", "note")
+    if table.anonymous:
+        renamed = ", and all renamings of its candidates" if table.up_to_renaming else ""
+        yield Line(f"A row stands for all orders of its voters{renamed}.", "note")
 
 
 def _result(result: ImpossibilityResult) -> Iterator[Block]:

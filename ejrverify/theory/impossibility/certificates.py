@@ -28,6 +28,7 @@ from ejrverify.theory.impossibility.profiles import (
     committees,
     election_of,
     profile_of,
+    renamings,
 )
 from ejrverify.theory.impossibility.refutation import Refutation, Step
 
@@ -127,6 +128,8 @@ class RuleTable:
     m: int
     #: Whether a row stands for all orders of its voters.
     anonymous: bool
+    #: Whether it also stands for all renamings of its candidates.
+    up_to_renaming: bool
     #: The ballots, the tied committees, and any prices that the checker needs.
     rows: Sequence[Sequence[Any]] = field(repr=False)
 
@@ -141,20 +144,23 @@ class RuleTable:
     def __call__(self, election: Election) -> list[tuple[str, ...]]:
         """The tied committees. The election's candidates must be "a", "b", and so on."""
         profile = profile_of(election, self.m)
-        if profile and self.anonymous:
-            profile = profile.sorted()
-        if profile not in self._outcomes:
-            raise InputError(f"the table has no row for {election!r}")
-        return list(map(tuple, self._outcomes[profile]))
+        if profile and all(profile.ballots):
+            for renaming in renamings(self.m) if self.up_to_renaming else [{}]:
+                row = Profile(profile.k, tuple(renaming.get(b, b) for b in profile.ballots))
+                if tied := self._outcomes.get(row.sorted() if self.anonymous else row):
+                    back = {new: old for old, new in renaming.items()}
+                    return [tuple(back.get(committee, committee)) for committee in tied]
+        raise InputError(f"the table has no row for {election!r}")
 
     @cached_property
-    def _outcomes(self) -> dict[Profile | None, list[str]]:
+    def _outcomes(self) -> dict[Profile, list[str]]:
         split = ((row[0].split(), row[1].split()) for row in self.rows)
         return {Profile(len(tied[0]), tuple(ballots)): tied for ballots, tied in split}
 
     def to_json(self) -> Document:
         ranges = {"seats": list(self.seats), "voters": list(self.voters), "m": self.m}
-        return {**ranges, "anonymous": self.anonymous, "rows": list(self.rows)}
+        symmetries = {"anonymous": self.anonymous, "up_to_renaming": self.up_to_renaming}
+        return {**ranges, **symmetries, "rows": list(self.rows)}
 
 
 @dataclass(frozen=True)
@@ -175,7 +181,7 @@ def from_document(document: Document) -> Impossibility | RuleTables:
         parts = (document[key] for key in ("rules", "m", "elections", "steps"))
         return Impossibility(axioms, *parts)
     tables = (
-        RuleTable(tuple(t["seats"]), tuple(t["voters"]), t["m"], t["anonymous"], t["rows"])
+        RuleTable(**t | {"seats": tuple(t["seats"]), "voters": tuple(t["voters"])})
         for t in document["tables"]
     )
     return RuleTables(axioms, tuple(tables))
@@ -208,7 +214,7 @@ def table_of(
             row.append([_prices(priced, election_of(profile, network.m), each) for each in tied])
         rows.append(row)
     seats, voters = ((span[0], span[-1]) for span in (universe.seats, universe.voters))
-    return RuleTable(seats, voters, network.m, universe.anonymous, rows)
+    return RuleTable(seats, voters, network.m, universe.anonymous, universe.up_to_renaming, rows)
 
 
 def _prices(axioms: Sequence[Axiom], election: Election, committee: str) -> Document:

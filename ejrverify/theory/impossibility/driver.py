@@ -21,7 +21,7 @@ from ejrverify.theory.impossibility.certificates import (
     RuleTables,
 )
 from ejrverify.theory.impossibility.profiles import Universe, is_named
-from ejrverify.theory.impossibility.sizes import Decision, TooLarge, changes_of, decide
+from ejrverify.theory.impossibility.sizes import Decision, TooLarge, decide
 
 __all__ = [
     "DEFAULT_BUDGET",
@@ -102,7 +102,8 @@ class ImpossibilityResult(Shown):
             "size": self.size and list(self.size),
             "rules": self.rules,
             "elections": self.elections,
-            "uncovered_rule": other and {"resolute": other.is_resolute, "anonymous": other.anonymous},
+            "uncovered_rule": other
+            and {"resolute": other.is_resolute, "anonymous": other.anonymous},
             "rule_exists": [list(table.size) for table in self.tables],
             "undecided": [{"size": list(size), "reason": why} for size, why in self.open_sizes],
             "seconds": round(self.seconds, 2),
@@ -168,11 +169,9 @@ def impossible(
 
 def named_axioms(given: Iterable[AxiomLike | Iterable[AxiomLike]]) -> list[Axiom]:
     """Each axiom once. One that is not built in gets a name of its own that says so."""
-    listed = [
-        each
-        for entry in given
-        for each in (entry if isinstance(entry, Iterable) and not isinstance(entry, str) else [entry])
-    ]
+    listed: list[Any] = []
+    for entry in given:
+        listed += entry if isinstance(entry, Iterable) and not isinstance(entry, str) else [entry]
     if not listed:
         raise InputError("name at least one axiom")
     named: dict[str, Axiom] = {}
@@ -204,7 +203,7 @@ class SizeQueue:
                 raise InputError(f"{name} must be a whole number from 1 up, not {quoted(bound)}")
         if k and max_candidates and max_candidates < k:
             raise InputError(f"{k} seats need at least {k} candidates, not {max_candidates}")
-        self._changes, self._bounds = changes_of(axioms), tuple(bounds.values())
+        self._axioms, self._bounds = axioms, tuple(bounds.values())
         self._heap: list[tuple[float, Size]] = []
         self._add((k or 1, 1, k or 1))
 
@@ -221,13 +220,13 @@ class SizeQueue:
 
     def _add(self, size: Size) -> None:
         if all(bound is None or x <= bound for x, bound in zip(size, self._bounds, strict=True)):
-            effort = Universe.for_changes(size, self._changes).effort(self._changes)
-            heapq.heappush(self._heap, (effort, size))
+            heapq.heappush(self._heap, (Universe.for_axioms(self._axioms, size).effort, size))
 
 
 def scope_of_rules(axioms: Sequence[Axiom], sizes: Collection[Size]) -> Scope:
     """The ranges in which every size is among those that have a rule."""
-    inside = [] if all(map(is_named, changes_of(axioms))) else [_CHANGES_INSIDE]
+    changes = [axiom.comparison.change for axiom in axioms if axiom.comparison]
+    inside = [] if all(map(is_named, changes)) else [_CHANGES_INSIDE]
     corners = Scope().with_sizes(_corners(sizes))
     widened = Scope(conditions=(*CONDITIONS, *inside))
     for corner in corners.sizes:

@@ -9,12 +9,19 @@ from collections import defaultdict, deque
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
-from itertools import product
+from itertools import islice, product
 from typing import NamedTuple
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.core.budget import check_time
-from ejrverify.theory.impossibility.profiles import Profile, committees, election_of, related
+from ejrverify.theory.impossibility.profiles import (
+    Profile,
+    committees,
+    election_of,
+    one_naming_suffices,
+    related,
+    renamings,
+)
 
 __all__ = [
     "Link",
@@ -26,6 +33,9 @@ __all__ = [
     "members",
     "strikes_that_matter",
 ]
+
+#: With more candidates, to list the renamings of an election takes longer than to judge them.
+_MOST_SHARING = 6
 
 #: For each election, by its position in the network's profiles, the committees that remain.
 Lists = dict[int, int]
@@ -170,11 +180,18 @@ def build_network(
     """
     single = sorted((a for a in axioms if not a.comparison), key=lambda axiom: axiom.costly)
     comparing = [axiom for axiom in axioms if axiom.comparison]
+    built_in = _BuiltInAxioms([axiom for axiom in single if axiom.own_code], m)
+    users = [axiom for axiom in single if not axiom.own_code]
+    has_one_naming = one_naming_suffices(axioms)
     listed, allowed = [], {}
     for election, profile in enumerate(profiles):
-        options = _allowed(single, profile, m)
+        if has_one_naming:
+            options = _satisfying(single, profile, m, _by_approvals(profile, m))
+        else:
+            options = _satisfying(users, profile, m, members(built_in.allowed(profile)))
         # If nothing compares elections, then one committee for each is all that a rule needs.
-        allowed[election] = sum(options) if comparing else next(options, 0)
+        chosen = options if comparing else islice(options, 1)
+        allowed[election] = sum(1 << i for i in chosen)
         listed.append(profile)
         if not allowed[election]:
             return Network([profile], m, False, {0: 0}, [])
@@ -188,13 +205,44 @@ def build_network(
     return Network(listed, m, anonymous, allowed, links)
 
 
-def _allowed(axioms: Sequence[Axiom], profile: Profile, m: int) -> Iterator[int]:
-    """The bit of each committee that has all the axioms. The likeliest come first."""
-    approvals, every = "".join(profile.ballots), committees(profile.k, m)
-    for i in sorted(range(len(every)), key=lambda i: -sum(map(approvals.count, every[i]))):
+class _BuiltInAxioms:
+    """They ignore the voters' order and the candidates' names, so one election speaks for many."""
+
+    def __init__(self, axioms: Sequence[Axiom], m: int) -> None:
+        self._axioms, self._m = axioms, m
+        self._known: dict[Profile, int] = {}
+
+    def allowed(self, profile: Profile) -> int:
+        profile = profile.sorted()
+        if profile not in self._known:
+            self._judge(profile)
+        return self._known[profile]
+
+    def _judge(self, profile: Profile) -> None:
+        every = committees(profile.k, self._m)
+        found = list(_satisfying(self._axioms, profile, self._m, range(len(every))))
+        self._known[profile] = sum(1 << i for i in found)
+        bits = {committee: 1 << i for i, committee in enumerate(every)}
+        for renaming in renamings(self._m) if self._m <= _MOST_SHARING else ():
+            renamed = Profile(profile.k, tuple(map(renaming.__getitem__, profile.ballots)))
+            self._known[renamed.sorted()] = sum(bits[renaming[every[i]]] for i in found)
+
+
+def _satisfying(
+    axioms: Sequence[Axiom], profile: Profile, m: int, options: Iterable[int]
+) -> Iterator[int]:
+    """Of the committees at these positions, those that have all the axioms."""
+    every = committees(profile.k, m)
+    for i in options:
         check_time()
         if not any(a.violation(election_of(profile, m), tuple(every[i])) for a in axioms):
-            yield 1 << i
+            yield i
+
+
+def _by_approvals(profile: Profile, m: int) -> list[int]:
+    """The committees' positions, with the most approved first."""
+    approvals, every = "".join(profile.ballots), committees(profile.k, m)
+    return sorted(range(len(every)), key=lambda i: -sum(map(approvals.count, every[i])))
 
 
 def _links(axiom: Axiom, network: Network) -> Iterator[Link]:

@@ -10,12 +10,13 @@ the hundreds of thousands of elections of one size stay small and quick to look 
 
 import math
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, lru_cache
-from itertools import combinations, combinations_with_replacement, groupby, product
+from itertools import combinations, combinations_with_replacement, groupby, permutations, product
 from string import ascii_lowercase
 from typing import NamedTuple, Self
 
+from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.comparisons.changes import Change, OneVoter
 from ejrverify.axioms.comparisons.pairs import Move
 from ejrverify.core.budget import check_time
@@ -29,9 +30,11 @@ __all__ = [
     "committees",
     "election_of",
     "is_named",
+    "one_naming_suffices",
     "orderings",
     "profile_of",
     "related",
+    "renamings",
 ]
 
 #: The checker reads no table of a rule with more.
@@ -44,7 +47,9 @@ _BYTES_OF_A_BALLOT = 100
 _BYTES_OF_A_LINK = 150
 _BYTES_OF_A_CLAUSE = 25
 
-_EFFORT_OF_A_VERDICT = 500
+_EFFORT_OF_A_JUDGEMENT = 20
+#: With more candidates, their permutations are too many to list.
+_MOST_RENAMED = 7
 
 
 class Profile(NamedTuple):
@@ -83,30 +88,53 @@ def is_named(change: Change) -> bool:
     return bool(change.voter or change.extra_seats or change.unites)
 
 
+def one_naming_suffices(axioms: Sequence[Axiom]) -> bool:
+    """Whether the axioms ignore names, and relate no elections with different ballots."""
+    changes = [axiom.comparison.change for axiom in axioms if axiom.comparison]
+    return all(axiom.own_code for axiom in axioms) and all(c.extra_seats for c in changes)
+
+
+@cache
+def renamings(m: int) -> list[dict[str, str]]:
+    """For each permutation of the candidates, what it makes of each set of them."""
+    tables = (str.maketrans(letters(m), "".join(order)) for order in permutations(letters(m)))
+    return [{b: "".join(sorted(b.translate(table))) for b in _ballots(m)} for table in tables]
+
+
 @dataclass(frozen=True)
 class Universe:
     """All elections of one size in which no ballot is empty and k candidates are approved.
 
     fewer_seats, fewer_voters: whether it also has those with fewer seats, or fewer voters.
     anonymous: whether it has only one order of the voters of each election.
+    up_to_renaming: whether it also has only one naming of the candidates.
     """
 
     size: Size
+    #: Those that the axioms make.
+    changes: tuple[Change, ...] = ()
     fewer_seats: bool = False
     fewer_voters: bool = False
     anonymous: bool = True
+    up_to_renaming: bool = False
 
     @classmethod
-    def for_changes(cls, size: Size, changes: Sequence[Change]) -> Self:
-        """With the smaller elections that these changes start from or lead to."""
+    def for_axioms(cls, axioms: Sequence[Axiom], size: Size) -> Self:
+        """With the smaller elections that the axioms' changes start from or lead to."""
+        changes = tuple(axiom.comparison.change for axiom in axioms if axiom.comparison)
         unknown = not all(map(is_named, changes))
         movers = [change.voter for change in changes if change.voter]
         joins_or_leaves = any(voter.votes_before != voter.votes_after for voter in movers)
         return cls(
             size,
+            changes,
             fewer_seats=unknown or any(change.extra_seats for change in changes),
             fewer_voters=unknown or joins_or_leaves or any(change.unites for change in changes),
+            up_to_renaming=one_naming_suffices(axioms) and size[2] <= _MOST_RENAMED,
         )
+
+    def with_voters_in_order(self) -> Self:
+        return replace(self, anonymous=False, up_to_renaming=False)
 
     @property
     def seats(self) -> range:
@@ -117,43 +145,56 @@ class Universe:
         return range(1 if self.fewer_voters else self.size[1], self.size[1] + 1)
 
     def profiles(self) -> Iterator[Profile]:
-        ballots = _ballots(self.size[2])
         for n in self.voters:
-            multisets = combinations_with_replacement(ballots, n)
-            for cast in multisets if self.anonymous else product(ballots, repeat=n):
+            for ballots in self._lists_of_ballots(n):
                 check_time()
-                approved = len(set("".join(cast)))
-                yield from (Profile(k, cast) for k in self.seats if k <= approved)
+                approved = len(set("".join(ballots)))
+                yield from (Profile(k, ballots) for k in self.seats if k <= approved)
 
-    def memory(self, changes: Sequence[Change]) -> float:
+    def _lists_of_ballots(self, n: int) -> Iterable[tuple[str, ...]]:
+        m = self.size[2]
+        if self.up_to_renaming:
+            return _first_namings(n, m)
+        if self.anonymous:
+            return combinations_with_replacement(_ballots(m), n)
+        return product(_ballots(m), repeat=n)
+
+    @property
+    def memory(self) -> float:
         """An estimate in bytes of what deciding it takes, made without listing an election."""
         _, n, m = self.size
         if m > MAX_CANDIDATES:
             return math.inf
-        ballots = 2**m - 1
-        if not self.anonymous:
-            elections = sum(ballots**voters for voters in self.voters)
-        elif self.fewer_voters:
-            elections = math.comb(ballots + n, n)
-        else:
-            elections = math.comb(ballots + n - 1, n)
-        choices = self._most_committees
-        links = sum(self._links_of_an_election(change) for change in changes)
-        clauses = links * choices + bool(links) * choices**2
+        links = sum(map(self._links_of_an_election, self.changes))
+        clauses = links * self._most_committees + bool(links) * self._most_committees**2
         each = _BYTES_OF_AN_ELECTION + n * _BYTES_OF_A_BALLOT
         each += links * _BYTES_OF_A_LINK + clauses * _BYTES_OF_A_CLAUSE
-        return elections * len(self.seats) * each
+        return self._listed_elections * each
 
-    def effort(self, changes: Sequence[Change]) -> float:
+    @property
+    def effort(self) -> float:
         """A number that grows with the time that deciding it takes, to put sizes in order."""
         k, n, m = self.size
         if m > MAX_CANDIDATES:
             return math.inf
-        alone = Universe((k, 1, m))
-        moves = 2**m * sum(alone._links_of_an_election(change) for change in changes)
-        verdicts = moves * self._most_committees**2
+        moves = 2**m * sum(map(Universe((k, 1, m))._links_of_an_election, self.changes))
+        judgements = (
+            self._listed_elections + moves * self._most_committees
+        ) * self._most_committees
+        renamed = self._listed_elections * math.factorial(m) if self.up_to_renaming else 0
+        work = self.memory + judgements * _EFFORT_OF_A_JUDGEMENT + renamed
         # Without the factor, thousands of sizes with a single candidate would come first.
-        return self.memory(changes) * n**2 + verdicts * _EFFORT_OF_A_VERDICT
+        return work * (n + m) ** 2
+
+    @property
+    def _listed_elections(self) -> int:
+        """Roughly. Some namings coincide, so renaming saves less than a factor of m!."""
+        _, n, m = self.size
+        ballots = 2**m - 1
+        if not self.anonymous:
+            return len(self.seats) * sum(ballots**voters for voters in self.voters)
+        multisets = len(self.seats) * math.comb(ballots + n - 1 + self.fewer_voters, n)
+        return 2 * multisets // math.factorial(m) + m**2 if self.up_to_renaming else multisets
 
     @property
     def _most_committees(self) -> int:
@@ -171,6 +212,23 @@ class Universe:
             return voters
         changeable = (m + 1) // 2 if change.voter.only_adds else m
         return voters * (changeable if change.voter.on_one else 2**changeable)
+
+
+def _first_namings(n: int, m: int) -> Iterator[tuple[str, ...]]:
+    """The sorted lists of n ballots that no renaming brings earlier in the alphabet.
+
+    Without its last ballot such a list is still one, so only those need to be extended.
+    """
+    stack: list[list[str]] = [[]]
+    while stack:
+        check_time()
+        cast = stack.pop()
+        if any(sorted(map(renaming.__getitem__, cast)) < cast for renaming in renamings(m)):
+            continue
+        if len(cast) == n:
+            yield tuple(cast)
+        else:
+            stack += [[*cast, new] for new in reversed(_ballots(m)) if [new] >= cast[-1:]]
 
 
 def orderings(profile: Profile) -> Iterator[Profile]:

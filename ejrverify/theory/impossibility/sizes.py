@@ -5,11 +5,10 @@ tried again with the voters in order, where it covers all rules or all resolute 
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from itertools import islice
 
 from ejrverify.axioms.axiom import Axiom
-from ejrverify.axioms.comparisons.changes import Change
 from ejrverify.core.budget import seconds_left
 from ejrverify.core.errors import Undecided
 from ejrverify.core.scope import Size
@@ -27,7 +26,7 @@ from ejrverify.theory.impossibility.profiles import MAX_BYTES, Profile, Universe
 from ejrverify.theory.impossibility.refutation import refutations
 from ejrverify.theory.impossibility.solver import resolute_rule
 
-__all__ = ["Decision", "TooLarge", "changes_of", "decide"]
+__all__ = ["Decision", "TooLarge", "decide"]
 
 #: A proof that was found in time is checked even if the budget has just run out.
 _SECONDS_TO_CHECK_A_PROOF = 30
@@ -50,13 +49,9 @@ class Decision:
     table: RuleTable | None = None
 
 
-def changes_of(axioms: Sequence[Axiom]) -> list[Change]:
-    return [axiom.comparison.change for axiom in axioms if axiom.comparison]
-
-
 def decide(axioms: Sequence[Axiom], size: Size) -> Decision:
     """Raises Undecided if the time runs out first, and TooLarge at once."""
-    attempt = _Attempt(axioms, Universe.for_changes(size, changes_of(axioms)))
+    attempt = _Attempt(axioms, Universe.for_axioms(axioms, size))
     try:
         attempt.run()
     except Undecided:
@@ -72,8 +67,7 @@ class _Attempt:
 
     def __init__(self, axioms: Sequence[Axiom], anonymous: Universe) -> None:
         self.axioms, self.decision = axioms, Decision()
-        self.anonymous, self.ordered = anonymous, replace(anonymous, anonymous=False)
-        self.changes = changes_of(axioms)
+        self.anonymous, self.ordered = anonymous, anonymous.with_voters_in_order()
         # A user's axiom may depend on the voters' order, so one order does not speak for all.
         self.ignore_order = all(axiom.own_code for axiom in axioms)
 
@@ -93,13 +87,13 @@ class _Attempt:
         if len(proof.elections) == 1:
             return False
         is_widest = proof.rules == "all" or (proof.rules == "resolute" and table is not None)
-        return not is_widest or self.ordered.memory(self.changes) <= _BYTES_FOR_SHORTENING
+        return not is_widest or self.ordered.memory <= _BYTES_FOR_SHORTENING
 
     def _network(self, profiles: Iterable[Profile], anonymous: bool) -> Network:
         return build_network(self.axioms, profiles, self.anonymous.size[2], anonymous)
 
     def _settle(self, universe: Universe) -> None:
-        if universe.memory(self.changes) > MAX_BYTES:
+        if universe.memory > MAX_BYTES:
             raise TooLarge
         network = self._network(universe.profiles(), universe.anonymous)
         rule = self._refute(network)
@@ -114,7 +108,7 @@ class _Attempt:
             self.decision.table = table
 
     def _refute(self, network: Network) -> Lists | None:
-        """Keep a proof if there is a better one. Return a rule if one fits, if need be with ties."""
+        """Keep the best proof. Return a rule that fits, if need be one with ties."""
         lists = dict(network.allowed)
         network.strike_out(lists)
         by_strikes = not all(lists.values())
@@ -124,7 +118,8 @@ class _Attempt:
             proof = impossibility_of(self.axioms, refutation)
             self.decision.proof = min(filter(None, [self.decision.proof, proof]), key=_rank)
         # What strikes leave is a rule with ties, except that consistency asks more of ties.
-        return None if by_strikes or any(change.unites for change in self.changes) else lists
+        unites = any(change.unites for change in self.anonymous.changes)
+        return None if by_strikes or unites else lists
 
 
 def _rank(proof: Impossibility) -> tuple[int, int, int]:
