@@ -54,8 +54,7 @@ def test_a_spreadsheet_with_a_title_semicolons_and_a_code_page(tmp_path):
     assert (election.candidates, shape(election)) == (("Zoë", "Émile"), {(1, (0,)), (1, (0, 1))})
     assert [note[:12] for note in election.notes] == [
         "not UTF-8, s",
-        "the text abo",
-        "rows without",
+        "empty rows w",
         "read as cand",
     ]
 

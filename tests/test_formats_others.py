@@ -51,9 +51,7 @@ def test_blt_with_a_withdrawal_a_tie_and_namesakes():
     ("text", "message"),
     [
         (BLT[:15], "line 3: .*lone 0"),
-        (BLT.replace("2 3 0", "2 3"), "line 3: a ballot ends with 0"),
-        (BLT.replace("2 3 0", "2 4 0"), "line 3: '4' is no candidate"),
-        (BLT.replace("2 3 0", "2 3 0 1 2 0"), "line 3: '0' is no candidate"),
+        (BLT.replace("2 3 0", "2 4 0"), "line 3: '4' is not a candidate"),
         (BLT.replace("3 2", "9 2"), "line 1: .*9 candidates"),
         (BLT.replace("3 2", "3 4"), "line 1: k must be"),
         (TWIN.replace("Candidate 2", "Candidate 3"), "line 6: expected candidate 2"),

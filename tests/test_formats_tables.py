@@ -72,7 +72,9 @@ CASES = {
         '2 x {"Wu, B"}|{c}|{"Wu, B"}',
         "'Wu' is always followed by 'B'",
     ),
-    "spaces": Case("id,Who?\n1,a b\n2,b", {"list_separator": " "}, "{a, b}|{b}", "as one name"),
+    "spaces": Case(
+        "id,Who?\n1,a b\n2,b", {"list_separator": " "}, "{a, b}|{b}", "candidates ('a b', 'b')"
+    ),
     "printed lists": Case(
         'id,choices\n1,"[\'a, b\', \'c\']"\n2,[]\n3,{\'c\'}\n4,set()\n5,"[""it\'s""]"',
         {},
@@ -112,16 +114,15 @@ CASES = {
         'ResponseId,Q\nResponse ID,Who?\n"{""ImportId"":""r""}","{""ImportId"":""q""}"\nR1,a\nR2,b',
         {"header_rows": 3, "columns": "Q"},
         "{a}|{b}",
-        "--header-rows 3",
     ),
     "days above hours": Case(
         ",Mon,Tue,\n,9h,9h,\nu,Yes,Maybe,\nv,No,Yes,",
         {"header_rows": 2, "approve": "yes"},
         '{"Mon 9h"}|{"Tue 9h"}',
-        "--header-rows 2",
+        "--approve",
     ),
     "a rule under the header": Case(
-        "voter,a,b\n,-,-\nu,x,-", {"header_rows": 2}, '{"a -"}', "--header-rows 2"
+        "voter,a,b\n,-,-\nu,x,-", {"header_rows": 2}, '{"a -"}', "line 2 (codes)"
     ),
     "no header": Case("1,1,0\n0,1,1", {"header_rows": 0}, "{1, 2}|{2, 3}", "--header-rows"),
     "no header, and lists": Case(
@@ -129,10 +130,10 @@ CASES = {
     ),
     "a title and totals": Case("Lunch,,\n,,\n,a,b\nu,OK,\nv,OK,OK\nCount,2,1", {}, "{a}|{a, b}"),
     "totals in another language": Case(
-        ",a,b\nu,Ja,\nv,Ja,Ja\nAnzahl,2,1", {"approve": "Ja"}, "{a}|{a, b}", "--approve"
+        ",a,b\nu,Ja,\nv,Ja,Ja\nAnzahl,2,1", {"approve": "Ja"}, "{a}|{a, b}"
     ),
     "scores that only add up by chance": Case(
-        "id,a,b\nu,1,1\nv,1,1\nw,2,2", {"min_points": 2}, "2 x {}|{a, b}", "line 4 adds up"
+        "id,a,b\nu,1,1\nv,1,1\nw,2,2", {"min_points": 2}, "2 x {}|{a, b}", "line 4 (totals)"
     ),
     "thousands beside decimals": Case(
         'Voter,Weight,a,b\nu,"0,5",1,0\nv,2.500,0,1',
@@ -152,9 +153,7 @@ CASES = {
         "{a}|{b}",
         "same for all voters: 'consent'",
     ),
-    "a candidate called No": Case(
-        "id,No,b\nu,0,1\nv,1,0", {"columns": ["No", "b"]}, "{b}|{No}", "for their names: 'No'"
-    ),
+    "a candidate called No": Case("id,No,b\nu,0,1\nv,1,0", {"columns": ["No", "b"]}, "{b}|{No}"),
 }
 SAVED = [
     (",", "\n", "utf-8"),
@@ -178,17 +177,22 @@ def ballots(typed):
     return ev.parse("\n".join(lines)).in_order()
 
 
-@pytest.mark.parametrize("how", SAVED, ids=lambda how: how[2])
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_a_table_with_its_options_and_without(case, how, tmp_path):
-    path = saved_again(case.text, tmp_path / "a.csv", *how)
-    assert ev.read(path, **case.options).in_order() == ballots(case.ballots)
-    if case.otherwise:
+def test_a_table_with_its_options_and_without(case, tmp_path):
+    for how in SAVED:
+        path = saved_again(case.text, tmp_path / "a.csv", *how)
+        assert ev.read(path, **case.options).in_order() == ballots(case.ballots)
         try:
-            said = " ".join(ev.read(path).notes)
+            guessed = ev.read(path)
         except ev.InputError as error:
-            said = error.cause
-        assert case.otherwise in said
+            assert case.otherwise and case.otherwise in error.cause
+        else:
+            said = " ".join([str(guessed.read_as), *guessed.notes])
+            assert (
+                case.otherwise in said
+                if case.otherwise
+                else guessed == ev.read(path, **case.options)
+            )
 
 
 @pytest.mark.parametrize(
@@ -208,11 +212,11 @@ def test_a_plain_table_needs_no_note(text):
     ("text", "options", "note"),
     [
         ("id,Who?\n1,a\n2,N/A", {}, "'N/A' was read as a candidate"),
-        ("id,Who?\n1,a\n2,a.", {}, "'a' and 'a.' were read as two"),
+        ("id,Who?\n1,a\n2,Undervote", {}, "'Undervote' was read as a candidate"),
         ("id,a,b\n1,Y,N\n2,N,Y", {"approve": ["Y", "Yse"]}, "no vote is 'Yse'"),
-        ("id,age,a\n1,30,Y\n2,40,N", {"approve": "Y"}, "the candidates are the columns 'age', 'a'"),
-        ("id,Q\nid,Who?\nID,Whom?\n1,a", {"header_rows": 2}, "seems to go on down to line 3"),
-        ("voter,candidate,vote\nu,a,no\nu,b,yes", {"ignore_columns": "vote"}, "as one approval"),
+        (",a,b\n12,x,\n5,,x", {}, "--weight-column @1"),
+        ("a,b\nb", {"shape": "list"}, "--header-rows 0"),
+        ("voter,Who?\nu,a\nu,b", {}, "as one approval"),
     ],
 )
 def test_what_might_be_meant_otherwise_is_noted(text, options, note):
@@ -245,11 +249,9 @@ ANSWERS = "voter,candidate,vote\nu,a,1\nu,a,-1"
         (ANSWERS, {"value_column": "vote"}, "line 3: '-1' .* --approve"),
         (ANSWERS, {"value_column": "vote", "approve": "1"}, "line 3: .*--repeated first or last"),
         ("voter,candidate,weight\nu,a,1\nu,b,2", {}, "line 3: .*two weights"),
-        ("id,stake,a\nu,1.25,1", {"decimal": ","}, "line 2: '1.25' .* no number"),
+        ("id,stake,a\nu,1.25,1", {"decimal": ","}, "line 2: '1.25' .* not a number"),
         ("id,stake,a\nu,,1", {}, "line 2: .*empty"),
-        ("id,a\nu,1\nTotal,1\nv,1", {}, "line 3: .*totals"),
         ("id,x,y\nu,2,\nv,3,2.0", {"shape": "list", "columns": ["x", "y"]}, "differ only"),
-        ("wallet,pick\nu,4\nv,7\nTotal,11", {"columns": "pick"}, "line 4: .*totals"),
         ("voter,date\nu,Mon", {}, "--column"),
     ],
 )

@@ -6,10 +6,9 @@ from typing import Annotated, Any
 from ejrverify import formats, views
 from ejrverify.cli.commands import argument, option
 from ejrverify.cli.frame import OK, Answer, complain
-from ejrverify.cli.options import Seats, sizes
+from ejrverify.cli.options import Seats, how_read, sizes
 from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart, require_writable
-from ejrverify.formats.source import load
 from ejrverify.views.blocks import Line
 
 __all__ = ["convert"]
@@ -35,37 +34,34 @@ def convert(
         require_writable(target)
         require_apart([target], [source])
     suffix = Path(target).suffix.lower()
-    if not to and suffix in views.suffixes("Counterexample"):
-        views.export(_viewed(source, k, reading), target)
+    is_view = not to and suffix in views.suffixes("Counterexample")
+    if is_view and formats.is_certificate(source):
+        views.export(_certificate(source, k, reading), target)
         return Answer(OK, lambda: {"output": target}, lambda: [Line(f"Wrote {target}")])
 
     election = formats.read(source, k, **reading)
     form = to or ("txt" if target == "-" else suffix)
-    lost = formats.lost_in(election, form)
-    notes = [
-        *election.notes,
-        *([f"this format has no place for: {', '.join(lost)}"] if lost else []),
-    ]
+    notes = list(election.notes)
+    if not is_view and (lost := formats.lost_in(election, form)):
+        notes.append(f"this format has no place for: {', '.join(lost)}")
+    remarks = [*str(election.read_as or "").splitlines(), *(f"Note: {note}" for note in notes)]
     if target == "-":
-        for note in notes:
-            complain(f"Note: {note}")
-        return Answer(OK, election.to_json, list, formats.dumps(election, form))
-    formats.write(election, target, format=form)
-    lines = [Line(f"Wrote {target}"), *(Line(f"Note: {note}", "note") for note in notes)]
+        for remark in remarks:
+            complain(remark)
+        text = formats.dumps(election, form)
+        return Answer(OK, lambda: {**election.to_json(), **how_read(election)}, list, text)
+    if is_view:
+        views.export(election, target)
+    else:
+        formats.write(election, target, format=form)
+    lines = [Line(f"Wrote {target}"), *(Line(remark, "note") for remark in remarks)]
     return Answer(OK, lambda: {**sizes(election), "output": target, "notes": notes}, lambda: lines)
 
 
-def _viewed(source: str, k: int | None, reading: dict[str, Any]) -> Any:
-    if not _is_certificate(source):
-        return formats.read(source, k, **reading)
-    if k is not None or any(value for name, value in reading.items() if name != "format"):
-        raise InputError(
-            "a certificate is exported as it is, without -k or options for reading", source
-        )
+def _certificate(path: str, k: int | None, reading: dict[str, Any]) -> Any:
     from ejrverify.questions.certificates import read_certificate
 
-    return read_certificate(source)
-
-
-def _is_certificate(path: str) -> bool:
-    return path != "-" and '"ejrverify-certificate"' in load(path, "latin-1").text
+    if k is not None or any(value for name, value in reading.items() if name != "format"):
+        cause = "a certificate is exported as it is, without -k or options for reading"
+        raise InputError(cause, path)
+    return read_certificate(path)

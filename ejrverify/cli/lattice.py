@@ -5,7 +5,7 @@ from typing import Annotated, Any
 from ejrverify import rules, views
 from ejrverify.cli.commands import option
 from ejrverify.cli.frame import OK, Answer
-from ejrverify.cli.options import MEMBERS_HELP, File, Seats, members, read_election
+from ejrverify.cli.options import MEMBERS_HELP, File, Seats, how_read, members, read_election
 from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart
 from ejrverify.views.blocks import Line
@@ -45,4 +45,8 @@ def lattice(
     if output:
         views.export(found, output)
     saved = [Line(f"Wrote {output}", "note")] if output else []
-    return Answer(OK, found.to_json, lambda: [*summary(election), *blocks(found), *saved])
+    return Answer(
+        OK,
+        lambda: {**found.to_json(), **how_read(election)},
+        lambda: [*summary(election), *blocks(found), *saved],
+    )

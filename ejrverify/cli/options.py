@@ -24,6 +24,7 @@ __all__ = [
     "Scheduler",
     "Seats",
     "Workers",
+    "how_read",
     "members",
     "read_election",
     "saved",
@@ -71,7 +72,14 @@ def members(text: str) -> list[str]:
 
 def sizes(election: Election) -> dict[str, Any]:
     approvals, k = to_json(election.approvals), election.seats
-    return {"voters": to_json(election.n), "candidates": election.m, "approvals": approvals, "k": k}
+    counts = {"voters": to_json(election.n), "candidates": election.m, "approvals": approvals}
+    return {**counts, "k": k, **how_read(election)}
+
+
+def how_read(election: Any) -> dict[str, Any]:
+    """The key `read_as` of a command's JSON, if the election comes from a table or a BLT file."""
+    read_as = getattr(election, "read_as", None)
+    return {"read_as": read_as.to_json()} if read_as else {}
 
 
 def saved(certificate: Any, output: str | None) -> list[Line]:

@@ -42,6 +42,19 @@ def reading_options(
         str, option("--list-separator", metavar="C", help="Between the names in a cell.")
     ],
     decimal: Annotated[str, option("--decimal", metavar=".|,", help="A table's decimal sign.")],
+    sheet: Annotated[str, option("--sheet", metavar="NAME", help="Which sheet of a workbook.")],
+    separator: Annotated[
+        str, option("--separator", metavar="C|tab|none", help="Between the cells of a row.")
+    ],
+    ignore_values: Annotated[
+        list[str], option("--ignore-value", metavar="VALUE", help="A cell that is no candidate.")
+    ],
+    skip_rows: Annotated[
+        int, option("--skip-rows", metavar="N", help="The lines that come before the table.")
+    ],
+    footer_rows: Annotated[
+        int, option("--footer-rows", metavar="N", help="The last rows, which are no voters.")
+    ],
     header_rows: Annotated[
         int, option("--header-rows", metavar="N", help="The header's height; 0 for none.")
     ],

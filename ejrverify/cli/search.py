@@ -24,13 +24,13 @@ from ejrverify.cli.options import (
     Rule,
     Seats,
     Workers,
+    how_read,
     saved,
 )
 from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart, require_writable
 from ejrverify.core.user_code import file_of
 from ejrverify.formats.source import load
-from ejrverify.questions.versions import FORMAT
 from ejrverify.rules import get_rule
 from ejrverify.rules.guarantees import theorem_for
 from ejrverify.views.blocks import Line
@@ -105,6 +105,8 @@ def search(
     if not (template or start) and any(value not in (None, ()) for value in reading.values()):
         raise InputError("the options for reading a file need --template or --from")
     given: Any = {name: formats.read(path, **reading) for name, path in files.items() if path}
+    read_as = {key: value for each in given.values() for key, value in how_read(each).items()}
+    described = [Line(text, "note") for text in read_as.get("read_as", {}).get("text", ())]
     if start and _holds_a_pair(start):
         given["start"] = read_certificate(start)
     for note in (note for each in given.values() for note in getattr(each, "notes", ())):
@@ -140,12 +142,13 @@ def search(
         claim = theorem.scope.qualify("A theorem says that the rule satisfies it")
         lines.append(Line(f"{claim}: {theorem.source}.", "note"))
     code = {"found": OK, "none": REFUTED, "undecided": UNDECIDED}[result.status]
-    return Answer(code, result.to_json, lambda: [*blocks(result), *lines])
+    return Answer(
+        code, lambda: {**result.to_json(), **read_as}, lambda: [*described, *blocks(result), *lines]
+    )
 
 
 def _holds_a_pair(path: str) -> bool:
-    text = "" if path == "-" else load(path, "latin-1").text
-    return f'"{FORMAT}"' in text and '"elections"' in text
+    return formats.is_certificate(path) and '"elections"' in load(path).text
 
 
 @contextmanager

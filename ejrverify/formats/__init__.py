@@ -9,7 +9,18 @@ from typing import Any, NamedTuple
 from ejrverify.core.elections.election import Election, collector_paused
 from ejrverify.core.errors import InputError, quoted, unknown
 from ejrverify.core.files import write_atomically
-from ejrverify.formats import abc_yaml, blt, csv_form, json_form, pabulib, preflib, typed, zero_one
+from ejrverify.core.limits import MAX_FILE_BYTES
+from ejrverify.formats import (
+    abc_yaml,
+    blt,
+    csv_form,
+    json_form,
+    pabulib,
+    preflib,
+    typed,
+    workbook,
+    zero_one,
+)
 from ejrverify.formats.detection import detect, plain_name, recognise, refuse_by_name
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
@@ -21,6 +32,7 @@ __all__ = [
     "dumps",
     "from_abcvoting",
     "from_pandas",
+    "is_certificate",
     "lost_in",
     "parse",
     "read",
@@ -30,6 +42,7 @@ __all__ = [
 ]
 
 _ORDER = "the voters' order"
+_WORKBOOKS = ("xlsx", "ods")
 
 
 class Format(NamedTuple):
@@ -58,6 +71,7 @@ _READERS: dict[str, Callable[[Source, Options], Parsed]] = {
     **dict.fromkeys(preflib.RANKED, preflib.read),
     "blt": blt.read,
     "01": zero_one.read,
+    **dict.fromkeys(_WORKBOOKS, workbook.read),
 }
 
 
@@ -90,7 +104,7 @@ def read(
     header_rows: the header's height, or 0 if there is none.
     repeated: whether the "first", the "last" or "all" of a voter's submissions count.
     """
-    given, source = Options.of(**options), load(path, encoding)
+    given, source = Options.of(**options), load(path, encoding, archives=True)
     with naming(source.name):
         return _election(source, k, format or detect(source), given)
 
@@ -108,6 +122,17 @@ def parse(
     given, source = Options.of(**options), Source("text", text)
     with naming(source.name):
         return _election(source, k, format or recognise(source) or "txt", given)
+
+
+def is_certificate(path: str) -> bool:
+    """Whether a file says that it is a certificate. Standard input is left unread."""
+    if path == "-":
+        return False
+    try:
+        with open(path, "rb") as stream:
+            return b'"ejrverify-certificate"' in stream.read(MAX_FILE_BYTES).replace(b"\0", b"")
+    except OSError:
+        return False
 
 
 def dumps(election: Election, format: str = "txt") -> str:
@@ -146,13 +171,20 @@ def _election(source: Source, k: int | None, format: str, options: Options) -> E
     if name not in _READERS:
         refuse_by_name(name)
         raise unknown("format", format, _READERS)
+    if source.archive is not None and name not in _WORKBOOKS:
+        raise InputError(f"this is a workbook or an archive, so --format {name} does not apply")
     parsed = _READERS[name](source, options)
     if any(name != c and name in parsed.names for c, name in parsed.names.items()):
         source.notes.append(
             "some names are other candidates' ids; a committee is read as ids wherever it can be"
         )
     election = Election(
-        parsed.ballots, k, parsed.candidates, names=parsed.names, notes=source.notes
+        parsed.ballots,
+        k,
+        parsed.candidates,
+        names=parsed.names,
+        notes=source.notes,
+        read_as=parsed.read_as,
     )
     with at_line(parsed.k_line):
         return election if k is not None or parsed.k is None else election.with_k(parsed.k)

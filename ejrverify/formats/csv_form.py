@@ -1,175 +1,134 @@
-"""CSV and TSV files: find the separator and the header, and leave the table to `tables`."""
+"""CSV and TSV files: text becomes rows here, and `tables` reads the rows."""
 
+import csv
+import io
 import re
 from collections import Counter
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from itertools import islice, zip_longest
+from itertools import islice
 
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError
 from ejrverify.core.exact import to_text
-from ejrverify.formats.delimited import join_rows, split_rows
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.source import Source
-from ejrverify.formats.tables import Table, read_table
-from ejrverify.formats.tables.cells import is_mark
-from ejrverify.formats.tables.table import Role, role_of
+from ejrverify.formats.tables import Row, find_table, read_table
+from ejrverify.formats.tables.cells import role_of
+from ejrverify.formats.tables.header import is_column_name
 
-__all__ = ["looks_like_table", "read", "write"]
+__all__ = ["join_rows", "looks_like_table", "read", "split_rows", "write"]
 
-Rows = list[tuple[int, list[str]]]
-
-# A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe comes first.
+#: A spreadsheet runs a cell that starts like this as a formula, unless an apostrophe comes first.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_SEPARATORS = "\t;,|"
 #: Stands for the separator of a table with one column.
 _NO_SEPARATOR = "\x1f"
-_MOST_HEADER_ROWS = 3
+_SEPARATOR_NAMES = {"tab": "\t", "none": _NO_SEPARATOR}
+#: Alone on an early line, such a name is the header of a table with one column.
+_LIST_HEADERS = ("choices", "approves", "approved", "approvals", "vote", "ballot")
+_MOST_LINES_IN_A_FIELD = 50
+#: The separator is guessed from this much of the text, and the header is among the first rows.
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS, _FIRST_ROWS = 200_000, 60, 10
 
 
 def read(source: Source, options: Options) -> Parsed:
-    rows = _rows(source.text)
-    header, body = _header_and_body(rows, options.header_rows, source.notes)
-    if header:
-        _question_header(header, body, options.header_rows is not None, source.notes)
-    labels = _labels(header, body)
-    voters = _voters(body, header, len(labels))
-    _note_empty_rows(rows, (header or body)[0][0], len(labels), source.notes)
-    return read_table(Table(labels, voters), options, source.notes)
+    options.refuse("sheet", to="a text file")
+    table = find_table(_rows(source.text, options), options)
+    return read_table(table, options, source.notes)
 
 
-def _rows(text: str) -> Rows:
+def _rows(text: str, options: Options) -> list[Row]:
+    separator = options.separator and _SEPARATOR_NAMES.get(options.separator, options.separator)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
-        separator, text = declared[1], text[declared.end() - 1 :]
-    else:
-        separator = max("\t;,|", key=lambda s: _fitness(text, s))
-        separator = separator if _fitness(text, separator)[1] else _NO_SEPARATOR
-    return [(line, list(map(_unguarded, row))) for line, row in split_rows(text, separator)]
+        separator, text = separator or declared[1], text[declared.end() - 1 :]
+    # The lines to skip need not be valid CSV, and must not sway the guess of the separator.
+    *skipped, rest = text.split("\n", min(options.skip_rows or 0, len(text)))
+    text = "\n" * len(skipped) + rest
+    rows = split_rows(text, separator or _guess_separator(text, options))
+    return [
+        *(Row(number, [line]) for number, line in enumerate(skipped, 1) if line.strip()),
+        *(Row(number, list(map(_unguarded, cells))) for number, cells in rows),
+    ]
 
 
-def _header_and_body(rows: Rows, height: int | None, notes: list[str]) -> tuple[Rows, Rows]:
-    """Both without a title above them, and without empty rows."""
-    filled = [(line, row) for line, row in rows if any(row)]
-    if not filled:
-        raise InputError("the table has no voters")
-    if height is None or height == 1:
-        start, height = _header_at(filled), 1
-    elif height:
-        start = next((i for i, (_, row) in enumerate(filled) if any(row[1:])), 0)
-    else:
-        start = 0
-    if start:
-        notes.append(f"the text above line {filled[start][0]} was taken as a title")
-    return filled[start : start + height], filled[start + height :]
+def _guess_separator(text: str, options: Options) -> str:
+    fitness = {separator: _fitness(text, separator, options) for separator in _SEPARATORS}
+    best = max(fitness, key=fitness.__getitem__)
+    return best if any(fitness[best]) else _NO_SEPARATOR
 
 
-def _question_header(header: Rows, body: Rows, height_given: bool, notes: list[str]) -> None:
-    """With a wrong height, a row of the header would vote, or a voter would be lost."""
-    line, names = header[0]
-    early = enumerate(body[:_MOST_HEADER_ROWS], 1)
-    if more := max((i for i, (_, row) in early if _continues(names, row)), default=0):
-        finding = f"the header seems to go on down to line {body[more - 1][0]}"
-        if not height_given:
-            advice = f"give --header-rows {more + 1}, or 1 if those are voters"
-            raise InputError(f"{finding}; {advice}", line=body[0][0])
-        notes.append(f"{finding}, but voters were read from line {body[0][0]} on")
-    if height_given or any(map(_is_known, names)):
-        return
-    recurs = bool(names[-1]) and any(row[-1] == names[-1] for _, row in body)
-    if len(names) == 1 or all(map(is_mark, names)) or recurs:
-        notes.append(f"line {line} was taken as the header; if it is a voter, give --header-rows 0")
+def _fitness(text: str, separator: str, options: Options) -> tuple[bool, int]:
+    """Whether the separator reveals a usual header, and how many early rows it splits alike."""
+    rows = _sample(text, separator)
+    split = [row for row in rows if len(row) > 1]
+    is_header_first = options.skip_rows is not None and options.header_rows != 0
+    if not split or (is_header_first and len(rows[0]) == 1):
+        return False, 0
+    has_header = any(is_column_name(row[0] or row[1]) for row in split[:_FIRST_ROWS])
+    list_headers = {*_LIST_HEADERS, *map(str.lower, options.columns)}
+    for i, row in enumerate(rows[:_FIRST_ROWS]):
+        if len(row) == 1 and row[0].lower() in list_headers:
+            is_title = has_header and all(len(later) > 1 for later in rows[i + 1 :][-_FIRST_ROWS:])
+            if not is_title:
+                return False, 0
+    return has_header, max(Counter(map(len, split)).values())
 
 
-def _continues(names: list[str], row: list[str]) -> bool:
-    """Whether a row below the header is more likely a part of it than a voter."""
-    cells = list(filter(None, row))
-    roles = [role_of(name) for name in names]
-    has_marks = any(map(is_mark, cells))
-    names_a_column_again = any(
-        role in (Role.VOTER, Role.TIME) and role_of(cell) is role
-        for role, cell in zip(roles, row, strict=False)
-    )
-    is_blank_in_the_corner = not names[0] and not row[0] and len(cells) > 1
-    is_json = all(re.match(r'\{"[^"]*" *:', cell) for cell in cells)
-    is_a_rule = Role.VOTER in roles and not "".join(cells).strip("-")
-    is_names = (names_a_column_again or is_blank_in_the_corner) and not has_marks
-    return row != names and (is_names or is_json or is_a_rule)
-
-
-def _labels(header: Rows, body: Rows) -> list[list[str]]:
-    """The header's cells for each column. Without a header, columns are numbered from 1."""
-    if not header:
-        return [[str(i + 1)] for i in range(max(len(row) for _, row in body))]
-    return [list(cells) for cells in zip_longest(*(row for _, row in header), fillvalue="")]
-
-
-def _voters(body: Rows, header: Rows, width: int) -> Rows:
-    """The rows at the header's width. A header recurs where files were joined."""
-    recurring = [row for _, row in header if any(map(_is_known, row))]
-    voters = []
-    for line, row in body:
-        if any(row[width:]) or (len(row) < width and row[0].startswith("#")):
-            raise InputError(f"this row has {len(row)} cells, the header {width}", line=line)
-        if header and len(row) == 1 < width and " " in row[0]:
-            raise InputError("this line looks like a remark and not a voter", line=line)
-        if row not in recurring:
-            voters.append((line, (row + [""] * width)[:width]))
-    return voters
-
-
-def _note_empty_rows(rows: Rows, start: int, width: int, notes: list[str]) -> None:
-    """They may be blank ballots, which count towards n."""
-    below = [row for line, row in rows if line > start]
-    if not all(map(any, below)):
-        notes.append("rows without any value were skipped; give a blank ballot an id or a 0")
-    elif width == 1 and rows[-1][0] - start > len(below):
-        notes.append("blank lines were skipped; write a blank ballot as {}")
-
-
-def _is_known(name: str) -> bool:
-    return role_of(name) is not None
+def _sample(text: str, separator: str) -> list[list[str]]:
+    """The first rows, as far as their quoting is valid with this separator."""
+    rows: list[tuple[int, list[str]]] = []
+    with suppress(InputError):
+        rows.extend(islice(split_rows(text[:_SAMPLE_CHARACTERS], separator), _SAMPLE_ROWS))
+    return [cells for _, cells in rows]
 
 
 def looks_like_table(text: str) -> bool:
-    """For a file whose name does not tell: known column names, or rows of marks under a header."""
+    """For a file whose name does not tell: it has usual names of columns, or rows of marks."""
     if re.search(r"^\s*((k|candidates)\s*[=:]|[\d/.]+\s*([×:]|x\s)|\{)", text, re.I | re.M):
         return False
+    rows = [row for s in "\t;," for row in _sample(text, s)[: 2 * _FIRST_ROWS] if len(row) > 1]
     marks = r'^("?(0|1|x|yes|no|true|false)?"?[,;\t]){1,}+"?(0|yes|no|true|false)?"?$'
-    return any(_fitness(text, s)[0] for s in "\t;,") or bool(re.search(marks, text, re.I | re.M))
+    has_marks = bool(re.search(marks, text, re.I | re.M))
+    return has_marks or any(role_of(cell) for row in rows for cell in row)
 
 
-def _fitness(text: str, separator: str) -> tuple[int, int]:
-    """The column names that this separator reveals, then the early rows that it splits alike."""
-    rows: Rows = []
-    with suppress(InputError):
-        rows.extend(islice(split_rows(text[:200_000], separator), 60))
-    split = [row for _, row in rows if len(row) > 1]
-    alone = any(len(row) == 1 and _is_list_header(row[0]) for _, row in rows[:10])
-    known = max((sum(map(_is_known, row)) for row in split[:10]), default=0)
-    if not split or (alone and not known):
-        return 0, 0
-    return known, max(Counter(map(len, split)).values())
+def split_rows(
+    text: str, separator: str, *, lenient: bool = False
+) -> Iterator[tuple[int, list[str]]]:
+    """Each line that is not blank, with its number and its trimmed fields.
+
+    With `lenient`, a line whose quoting is invalid is split as if quotes were plain characters.
+    """
+    lines = text.split("\n")
+    i = 0
+    while i < len(lines):
+        start, line = i + 1, lines[i]
+        i += 1
+        fields = line.split(separator)
+        if '"' in line:
+            following = lines[i : i + _MOST_LINES_IN_A_FIELD]
+            reader = csv.reader(
+                (f"{part.rstrip(' ')}\n" for part in [line, *following]),
+                delimiter=separator,
+                skipinitialspace=True,
+                strict=True,
+            )
+            try:
+                fields = next(reader)
+                i += reader.line_num - 1
+            except csv.Error as error:
+                if not lenient:
+                    raise InputError(f"the quoting is invalid ({error})", line=start) from None
+        if line.strip():
+            yield start, [field.strip() for field in fields]
 
 
-def _is_list_header(cell: str) -> bool:
-    return cell.lower() in ("choices", "approves", "approved", "approvals", "vote", "ballot")
-
-
-def _header_at(rows: Rows) -> int:
-    """The first row that is no title. A title is narrower than what follows it."""
-    early = [row for _, row in rows[:20]]
-    widths = [max(i + 1 for i, cell in enumerate(row) if cell) for row in early]
-    if max(map(len, early)) == 1:
-        naming = (Role.CHOICES, Role.CANDIDATE)
-        return next((i for i, row in enumerate(early) if role_of(row[0]) in naming), 0)
-    for i, (row, width) in enumerate(zip(early, widths, strict=True)):
-        later = early[i + 1 : i + 5]
-        named = sum(map(_is_known, row))
-        if row[0].startswith("# ") or any(sum(map(_is_known, r)) > max(named, 1) for r in later):
-            continue
-        if width > 2 or (width == 2 and max(widths[i : i + 4]) == 2) or (width == 2 and named == 2):
-            return i
-    return 0
+def join_rows(rows: Iterable[Iterable[object]], separator: str) -> str:
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
 def _unguarded(cell: str) -> str:

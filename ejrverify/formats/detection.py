@@ -63,6 +63,8 @@ def plain_name(format: str) -> str:
 
 
 def detect(source: Source) -> str:
+    if source.archive is not None:
+        return "xlsx"
     suffix = plain_name(Path(source.name).suffix)
     if suffix in _TELLING_SUFFIXES:
         return suffix

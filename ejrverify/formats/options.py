@@ -1,5 +1,6 @@
 """What the user says about a file, where the file itself leaves it open."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
@@ -16,13 +17,14 @@ _REPEATABLE = {
     "columns": "--column",
     "ignore_columns": "--ignore-column",
     "approve": "--approve",
+    "ignore_values": "--ignore-value",
 }
 _CHOICES = {
     "shape": ("matrix", "list", "pairs"),
     "repeated": ("first", "last", "all"),
     "decimal": (".", ","),
 }
-_LEAST = {"top": 1, "header_rows": 0}
+_LEAST = {"top": 1, "header_rows": 0, "skip_rows": 0, "footer_rows": 0}
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,11 @@ class Options:
     decimal: str | None = None
     header_rows: int | None = None
     repeated: str | None = None
+    skip_rows: int | None = None
+    footer_rows: int | None = None
+    ignore_values: tuple[str, ...] = ()
+    separator: str | None = None
+    sheet: str | None = None
 
     @classmethod
     def of(cls, **given: Any) -> "Options":
@@ -55,12 +62,28 @@ class Options:
             raise InputError("give either --approve or --min-points, not both")
         if options.list_separator == "":
             raise InputError("--list-separator must not be empty")
+        if options.separator not in (None, "tab", "none") and not re.fullmatch(
+            r'[^"\r\n]', options.separator or ""
+        ):
+            raise InputError("--separator must be one character, or tab, or none")
         return options
+
+    @property
+    def says_what_approves(self) -> bool:
+        return bool(self.approve) or self.min_points is not None
+
+    def column_names(self) -> list[str]:
+        """All that options say of columns: names, and positions like `@3`."""
+        single = self.voter_column, self.candidate_column, self.value_column, self.weight_column
+        return [*self.columns, *self.ignore_columns, *filter(None, single)]
 
     def allow(self, *names: str, to: str) -> None:
         """Refuse every other option. Ignoring one would hide that the file is read another way."""
-        for name, value in vars(self).items():
-            if name not in names and value not in (None, ()):
+        self.refuse(*(name for name in vars(self) if name not in names), to=to)
+
+    def refuse(self, *names: str, to: str) -> None:
+        for name in names:
+            if getattr(self, name) not in (None, ()):
                 raise InputError(f"{_flag(name)} does not apply to {to}")
 
 

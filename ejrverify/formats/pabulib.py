@@ -8,7 +8,7 @@ from fractions import Fraction
 from ejrverify.core.elections.election import Election, parse_weight
 from ejrverify.core.errors import InputError, quoted, unknown
 from ejrverify.core.exact import parse_number
-from ejrverify.formats.delimited import join_rows, split_rows
+from ejrverify.formats.csv_form import join_rows, split_rows
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, check_count, require_known
 from ejrverify.formats.source import Source, at_line, whole_number

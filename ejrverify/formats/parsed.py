@@ -1,23 +1,68 @@
-"""What a reader found, and the checks that all formats share."""
+"""What a reader found, how it says so, and the checks that all formats share."""
 
+import copy
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.source import Source
 
-__all__ = ["Parsed", "check_count", "require_known", "require_one_spelling"]
+__all__ = [
+    "Parsed",
+    "ReadAs",
+    "check_count",
+    "counted",
+    "listed",
+    "require_known",
+    "require_one_spelling",
+]
+
+_MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class ReadAs:
+    """How a table or a BLT file was read. It prints as one or two lines that start "Read as"."""
+
+    lines: tuple[str, ...]
+    #: The same in full, for programs.
+    facts: Mapping[str, Any] = field(repr=False)
+
+    def __str__(self) -> str:
+        return "\n".join(self.lines)
+
+    def to_json(self) -> dict[str, Any]:
+        return {**copy.deepcopy(dict(self.facts)), "text": list(self.lines)}
 
 
 @dataclass
 class Parsed:
+    """The parts of an election, as a file gives them."""
+
     ballots: list[tuple[int | Fraction, Collection[str]]] = field(default_factory=list)
     candidates: list[str] | None = None
     names: dict[str, str] = field(default_factory=dict)
     k: int | None = None
+    #: The line that gives k.
     k_line: int | None = None
+    read_as: ReadAs | None = None
+
+    @property
+    def total_weight(self) -> int | Fraction:
+        return sum(weight for weight, _ in self.ballots)
+
+
+def listed(texts: Sequence[str]) -> str:
+    """Joined by commas, and cut short if there are many."""
+    shown, more = ", ".join(texts[:_MOST_LISTED]), len(texts) - _MOST_LISTED
+    return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def require_known(approved: Collection[str], candidates: set[str], line: int | None = None) -> None:

@@ -2,15 +2,18 @@
 
 import json
 import math
+from dataclasses import replace
 from fractions import Fraction
 from importlib import import_module
+from itertools import zip_longest
 from typing import Any
 
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError
 from ejrverify.core.exact import parse_number
 from ejrverify.formats.options import Options
-from ejrverify.formats.tables import Table, read_table
+from ejrverify.formats.tables import Row, Table, read_table
+from ejrverify.formats.tables.cells import StoredNumber
 
 __all__ = ["from_abcvoting", "from_pandas", "import_optional", "to_abcvoting", "to_pandas"]
 
@@ -76,22 +79,26 @@ def from_pandas(frame: Any, k: int | None = None, **options: Any) -> Election:
     are its header.
     """
     given = Options.of(**options)
-    if given.header_rows is not None:
-        raise InputError("header_rows does not apply to a frame; give it to pandas as header=")
+    given.refuse("header_rows", "skip_rows", "separator", "sheet", to="a data frame")
     pandas = import_optional("pandas", "pandas")
 
     def text(cell: Any) -> str:
         if pandas.api.types.is_list_like(cell):
             return json.dumps(list(map(text, cell)), ensure_ascii=False)
-        if isinstance(cell, float) and cell.is_integer() and abs(cell) < 2**53:
-            return str(int(cell))
-        return "" if pandas.isna(cell) else str(cell).strip()
+        if pandas.isna(cell):
+            return ""
+        if isinstance(cell, float):
+            return StoredNumber(int(cell) if cell.is_integer() and abs(cell) < 2**53 else cell)
+        return str(cell).strip()
 
     if any(frame.index.names):
         frame = frame.reset_index()
-    rows = [list(map(text, row)) for row in frame.itertuples(index=False, name=None)]
-    notes: list[str] = []
     labels = [name if isinstance(name, tuple) else [name] for name in frame.columns]
-    header = [[str(label).strip() for label in column] for column in labels]
-    parsed = read_table(Table(header, list(enumerate(rows, 2))), given, notes)
-    return Election(parsed.ballots, k, parsed.candidates, notes=notes)
+    header = [[str(label).strip() for label in row] for row in zip_longest(*labels, fillvalue="")]
+    body = [list(map(text, row)) for row in frame.itertuples(index=False, name=None)]
+    rows = [Row(line, cells) for line, cells in enumerate([*header, *body], 1)]
+    footer = {row.line for row in rows[len(header) :][::-1][: given.footer_rows or 0]}
+    table = Table(rows[: len(header)], rows[len(header) :]).without(footer, "footer")
+    notes: list[str] = []
+    parsed = read_table(table, replace(given, header_rows=len(header)), notes)
+    return Election(parsed.ballots, k, parsed.candidates, notes=notes, read_as=parsed.read_as)

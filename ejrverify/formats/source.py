@@ -15,6 +15,14 @@ from ejrverify.core.limits import MAX_DIGITS, MAX_FILE_BYTES
 __all__ = ["JSON_START", "Source", "at_line", "load", "naming", "whole_number"]
 
 JSON_START = r'\A\s*\{\s*"[^"\n]*"\s*:'
+_ZIP = b"PK\x03\x04"
+#: How files start that are not text, and what to say of each.
+_NOT_TEXT = {
+    _ZIP: "this is a workbook or an archive, where a text file is expected",
+    b"\x1f\x8b": "this is a compressed archive; unpack it",
+    b"\xd0\xcf\x11\xe0": "this is an .xls workbook or an encrypted one; save it as a plain .xlsx",
+    b"%PDF-": "this is a PDF, which is not read; save the ballots as a table (.csv)",
+}
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,6 +41,8 @@ class Source:
     notes: list[str] = field(default_factory=list)
     #: None for text that is no file.
     path: Path | None = None
+    #: The bytes of a workbook, which has no `text`.
+    archive: bytes | None = None
 
     def lines(self, comment: str | None = None) -> Iterator[tuple[int, str]]:
         """The lines that are not blank, trimmed and without any comment, with their numbers."""
@@ -41,8 +51,10 @@ class Source:
                 yield number, line
 
 
-def load(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
-    """Read a file, or standard input for "-"."""
+def load(
+    path: str | os.PathLike[str], encoding: str | None = None, *, archives: bool = False
+) -> Source:
+    """Read a text file, or standard input for "-". With `archives`, it may be a workbook."""
     name = "standard input" if path == "-" else str(path)
     with naming(name):
         try:
@@ -58,6 +70,10 @@ def load(path: str | os.PathLike[str], encoding: str | None = None) -> Source:
             raise InputError(f"cannot read it: {str(error.strerror).lower()}") from None
         if len(data) > MAX_FILE_BYTES:
             raise _too_long()
+        if archives and data.startswith(_ZIP):
+            if encoding:
+                raise InputError("--encoding does not apply to a workbook")
+            return Source(name, "", archive=data)
         notes: list[str] = []
         text = _decode(data, encoding, notes).replace("\r\r\n", "\n").replace("\r\n", "\n")
         text = text.replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
@@ -84,10 +100,9 @@ def _too_long() -> InputError:
 
 
 def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"\x1f\x8b")):
-        raise InputError("this is a workbook or an archive; unpack it, or save the sheet as CSV")
-    if data.startswith(b"%PDF-"):
-        raise InputError("this is a PDF, which is not read; save the ballots as a table (.csv)")
+    for start, cause in _NOT_TEXT.items():
+        if data.startswith(start):
+            raise InputError(cause)
     encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
     even, odd = data[0:4096:2], data[1:4096:2]
     if encoding is None and 2 * max(even.count(0), odd.count(0)) > len(even):

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Container
 
 from ejrverify.core.elections.election import Election, parse_weight
 from ejrverify.core.errors import InputError, quoted
@@ -57,6 +58,7 @@ def read(source: Source, options: Options) -> Parsed:
                     unbraced.append((number, ballot))
                     if not counted:
                         bare.append(lines[-1])
+    _refuse_marks(lines, dict(unbraced) if parsed.candidates is None else {})
     if parsed.candidates is None:
         _question_unbraced(unbraced)
         require_one_spelling(lines, "spell them alike, or list both on a `candidates =` line")
@@ -92,6 +94,27 @@ def _names(text: str) -> list[str]:
 def _masked(text: str) -> str:
     """With each quoted name made plain, so that what it contains is not taken for syntax."""
     return re.sub(_STRING, "_", text)
+
+
+def _refuse_marks(lines: list[tuple[int, list[str]]], doubtful: Container[int]) -> None:
+    """Rows like `3: 1,1,0` or `3 x 110` would elect candidates called 0, 1 and 110.
+
+    `doubtful` are the lines that neither braces nor a list of candidates explain.
+    """
+    rows = {number: names for number, names in lines if re.fullmatch("[01]{2,}", "".join(names))}
+    repeats = [n for n, names in rows.items() if max(names.count("0"), names.count("1")) > 1]
+    # A line of names may come first. Without one, `10`, `11` and `0 1` are plausible ballots.
+    others = [number for number, _ in lines if number not in rows]
+    has_header = len(others) == 1 and others[0] == lines[0][0] and len(lines[0][1]) > 1
+    spellings = {" ".join(names) for names in rows.values()}
+    is_table = has_header or (not others and not spellings <= {"10", "11", "0 1"})
+    has_one_width = len({len("".join(names)) for names in rows.values()}) == 1
+    if repeats or (is_table and has_one_width and all(number in doubtful for number in rows)):
+        raise InputError(
+            "this looks like a row of 0 and 1, a digit for each candidate; if it is, give "
+            "--format 01, and if not, put each ballot in braces and name no candidate twice",
+            line=min(repeats or rows),
+        )
 
 
 def _question_unbraced(ballots: list[tuple[int, str]]) -> None:

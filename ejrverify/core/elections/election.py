@@ -14,7 +14,7 @@ from fractions import Fraction
 from functools import cache
 from numbers import Integral
 from types import MappingProxyType
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ejrverify.core.elections.members import identify
 from ejrverify.core.elections.tally import Tally
@@ -22,6 +22,9 @@ from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.exact import parse_number, to_json, to_text
 from ejrverify.core.limits import MAX_CANDIDATES, MAX_CELLS, MAX_EXPANDED_VOTERS
 from ejrverify.core.shown import Shown
+
+if TYPE_CHECKING:
+    from ejrverify.formats.parsed import ReadAs
 
 __all__ = [
     "Ballot",
@@ -74,6 +77,8 @@ class Election(Shown):
     position: Mapping[str, int]
     names: Mapping[str, str]
     notes: tuple[str, ...]
+    #: How a table or a BLT file was read, to print or as `to_json()`. None for other sources.
+    read_as: "ReadAs | None"
     tally: Tally
 
     @collector_paused()
@@ -85,6 +90,7 @@ class Election(Shown):
         *,
         names: Mapping[str, str] | None = None,
         notes: Iterable[str] = (),
+        read_as: "ReadAs | None" = None,
     ) -> None:
         approvals, weights, rows, dropped = _merge(ballots)
         named = dropped if candidates is None else set()
@@ -104,6 +110,7 @@ class Election(Shown):
             position=MappingProxyType(position),
             names=MappingProxyType({c: _text(names[c]) for c in ids if names and names.get(c)}),
             notes=tuple(notes),
+            read_as=read_as,
             tally=tally,
         )
 
@@ -211,7 +218,8 @@ class Election(Shown):
 
     def __reduce__(self) -> tuple[Any, ...]:
         names = dict(self.names)
-        return _restore, (self.in_order(), self.seats, self.candidates, names, self.notes)
+        parts = self.in_order(), self.seats, self.candidates, names, self.notes
+        return _restore, (*parts, self.read_as)
 
     def __repr__(self) -> str:
         """Code that builds the election again, unless that would be too long to read."""
@@ -222,8 +230,10 @@ class Election(Shown):
         return f"Election({rows}, k={self.seats}, candidates={list(self.candidates)}{names})"
 
 
-def _restore(rows: Any, k: int | None, candidates: Any, names: Any, notes: Any) -> Election:
-    return Election(rows, k, candidates, names=names, notes=notes)
+def _restore(
+    rows: Any, k: int | None, candidates: Any, names: Any, notes: Any, read_as: Any = None
+) -> Election:
+    return Election(rows, k, candidates, names=names, notes=notes, read_as=read_as)
 
 
 def require_election(value: object) -> Election:

@@ -1,52 +1,58 @@
-"""A table as columns of text, and what a column's name suggests."""
+"""A table as columns of text under a header, and how an option names some of them."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from enum import Enum
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import islice, zip_longest
+from typing import NamedTuple
 
 from ejrverify.core.errors import InputError, quoted, unknown
+from ejrverify.formats.parsed import listed
+from ejrverify.formats.tables.cells import Role, role_of
 
-__all__ = ["Column", "Role", "Table", "listed", "role_of"]
+__all__ = ["MAX_TABLE_CELLS", "Column", "Heading", "Row", "Table", "names_of"]
 
-_MOST_LISTED = 8
+#: The most cells of a workbook's sheet, and the most that are added to fill a text's short rows.
+MAX_TABLE_CELLS = 20_000_000
 
-
-class Role(Enum):
-    """What a column may hold, with the names that suggest it."""
-
-    VOTER = (
-        r"(voter|respondent|response|user|participant) ?(id|no|number|name)?"
-        r"|ballot ?(id|no|number|name)|id|name|no|nr|index|row|unnamed 0|e ?mail( address)?"
-    )
-    TIME = (
-        r"time ?stamp|(submitted|created)( at| on)?"
-        r"|(date|start|end|completion|submit|recorded|last modified)? ?(time|date)"
-    )
-    WEIGHT = r"(voter |vote )?weights?|count|stake|multiplicity|frequency|voting power"
-    CHOICES = r"choices|approves|approved|approvals?|votes?|ballot|candidates|projects|selections?"
-    CANDIDATE = r"(candidate|project|option|choice|alternative)( ?id| name)?"
+_POSITIONS = re.compile(r"@([0-9]{1,9})(?:-@?([0-9]{1,9}))?")
+_NOBODY = ("", "anonymous")
 
 
-def role_of(name: str) -> Role | None:
-    if name == "#":
-        return Role.VOTER
-    words = " ".join(re.findall(r"[^\W_]+", name.lower()))
-    return next((role for role in Role if re.fullmatch(role.value, words)), None)
+class Row(NamedTuple):
+    line: int
+    cells: Sequence[str]
+
+
+class Heading(NamedTuple):
+    """A filled cell of the header. It also spans the empty cells that follow it."""
+
+    text: str
+    #: Its row within the header, from 0.
+    depth: int
+    #: The position of its own column.
+    position: int
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    #: The header's cells, from the top.
-    labels: Sequence[str]
+    #: From 1, as in `@3`.
+    position: int
+    #: From the top down.
+    headings: tuple[Heading, ...]
     cells: Sequence[str]
     #: The line of each cell.
     lines: Sequence[int]
 
     @cached_property
     def name(self) -> str:
-        return " ".join(filter(None, self.labels))
+        return " ".join(heading.text for heading in self.headings)
+
+    @cached_property
+    def labels(self) -> list[str]:
+        """Its own cells of the header, without those that span it from the left."""
+        return [heading.text for heading in self.headings if heading.position == self.position]
 
     @cached_property
     def role(self) -> Role | None:
@@ -54,57 +60,130 @@ class Column:
 
     @cached_property
     def values(self) -> list[str]:
-        """The distinct cells, from the top."""
+        """The distinct cells, from the top down."""
         return list(dict.fromkeys(self.cells))
 
-    def numbered(self) -> Iterator[tuple[int, str]]:
-        return zip(self.lines, self.cells, strict=True)
+    @cached_property
+    def voters(self) -> list[str | None]:
+        """The cells as voters' ids. A blank or anonymous voter has none."""
+        return [None if (id := cell.casefold()) in _NOBODY else id for cell in self.cells]
+
+    @cached_property
+    def first_repeat(self) -> tuple[int, int] | None:
+        """The indexes of the earliest two rows that name the same voter."""
+        seen: dict[str, int] = {}
+        for row, voter in enumerate(self.voters):
+            if voter and seen.setdefault(voter, row) != row:
+                return seen[voter], row
+        return None
+
+    def counts_rows(self) -> bool:
+        """Whether its cells are 0, 1, 2, … or 1, 2, 3, …"""
+        return any(
+            all(cell == str(number) for number, cell in enumerate(self.cells, first))
+            for first in (0, 1)
+        )
+
+    def __str__(self) -> str:
+        """As an option would name it."""
+        has_name = self.labels and self.name != str(self.position)
+        return quoted(self.name) if has_name else f"@{self.position}"
 
     def refusal(self, cell: str, cause: str) -> InputError:
         """The error for a value, at the line where it first appears."""
         line = self.lines[self.cells.index(cell)]
-        return InputError(f"{quoted(cell)} in the column {quoted(self.name)} {cause}", line=line)
+        return InputError(f"{quoted(cell)} in the column {self} {cause}", line=line)
 
 
+@dataclass(frozen=True)
 class Table:
-    def __init__(
-        self, labels: Sequence[Sequence[str]], rows: Sequence[tuple[int, Sequence[str]]]
-    ) -> None:
-        """`labels` has an entry for each column. So has each row, beside its line number."""
-        if not rows:
+    header: Sequence[Row]
+    #: The rows that hold votes.
+    body: Sequence[Row]
+    #: The line of each other row, with the reason why it was set aside.
+    set_aside: Mapping[int, str] = field(default_factory=dict)
+    #: For a workbook, the sheet that this is, and the others that are not empty.
+    sheet: str | None = None
+    other_sheets: Sequence[str] = ()
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """All but those that are blank from top to bottom. With no header, they are 1, 2, …"""
+        if not self.body:
             raise InputError("the table has no voters")
-        self.labels, self.rows = labels, rows
-        lines = [line for line, _ in rows]
-        columns = (Column(own, [row[i] for _, row in rows], lines) for i, own in enumerate(labels))
-        self.columns = [column for column in columns if column.name or any(column.cells)]
+        rows = [row.cells for row in (*self.header, *self.body)]
+        if len(rows) * max(map(len, rows)) - sum(map(len, rows)) > MAX_TABLE_CELLS:
+            raise InputError(f"its short rows lack more than {MAX_TABLE_CELLS:,} cells")
+        lines, height = [row.line for row in self.body], len(self.header)
+        columns: list[Column] = []
+        for position, cells in enumerate(zip_longest(*rows, fillvalue=""), 1):
+            labels = cells[:height] or [str(position)]
+            if any(labels) or any(cells):
+                left = columns[-1].headings if columns else ()
+                headings = _headings(labels, position, left)
+                columns.append(Column(position, headings, cells[height:], lines))
+        return columns
 
-    def named(self, names: Iterable[str]) -> list[Column]:
-        """The columns with any of these names, in the table's order."""
-        found = {column for name in names for column in self._matching(name.strip())}
-        return [column for column in self.columns if column in found]
+    def without(self, lines: Collection[int], reason: str) -> "Table":
+        """With the rows at these lines set aside."""
+        if not lines:
+            return self
+        body = [row for row in self.body if row.line not in lines]
+        return replace(
+            self, body=body, set_aside={**self.set_aside, **dict.fromkeys(lines, reason)}
+        )
 
-    def only(self, name: str | None) -> Column | None:
-        if name is None:
-            return None
-        column, *others = self.named([name])
-        if others:
-            raise InputError(f"{len(others) + 1} columns are called {quoted(name)}")
-        return column
+    def select(self, name: str) -> list[Column]:
+        """The columns that an option means by a name, a spanning heading, `@3` or `@3-8`."""
+        name = name.strip()
+        if found := self._called(name, str) or self._at(name) or self._called(name, str.casefold):
+            return found
+        raise unknown("column", name, (column.name for column in self.columns if column.labels))
 
-    def _matching(self, name: str) -> list[Column]:
-        """By the whole name or, failing that, by one cell of the header in any letter case."""
-        matches = [column for column in self.columns if column.name == name] or [
-            column
-            for column in self.columns
-            if name.casefold() in map(str.casefold, [column.name, *filter(None, column.labels)])
-        ]
-        if not matches:
-            raise unknown("column", name, (column.name for column in self.columns))
-        return matches
+    def _at(self, name: str) -> list[Column]:
+        if not (match := _POSITIONS.fullmatch(name)):
+            return []
+        first, last = int(match[1]), int(match[2] or match[1])
+        width = max(len(row.cells) for row in (*self.header, *self.body))
+        if not 1 <= first <= last <= width:
+            raise InputError(f"{name} is not within the table's columns, @1-{width}")
+        if not (found := [column for column in self.columns if first <= column.position <= last]):
+            raise InputError(f"the column {name} is empty")
+        return found
+
+    def _called(self, name: str, form: Callable[[str], str]) -> list[Column]:
+        """The columns whose whole name, or one of whose headings, has the same `form`."""
+        found, matched = [], []
+        for column in self.columns:
+            headings = [heading for heading in column.headings if form(heading.text) == form(name)]
+            if name and (headings or form(column.name) == form(name)):
+                found.append(column)
+                matched.append((headings or column.headings[::-1])[0])
+        if len(set(matched)) > 1 and not self._is_one_span(found, matched):
+            positions = listed([f"@{column.position}" for column in found])
+            raise InputError(f"{quoted(name)} names the columns {positions}; choose by position")
+        return found
+
+    def _is_one_span(self, columns: list[Column], headings: list[Heading]) -> bool:
+        """In an upper row of the header, a heading may be repeated over the columns it spans."""
+        start = self.columns.index(columns[0])
+        are_neighbours = columns == list(islice(self.columns, start, start + len(columns)))
+        depths = {heading.depth for heading in headings}
+        return are_neighbours and len(depths) == 1 and max(depths) < len(self.header) - 1
 
 
-def listed(columns: Sequence[Column]) -> str:
-    """Their names, for a message."""
-    names = ", ".join(quoted(column.name) for column in columns[:_MOST_LISTED])
-    more = len(columns) - _MOST_LISTED
-    return f"{names} and {more:,} more" if more > 0 else names
+def _headings(labels: Sequence[str], position: int, left: Sequence[Heading]) -> tuple[Heading, ...]:
+    """An empty cell continues the heading on its left, until a filled cell starts a new one."""
+    own = [Heading(text, depth, position) for depth, text in enumerate(labels) if text]
+    spanning = [
+        heading
+        for heading in left
+        if (not own or heading.depth < own[0].depth)
+        and role_of(heading.text) not in (Role.VOTER, Role.TIME, Role.WEIGHT)
+    ]
+    return (*spanning, *own)
+
+
+def names_of(columns: Iterable[Column]) -> str:
+    """For a message."""
+    return listed(list(map(str, columns)))
