@@ -17,7 +17,7 @@ def sizes(question, k, most=10**6):
 
 @pytest.mark.parametrize(
     ("rule", "axiom", "quota", "k"),
-    [("seq-pav", "jr", "droop", 3), ("cc", "ejr", "hare", 3), ("seq-slav", "core", "hare", 3)],
+    [("seq-pav", "jr", "droop", 3), ("slav", "ejr", "droop", 3), ("av", "core", "hare", 2)],
 )
 def test_one_failing_outcome_needs_as_many_voters_as_the_prover_says(rule, axiom, quota, k):
     question = ev.Question(rule, axiom, quota=quota)
