@@ -19,6 +19,7 @@ from ejrverify.rules import get_rule
     [
         *product(["seq-pav", "pav", "phragmen-stv", "seq-phragmen"], ["core"]),
         *product(["seq-thiele:1,1/3"], ["jr", "pjr", "ejr", "pjr+", "ejr+", "fjr"]),
+        *product(["seq-pav", "pav"], ["fpjr", "sub-core"]),
         *product(WHOLE, ["pjr"]),
     ],
 )

@@ -22,6 +22,7 @@ from ejrverify.rules.driver import outcomes
 SEQUENTIAL = ["seq-pav", "seq-thiele:1,0,3", "phragmen-stv", "seq-phragmen"]
 WHOLE = ["hare-av", "greedy-monroe"]
 OPTIMAL = ["pav", "thiele:1,2"]
+DEVIATING = ["fjr", "core", "fpjr", "sub-core"]
 
 
 class Violation(NamedTuple):
@@ -54,22 +55,33 @@ def random_violation(election, order, axiom, random):
     k, winners = election.k, set(order)
     ell = 1 if axiom == "jr" else random.randint(1, k)
     others = [c for c in election.candidates if c not in winners]
-    size = random.randint(1, min(ell, len(others))) if axiom in ("fjr", "core") else 1
+    size = random.randint(1, min(ell, len(others))) if axiom in DEVIATING else 1
     losers, named = random.sample(others, size), set(random.sample(order, ell - size))
     wanted, beta, kept = named.union(losers), random.randint(1, ell), {}
+    allowed = set(random.sample(order, beta - 1))
     for _, ballot in election.ballots:
         utility, approved = len(ballot & winners), [c for c in losers if c in ballot]
         if axiom == "core" and len(ballot & wanted) > utility:
             kept[ballot] = approved[: utility + 1 - len(ballot & named)]
         if axiom == "fjr" and len(ballot & wanted) >= beta > utility:
             kept[ballot] = approved[: beta - len(ballot & named)]
+        if axiom == "fpjr" and len(ballot & wanted) >= beta and ballot & winners <= allowed:
+            kept[ballot] = approved[: beta - len(ballot & named)]
+        if axiom == "sub-core" and ballot & winners < ballot & wanted:
+            kept[ballot] = approved[:1]
         if axiom in ("pjr", "pjr+") and approved and ballot & winners <= named:
             kept[ballot] = approved
         if axiom in ("jr", "ejr", "ejr+") and approved and utility < ell:
             kept[ballot] = approved
-    name = {"winners": [j for j, c in enumerate(order, 1) if c in named]}
-    name = {"fjr": name | {"beta": beta}, "core": name, "pjr": name, "pjr+": name}.get(axiom, {})
-    return Violation(ell, name, losers, kept)
+    if axiom == "fpjr":  # T loses the winners whom no member approves
+        ell, named = ell - len(named - allowed), named & allowed
+    parts = {
+        "winners": [j for j, c in enumerate(order, 1) if c in named],
+        "beta": beta,
+        "allowed": [j for j, c in enumerate(order, 1) if c in allowed],
+    }
+    keys = {"fpjr": 3, "fjr": 2, "core": 1, "sub-core": 1, "pjr": 1, "pjr+": 1}.get(axiom, 0)
+    return Violation(ell, dict(list(parts.items())[:keys]), losers, kept)
 
 
 def planted_ballot(ballot, order, violation, counted):
@@ -139,7 +151,7 @@ def put_through(election, name, axiom, random, ties="some"):
         return False
     share = sum(w for w, b in election.ballots if b in violation.kept) / election.quota
     claim = Claim(name, axiom, k, share / violation.ell, False, ties, None)
-    deviations = DEVIATIONS[axiom](k, violation.ell, partial(every_set, k))
+    deviations = DEVIATIONS[axiom](k, violation.ell, every_set)
     (deviation,) = (d for d in deviations if d.name == violation.name)
     p = full_rounds(election, rule, states) if rule.rows.has_cases else 0
     for voters, counted in (n, True), (n, False), (random.randint(1, n), False):
@@ -158,7 +170,7 @@ def test_a_real_violation_solves_its_program(rule, ties):
     random = Random(rule + ties)
     for axiom in DEVIATIONS:
         violations = 0
-        while violations < (12 if axiom in ("fjr", "core") else 4):
+        while violations < (12 if axiom in DEVIATING else 4):
             election = random_election(random, 7, 7, (1, 1, 2))
             if election.k < min(election.m, 5):
                 violations += put_through(election, rule, axiom, random, ties)

@@ -233,5 +233,6 @@ def test_the_command(cli, tmp_path):
 
 
 def test_the_provable_axioms_are_those_that_prove_takes():
-    assert set(PROVABLE_AXIOMS) == {"jr", "pjr", "ejr", "pjr+", "ejr+", "fjr", "core"}
+    cohesive, deviating = {"jr", "pjr", "ejr", "pjr+", "ejr+"}, {"fpjr", "fjr", "sub-core", "core"}
+    assert set(PROVABLE_AXIOMS) == cohesive | deviating
     assert [axiom for axiom in PROVABLE_AXIOMS if obstacle(ask("seq-pav", axiom))] == []

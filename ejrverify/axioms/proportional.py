@@ -216,6 +216,7 @@ FPJR = Axiom(
     proportional=True,
     costly=True,
     shortcut=FJR_PLUS,
+    group=Group(deviates=True, common_bar=True, together=True),
     objections=GroupObjections(_is_member, has_winners=True, has_beta=True),
 )
 SUB_CORE = Axiom(
@@ -232,5 +233,6 @@ SUB_CORE = Axiom(
     proportional=True,
     costly=True,
     shortcut=CORE_PLUS,
+    group=Group(deviates=True, keeps_winners=True),
     objections=GroupObjections(_is_sub_core_member),
 )

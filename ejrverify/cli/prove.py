@@ -16,7 +16,8 @@ __all__ = ["prove"]
 _RULE_HELP = "A Thiele rule (not in reverse), a Phragmén rule, hare-av or greedy-monroe."
 Rule = Annotated[str, option("--rule", metavar="R", help=_RULE_HELP)]
 Axiom = Annotated[
-    str, option("--axiom", metavar="A", help="jr, pjr, ejr, pjr+, ejr+, fjr or core.")
+    str,
+    option("--axiom", metavar="A", help="jr, pjr, ejr, pjr+, ejr+, fpjr, fjr, sub-core or core."),
 ]
 Domain = Annotated[
     str | None, option("--domain", metavar="D", help="A counterexample must be in it.")

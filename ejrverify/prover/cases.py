@@ -1,6 +1,6 @@
 """A claim about all elections with k seats, and the finitely many cases in which it could fail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations, islice
@@ -14,20 +14,23 @@ __all__ = ["MAX_K", "Case", "Claim"]
 #: The programs have about 2^(k + 2) variables.
 MAX_K = 10
 
+_Winners = tuple[int, ...]
+
 
 class Case(NamedTuple):
     ell: int
     #: The number of rounds that remove a full quota, for the rules that remove support.
     p: int
-    #: The winners that the group may approve (PJR), or those among its ℓ candidates (FJR, core).
-    winners: tuple[int, ...] | None = None
-    #: FJR's β.
+    #: The winners among the group's ℓ candidates or, for PJR and PJR+, all that it may approve.
+    winners: _Winners | None = None
+    #: For FJR and FPJR: how many of the ℓ candidates each member approves.
     beta: int | None = None
+    #: For FPJR: all the winners that the group may approve.
+    allowed: _Winners | None = None
 
     def to_json(self) -> dict[str, Any]:
-        winners = {} if self.winners is None else {"winners": list(self.winners)}
-        beta = {} if self.beta is None else {"beta": self.beta}
-        return {"ell": self.ell, "p": self.p, **winners, **beta}
+        given = {key: value for key, value in self._asdict().items() if value is not None}
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in given.items()}
 
 
 @dataclass(frozen=True)
@@ -45,18 +48,31 @@ class Claim:
 
     def cases(self) -> Iterator[Case]:
         for ell in self.group.ells(self.k):
-            for winners in self._winner_sets(ell):
-                for beta in range(1, ell + 1) if self.group.common_bar else [None]:
-                    for p in range(self.k + 1) if self.rows.has_cases else [0]:
-                        yield Case(ell, p, winners, beta)
+            for case in self._groups(ell):
+                for p in range(self.k + 1) if self.rows.has_cases else [0]:
+                    yield case._replace(p=p)
 
-    def _winner_sets(self, ell: int) -> Iterator[tuple[int, ...] | None]:
-        if not (self.group.together or self.group.deviates):
-            yield None
-            return
-        for size in range(ell) if self.group.deviates else [ell - 1]:
-            sets = combinations(range(1, self.k + 1), size)
-            yield from sets if self.rows.has_rounds else islice(sets, 1)
+    def _groups(self, ell: int) -> Iterator[Case]:
+        """Each shape that a deprived group of ℓ quotas can have."""
+        group, everyone = self.group, tuple(range(1, self.k + 1))
+        if group.deviates and group.together:
+            for beta in range(1, ell + 1):
+                for allowed in self._subsets(everyone, [beta - 1]):
+                    for winners in self._subsets(allowed, range(beta)):
+                        yield Case(ell, 0, winners, beta, allowed)
+        elif group.deviates:
+            for winners in self._subsets(everyone, range(ell)):
+                for bar in range(1, ell + 1) if group.common_bar else [None]:
+                    yield Case(ell, 0, winners, bar)
+        elif group.together:
+            yield from (Case(ell, 0, winners) for winners in self._subsets(everyone, [ell - 1]))
+        else:
+            yield Case(ell, 0)
+
+    def _subsets(self, winners: _Winners, sizes: Iterable[int]) -> Iterator[_Winners]:
+        """Without rounds the winners may be numbered at will, so one of each size is enough."""
+        for size in sizes:
+            yield from islice(combinations(winners, size), None if self.rows.has_rounds else 1)
 
     def program(self, case: Case, voters: int = 1, *, counted: bool = False) -> Program:
         """For exactly so many whole voters if `counted`, and else for that many or more."""
@@ -91,11 +107,14 @@ class Claim:
 
     def _losers_needed(self, case: Case, winners: int) -> int | None:
         """How many losers a member with these winners must approve. None if she is no member."""
-        utility = winners.bit_count()
+        group, utility = self.group, winners.bit_count()
         inside = sum(winners >> j & 1 for j in case.winners or ())
+        if case.allowed is not None and sum(winners >> j & 1 for j in case.allowed) < utility:
+            return None
         if case.beta is not None:
             return case.beta - inside if utility < case.beta else None
-        if self.group.deviates:
+        if group.together or group.keeps_winners:
+            return 1 if inside == utility else None
+        if group.deviates:
             return utility - inside + 1
-        is_deprived = inside == utility if self.group.together else utility < case.ell
-        return 1 if is_deprived else None
+        return 1 if utility < case.ell else None

@@ -15,7 +15,7 @@ from ejrverify.rules.catalogue import built_in
 __all__ = ["claim_of", "has_reduction", "obstacle", "provable", "workers_to_use"]
 
 _RULES = "the sequential and optimal Thiele rules, the Phragmén rules, hare-av and greedy-monroe"
-_AXIOMS = "JR, PJR, EJR, PJR+, EJR+, FJR and the core"
+_AXIOMS = "JR, PJR, EJR, PJR+, EJR+, FPJR, FJR, the sub-core and the core"
 _INSTEAD = "`search` can look for a counterexample"
 _MOST_WORKERS = 1024
 #: Floats guide a proof, so they must be able to hold the numbers of its programs.

@@ -10,7 +10,7 @@ from ejrverify.axioms import get_axiom, implies
 from ejrverify.core.errors import InputError
 from ejrverify.core.scope import Scope, Sizes
 from ejrverify.rules.catalogue import built_in, is_built_in
-from ejrverify.rules.rule import OUR_PROOF, Rule
+from ejrverify.rules.rule import OUR_PROOF, Rule, Theorem
 
 if TYPE_CHECKING:
     from ejrverify.questions.question import Question
@@ -42,8 +42,11 @@ def theorem_for(question: "Question") -> Guarantee | None:
     is_at_least_hare = not question.quota.strict if share is None else share >= 1
     if not (is_at_least_hare and is_built_in(question.rule) and question.axiom.own_code):
         return None
-    source = _source(question.rule, question.axiom.name)
-    return Guarantee(source, question.scope(Sizes("theorem"))) if source else None
+    theorem = _implying(question.rule, question.axiom.name)
+    if theorem is None:
+        return None
+    conditions = get_axiom(theorem.axiom).conditions
+    return Guarantee(theorem.source, question.scope(Sizes("theorem")).with_conditions(*conditions))
 
 
 def guarantee(rule: str, axiom: str) -> str | None:
@@ -58,11 +61,12 @@ def guarantee(rule: str, axiom: str) -> str | None:
         found = built_in(rule)
     except InputError:
         return None
-    source = _source(found, axiom) if found else None
-    if source and (proviso := get_axiom(axiom).proviso):
-        return f"{source}, for each election {proviso.condition.words}"
-    return source
+    theorem = _implying(found, axiom) if found else None
+    if theorem is None:
+        return None
+    conditions = dict.fromkeys(get_axiom(theorem.axiom).conditions + get_axiom(axiom).conditions)
+    return ", ".join([theorem.source, *(f"for each election {c.words}" for c in conditions)])
 
 
-def _source(rule: Rule, axiom: str) -> str | None:
-    return next((known.source for known in rule.theorems if implies(known.axiom, axiom)), None)
+def _implying(rule: Rule, axiom: str) -> Theorem | None:
+    return next((theorem for theorem in rule.theorems if implies(theorem.axiom, axiom)), None)

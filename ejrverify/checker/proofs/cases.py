@@ -68,13 +68,13 @@ def check_cases(claim: Claim, cases: object) -> str:
 
 
 def _title(case: dict[str, Any]) -> str:
-    keys = ("ell", "p", "winners", "beta")
+    keys = ("ell", "p", "winners", "beta", "allowed")
     return ", ".join(f"{key} = {shown(case[key])}" for key in keys if key in case)
 
 
 def _needed(claim: Claim, rows: Rows) -> Iterator[tuple[Deviation, int]]:
     k = claim.k
-    choose = partial(every_set if rows.has_rounds else first_set, k)
+    choose = every_set if rows.has_rounds else first_set
     for ell in range(1, k + 1):
         for deviation in DEVIATIONS[claim.axiom](k, ell, choose):
             for p in range(k + 1) if rows.removes else [0]:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-#: The sets of winners of a given size that need a case.
-Choose = Callable[[int], Iterator[tuple[int, ...]]]
+Winners = tuple[int, ...]
+#: The subsets of some winners that have a given size and need a case.
+Choose = Callable[[Winners, int], Iterator[Winners]]
 
 
 class Deviation(NamedTuple):
@@ -22,16 +23,20 @@ def winner_sets(k: int) -> range:
     return range(0, 2 << k, 2)
 
 
-def every_set(k: int, size: int) -> Iterator[tuple[int, ...]]:
-    return combinations(range(1, k + 1), size)
+def every_set(among: Winners, size: int) -> Iterator[Winners]:
+    return combinations(among, size)
 
 
-def first_set(k: int, size: int) -> Iterator[tuple[int, ...]]:
+def first_set(among: Winners, size: int) -> Iterator[Winners]:
     """Enough for a rule without rounds, whose winners may be numbered at will."""
-    yield tuple(range(1, size + 1))
+    yield among[:size]
 
 
-def _mask(winners: tuple[int, ...]) -> int:
+def _all(k: int) -> Winners:
+    return tuple(range(1, k + 1))
+
+
+def _mask(winners: Winners) -> int:
     return sum(1 << j for j in winners)
 
 
@@ -47,7 +52,7 @@ def ejr(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
 
 def pjr(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
     """Each member approves one loser, and no winner but some given ℓ − 1."""
-    for winners in choose(ell - 1):
+    for winners in choose(_all(k), ell - 1):
         needs = {a: 1 for a in winner_sets(k) if not a & ~_mask(winners)}
         yield Deviation(ell, {"winners": list(winners)}, 1, needs)
 
@@ -55,7 +60,7 @@ def pjr(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
 def fjr(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
     """T has ℓ candidates. Each member approves β of them, and fewer than β winners."""
     for size in range(ell):
-        for winners in choose(size):
+        for winners in choose(_all(k), size):
             inside = _mask(winners)
             for beta in range(1, ell + 1):
                 deprived = (a for a in winner_sets(k) if a.bit_count() < beta)
@@ -66,9 +71,42 @@ def fjr(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
 def core(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
     """T has ℓ candidates. Each member approves more of its losers than winners outside it."""
     for size in range(ell):
-        for winners in choose(size):
+        for winners in choose(_all(k), size):
             needs = {a: (a & ~_mask(winners)).bit_count() + 1 for a in winner_sets(k)}
             yield Deviation(ell, {"winners": list(winners)}, ell - size, needs)
 
 
-DEVIATIONS = {"jr": jr, "ejr": ejr, "ejr+": ejr, "pjr": pjr, "pjr+": pjr, "fjr": fjr, "core": core}
+def fpjr(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
+    """T has ℓ candidates. Each member approves β of them, and no winner but some given β − 1.
+
+    A winner whom no member approves is of no use in T, so T's winners are among those β − 1.
+    """
+    for beta in range(1, ell + 1):
+        for allowed in choose(_all(k), beta - 1):
+            deprived = [a for a in winner_sets(k) if not a & ~_mask(allowed)]
+            for size in range(beta):
+                for winners in choose(allowed, size):
+                    name = {"winners": list(winners), "beta": beta, "allowed": list(allowed)}
+                    needs = {a: beta - (a & _mask(winners)).bit_count() for a in deprived}
+                    yield Deviation(ell, name, ell - size, needs)
+
+
+def sub_core(k: int, ell: int, choose: Choose) -> Iterator[Deviation]:
+    """T has ℓ candidates. Each member approves one of its losers, and no winner outside it."""
+    for size in range(ell):
+        for winners in choose(_all(k), size):
+            needs = {a: 1 for a in winner_sets(k) if not a & ~_mask(winners)}
+            yield Deviation(ell, {"winners": list(winners)}, ell - size, needs)
+
+
+DEVIATIONS = {
+    "jr": jr,
+    "ejr": ejr,
+    "ejr+": ejr,
+    "pjr": pjr,
+    "pjr+": pjr,
+    "fjr": fjr,
+    "core": core,
+    "fpjr": fpjr,
+    "sub-core": sub_core,
+}

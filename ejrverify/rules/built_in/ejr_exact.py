@@ -27,8 +27,11 @@ from ejrverify.rules.compiled.steps import (
     tally,
 )
 from ejrverify.rules.families import ejr_exact
+from ejrverify.rules.rule import proved_in_the_manual
 
 __all__ = ["EJR_LR_EVEN", "EJR_MIN_WASTE"]
+
+_THEOREMS = EJR_EXACT_THEOREMS + proved_in_the_manual("sub-core")
 
 #: Who pays first under min-waste: those with no other candidate left, then the satisfied.
 _DONE, _SATISFIED, _OWED = range(3)
@@ -133,12 +136,12 @@ EJR_LR_EVEN = replace(
     step=CompiledStep(_even_step, losers_matter=True, effort=2),
     on_party_lists=party_lists.largest_remainders,
     summary="The most support beyond the voters' reserves, paid for evenly",
-    theorems=EJR_EXACT_THEOREMS,
+    theorems=_THEOREMS,
 )
 EJR_MIN_WASTE = replace(
     ejr_exact(alg2=removals.min_waste, name="ejr-min-waste", label="EJR-Min-Waste"),
     step=CompiledStep(_min_waste_step, losers_matter=True, effort=2),
     on_party_lists=party_lists.largest_remainders,
     summary="As ejr-lr-even, but votes that are of no further use pay first",
-    theorems=EJR_EXACT_THEOREMS,
+    theorems=_THEOREMS,
 )

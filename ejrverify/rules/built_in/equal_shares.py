@@ -198,7 +198,9 @@ def _completed_step(count: Count, winner: int) -> float:
     return cost
 
 
-_THEOREMS = proved_in_the_manual("ejr+", "priceability", "candidate-monotonicity")
+_THEOREMS = proved_in_the_manual(
+    "ejr+", "sub-core", "weak-efficiency", "priceability", "candidate-monotonicity"
+)
 
 EQUAL_SHARES = Rule(
     "equal-shares",

@@ -66,6 +66,6 @@ PHRAGMEN_STV = replace(
     aliases=("phragmen-enestroem", "phragmen-enestrom", "enestroem-phragmen"),
     theorems=(
         Theorem("pjr", f"{PAPER}, Theorem 1"),
-        *proved_in_the_manual("pjr+", "candidate-monotonicity"),
+        *proved_in_the_manual("sub-core", "candidate-monotonicity"),
     ),
 )

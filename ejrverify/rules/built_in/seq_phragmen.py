@@ -129,7 +129,8 @@ SEQ_PHRAGMEN = Rule(
     summary="The lowest load, when a winner's voters share its cost",
     theorems=(
         Theorem("pjr", "Brill, Freeman, Janson and Lackner"),
-        *proved_in_the_manual("pjr+", "priceability", "committee-monotonicity"),
+        *proved_in_the_manual("sub-core", "weak-efficiency", "priceability"),
+        *proved_in_the_manual("committee-monotonicity"),
         *proved_in_the_manual("candidate-monotonicity", "candidate-monotonicity-new-voter"),
     ),
 )

@@ -131,11 +131,13 @@ SEQ_PAV = replace(
     label="seq-PAV",
     summary="The most weight, where a voter with u winners counts 1/(1 + u)",
     aliases=("rav", "spav"),
+    theorems=proved_in_the_manual("weak-efficiency") + _THEOREMS,
 )
 SEQ_SLAV = replace(
     _rule("seq-slav", odd_harmonic),
     label="seq-SLAV",
     summary="The most weight, where a voter with u winners counts 1/(1 + 2u)",
+    theorems=proved_in_the_manual("weak-efficiency") + _THEOREMS,
 )
 SEQ_CC = replace(
     _rule("seq-cc", COVERAGE),
