@@ -17,9 +17,8 @@ from published import PUBLISHED
 import ejrverify as ev
 from ejrverify.axioms import implies
 from ejrverify.axioms.catalogue import BUILT_IN
-from ejrverify.batch.audits.folder import RowFolder
-from ejrverify.batch.audits.table import Audit, Finding
-from ejrverify.batch.campaigns.kinds import size_in
+from ejrverify.batch.folder import RowFolder
+from ejrverify.batch.table import Audit, Refutation
 from ejrverify.core.files import file_name, write_atomically
 from ejrverify.paper import example_1, example_2
 from ejrverify.questions.certificates import from_document
@@ -40,18 +39,24 @@ def documents(folder):
     return [d for d in found if "kind" in d and not d.keys() & {"quota", "domain", "lower"}]
 
 
+def size_in(certificate):
+    """Of the counterexample in a certificate, if it has one."""
+    elections = certificate.get("elections") or [certificate.get("election")]
+    return size_of(ev.parse(json.dumps(elections[0]), format="json")) if all(elections) else None
+
+
 def adopt_longer_searches_and_refutations():
     """Each is offered to its own cell, and to those of the stronger axioms."""
     for document in filter(size_in, documents(HERE / "longer") + documents(PROOFS)):
-        folder = RowFolder(HERE, document["rule"], {})
+        folder = RowFolder(HERE, document["rule"])
         proofs = {"fewer_seats", "fewer_voters"}
         plain = {k: v for k, v in document.items() if k not in proofs} | {"kind": "counterexample"}
         example = from_document(plain)
         for axiom in (name for name in BUILT_IN if implies(name, example.axiom)):
             question = ask(example.rule, axiom, example.ties)
             found = example if axiom == example.axiom else question.confirm(example.case)
-            if found and Finding(found).beats(folder.finding(question)):
-                folder.keep(Finding(found))
+            if found:
+                folder.keep(question, Refutation(found))
 
 
 def with_stored_proofs(found, proofs):
@@ -79,7 +84,8 @@ def stored():
     for row in ev.audit(list(ev.RULES), budget=0, output=HERE, tables=False).rows:
         cells = {
             name: replace(
-                cell, findings={t: with_stored_proofs(f, proofs) for t, f in cell.findings.items()}
+                cell,
+                refutations={t: with_stored_proofs(r, proofs) for t, r in cell.refutations.items()},
             )
             for name, cell in row.cells.items()
         }
@@ -92,7 +98,7 @@ def contradictions(atlas):
         (row.rule, name)
         for row in atlas.rows
         for name, cell in row.cells.items()
-        if cell.source and cell.findings
+        if cell.source and cell.refutations
     ]
 
 

@@ -7,8 +7,8 @@ from helpers import ROOT
 
 import ejrverify as ev
 from ejrverify import testing
-from ejrverify.batch.audits.table import Audit, Cell, Finding, Row
-from ejrverify.batch.campaigns.plan import read_plan
+from ejrverify.batch.plan import read_plan
+from ejrverify.batch.table import Audit, Cell, Refutation, Row
 
 SEARCH = ROOT / "search"
 
@@ -22,7 +22,7 @@ def script(monkeypatch):
 def test_the_atlas_is_verified_current_and_contradicts_no_theorem(script):
     atlas = script["stored"]()
     cells = [cell for row in atlas.rows for cell in row.cells.values()]
-    accepted = {SEARCH / found.file for cell in cells for found in cell.findings.values()}
+    accepted = {SEARCH / found.file for cell in cells for found in cell.refutations.values()}
     assert accepted == set(SEARCH.glob("certificates/*.json"))
     assert script["contradictions"](atlas) == []
     assert script["table"](atlas) in (SEARCH / "README.md").read_text("utf-8")
@@ -31,7 +31,7 @@ def test_the_atlas_is_verified_current_and_contradicts_no_theorem(script):
 
 def test_a_contradiction_would_be_noticed(script):
     found = ev.find_counterexample("av", "jr")
-    cell = Cell(found.definition, "a false theorem").with_finding(Finding(found))
+    cell = Cell(found.definition, "a false theorem").with_refutation(Refutation(found))
     assert script["contradictions"](Audit((Row("av", {"jr": cell}),))) == [("av", "jr")]
 
 

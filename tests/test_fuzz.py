@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 
 import ejrverify as ev
-from ejrverify.batch.campaigns.plan import read_plan
+from ejrverify.batch.plan import read_plan
 
 ROUNDS = int(os.environ.get("EJRVERIFY_RUNS", 600))
 PIECES = [

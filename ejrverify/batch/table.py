@@ -192,5 +192,12 @@ class Audit(Shown):
         return {"rules": [row.to_json() for row in self.rows]}
 
 
+def __getattr__(name: str) -> Any:
+    """Release 0.2.0 had another name for a refutation."""
+    if name == "Finding":
+        return Refutation
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
 register(Row, ROW)
 register(Audit, AUDIT)

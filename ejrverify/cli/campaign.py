@@ -1,22 +1,15 @@
 """The command `campaign`."""
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from ejrverify.cli.commands import argument, option
-from ejrverify.cli.frame import (
-    BAD_INPUT,
-    OK,
-    UNDECIDED,
-    Answer,
-    complain,
-    progress,
-)
-from ejrverify.cli.options import (
-    Scheduler,
-    Workers,
-)
+from ejrverify.cli.frame import BAD_INPUT, OK, UNDECIDED, Answer, complain, progress
+from ejrverify.cli.options import Scheduler, Workers
 from ejrverify.views.blocks import Block, Line, Table
+
+if TYPE_CHECKING:
+    from ejrverify.batch.campaign import Cell
 
 __all__ = ["campaign"]
 
@@ -40,7 +33,7 @@ def campaign(
       seeds = [0, 1]
       budget = 60
     """
-    from ejrverify.batch.campaigns.campaign import run_campaign
+    from ejrverify.batch.campaign import run_campaign
 
     with progress("Starting") as say:
         result = run_campaign(
@@ -55,18 +48,12 @@ def campaign(
             complain(f"error: {cell}: {reason}")
 
     def shown() -> Iterator[Block]:
-        words = {"none": "none within the bounds"}
-        rows = [
-            [
-                c.name,
-                " to ".join(c.interval or ()) or words.get(c.status, c.status),
-                str(c.size or ""),
-            ]
-            for c in result.cells
-        ]
-        yield Table(["search", "result", "(k, n, m)"], rows, "lll")
+        rows = [[cell.name, _in_words(cell), str(cell.size or "")] for cell in result.cells]
+        yield Table(["question", "result", "(k, n, m)"], rows, "lll")
         counts = f"{result.ran} run, {result.skipped} finished earlier"
         yield Line(f"Tasks: {counts}. The certificates are in {result.output}")
+        if result.note:
+            yield Line(f"Note: {result.note}", "note")
         if result.unfinished:
             reason = result.unfinished[0][2].partition("\n")[0]
             yield Line(f"Not finished: {len(result.unfinished)} ({reason}). Run it again.", "bad")
@@ -74,3 +61,13 @@ def campaign(
     statuses = {status for _, status, _ in result.unfinished}
     code = BAD_INPUT if "error" in statuses else UNDECIDED if statuses else OK
     return Answer(code, result.to_json, shown)
+
+
+def _in_words(cell: "Cell") -> str:
+    if cell.interval:
+        return " to ".join(cell.interval)
+    if cell.status == "undecided" and cell.scope:
+        return f"undecided; no failure: {cell.scope}"
+    if cell.status in ("none", "proved"):
+        return cell.scope.qualify("none within the bounds" if cell.status == "none" else "proved")
+    return cell.status

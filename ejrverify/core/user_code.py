@@ -1,9 +1,14 @@
-"""A user's own rule, axiom or domain: loading FILE.py:FUNCTION, and wording what it raises."""
+"""A user's own rule, axiom or domain: loading FILE.py:FUNCTION, and reporting what it raises."""
 
 import hashlib
+import importlib
+import os
 import sys
+import sysconfig
 import traceback
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -13,9 +18,9 @@ from ejrverify.core.errors import InputError, RuleError, Undecided, quoted, unkn
 
 __all__ = [
     "digest",
-    "edited",
     "file_of",
     "function_label",
+    "is_users_file",
     "load_function",
     "outside_name",
     "pinned",
@@ -23,7 +28,11 @@ __all__ = [
     "yes_or_no",
 ]
 
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).resolve().parents[1]
+_INSTALLED = {"site-packages", "dist-packages"}
+
+#: The modules that users' files imported as they were loaded: each name with its file and digest.
+_imported: dict[str, tuple[str, str]] = {}
 
 
 def file_of(spec: object) -> str | None:
@@ -37,20 +46,29 @@ def file_of(spec: object) -> str | None:
 
 
 def digest(file: str) -> str:
-    return hashlib.sha256(_source(file)).hexdigest()
+    """The SHA-256 of the file, or "" if it cannot be read."""
+    try:
+        return hashlib.sha256(_source(file)).hexdigest()
+    except InputError:
+        return ""
 
 
-def edited(digests: Mapping[str, str]) -> str | None:
-    """The name of one of these files that no longer has its digest."""
-    return next((Path(file).name for file in digests if digest(file) != digests[file]), None)
+@cache
+def is_users_file(file: str | None) -> bool:
+    """Whether a module's file is neither Python's, nor this package's, nor installed."""
+    if not (file and os.path.isabs(file)):
+        return False
+    path = Path(file).resolve()
+    libraries = (_PACKAGE, Path(sysconfig.get_path("stdlib")).resolve())
+    return _INSTALLED.isdisjoint(path.parts) and not any(map(path.is_relative_to, libraries))
 
 
 def pinned(spec: Any, folder: Path) -> tuple[Any, dict[str, str]]:
-    """FILE.py:FUNCTION as another process can find it, and the file's digest. Else as it is."""
+    """FILE.py:FUNCTION with an absolute path, and the file's digest. Any other spec stays."""
     if not (file := file_of(spec)):
         return spec, {}
     path = str((folder / file).resolve())
-    return path + spec.removeprefix(file), {path: digest(path)}
+    return path + spec.removeprefix(file), {path: hashlib.sha256(_source(path)).hexdigest()}
 
 
 def load_function(spec: str) -> tuple[str, Any]:
@@ -77,7 +95,7 @@ def function_label(function: Callable[..., Any]) -> str:
 
 
 def yes_or_no(culprit: str, function: Callable[..., Any], election: Any, *more: Any) -> bool:
-    """Call a user's test. Only a plain answer counts: a missing `return` is no "no"."""
+    """Call a user's test. It must return True or False, so that a missing `return` is an error."""
     try:
         answer = function(election, *more)
     except (Undecided, RuleError):
@@ -116,10 +134,9 @@ def _module(file: str) -> ModuleType:
     module = ModuleType(f"_ejrverify_user_{path.stem}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
-    if str(path.parent) not in sys.path:
-        sys.path.append(str(path.parent))
     try:
-        exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+        with _importing_from(path.parent):
+            exec(compile(source, path, "exec", dont_inherit=True), vars(module))
     except SyntaxError as error:
         raise InputError(f"syntax error: {error.msg}", error.filename, error.lineno) from None
     except (Exception, SystemExit) as error:
@@ -128,3 +145,37 @@ def _module(file: str) -> ModuleType:
         cause = f"loading it raised {type(error).__name__}: {error}"
         raise InputError(cause, file, lines[-1] if lines else None) from error
     return module
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Let a user's file import its neighbours as they are now, as a script in the folder would."""
+    _forget_outdated_imports(folder)
+    known, wrote_bytecode = set(sys.modules), sys.dont_write_bytecode
+    sys.path.insert(0, str(folder))
+    sys.dont_write_bytecode = True
+    try:
+        yield
+    finally:
+        sys.dont_write_bytecode = wrote_bytecode
+        if str(folder) in sys.path:
+            sys.path.remove(str(folder))
+        if str(folder) not in sys.path:  # for imports inside her functions
+            sys.path.append(str(folder))
+        for name in set(sys.modules) - known:
+            if is_users_file(file := getattr(sys.modules[name], "__file__", None)):
+                _imported[name] = str(file), digest(str(file))
+
+
+def _forget_outdated_imports(folder: Path) -> None:
+    """If one was edited or has a namesake in the folder, all go: they may import each other."""
+
+    def is_outdated(name: str, file: str, old_digest: str) -> bool:
+        namesakes = (folder / f"{name}.py", folder / name / "__init__.py")
+        is_shadowed = any(path.is_file() and path != Path(file).resolve() for path in namesakes)
+        return is_shadowed or digest(file) != old_digest
+
+    if any(is_outdated(name, *source) for name, source in _imported.items()):
+        while _imported:
+            sys.modules.pop(_imported.popitem()[0], None)
+    importlib.invalidate_caches()

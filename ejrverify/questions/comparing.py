@@ -8,9 +8,9 @@ from ejrverify.axioms.comparisons.pairs import Case, Pair, Row
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.counterexamples import PairCounterexample
-from ejrverify.questions.watching import Watch
 from ejrverify.rules import Rule
 from ejrverify.rules.driver import TooManyTies, all_committees, outcomes
+from ejrverify.rules.repeating import Watch
 
 if TYPE_CHECKING:
     from ejrverify.questions.question import Question

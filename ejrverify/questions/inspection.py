@@ -19,10 +19,9 @@ from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question, ask
 from ejrverify.questions.reverifying import checked, rerun
-from ejrverify.questions.watching import Watch
 from ejrverify.rules import RuleLike
 from ejrverify.rules.driver import TooManyTies, outcomes
-from ejrverify.rules.repeating import all_outcomes, require_repeatable
+from ejrverify.rules.repeating import Watch, all_outcomes, require_repeatable
 
 __all__ = ["Inspection", "check_rule"]
 

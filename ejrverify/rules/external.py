@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from ejrverify.core.elections.election import Election
@@ -72,7 +72,7 @@ def from_function(function: Callable[[Election], Any], name: str = "") -> Rule:
 
 
 def _committees(election: Election, answer: Any) -> list[Any]:
-    """A function's answer as a list of committees. What has no order gets the election's."""
+    """A function's answer as a list of committees. Sets are put in the election's order."""
     if not _is_collection(answer):
         raise InputError(f"a committee is a list of candidates, not {quoted(answer)}")
     items = list(answer)
@@ -96,29 +96,38 @@ def from_file(spec: str) -> Rule:
 
 
 def from_abcvoting(rule_id: str) -> Rule:
-    abcrules = import_optional("abcvoting.abcrules", "abcvoting")
-    try:
-        rule: Any = abcrules.Rule(rule_id)
-    except (abcrules.UnknownRuleIDError, ValueError):
-        known = ", ".join(abcrules.MAIN_RULE_IDS)
-        raise InputError(f"unknown abcvoting rule {quoted(rule_id)}; it has {known}") from None
+    rule = _abcvoting_rule(rule_id)
     algorithm = next((a for a in _ALGORITHMS if a in rule.available_algorithms), None)
     if algorithm is None:
         raise InputError(f"abcvoting computes {quoted(rule_id)} only with a licensed solver")
 
-    def committees(election: Election, all_ties: bool) -> Iterator[list[str]]:
-        resolute = not all_ties if len(rule.resolute_values) > 1 else rule.resolute_values[0]
-        limit = {} if resolute else {"max_num_of_committees": MAX_OUTCOMES + 1}
-        profile = to_abcvoting(election)
-        found = rule.compute(profile, election.k, algorithm=algorithm, resolute=resolute, **limit)
-        if len(found) > MAX_OUTCOMES:
-            raise TooManyTies(f"{MAX_OUTCOMES:,} committees")
-        for members in found:
-            yield [election.candidates[i] for i in sorted(members)]
-
     return Rule(
         f"abcvoting:{rule_id}",
-        committees,
+        partial(_abcvoting_committees, rule_id, algorithm),
         hides_ties=False not in rule.resolute_values,
         may_leave_seats=rule_id.endswith(("without-phragmen-phase", "without-completion")),
     )
+
+
+def _abcvoting_committees(
+    rule_id: str, algorithm: str, election: Election, all_ties: bool
+) -> Iterator[list[str]]:
+    rule = _abcvoting_rule(rule_id)
+    resolute = not all_ties if len(rule.resolute_values) > 1 else rule.resolute_values[0]
+    limit = {} if resolute else {"max_num_of_committees": MAX_OUTCOMES + 1}
+    profile = to_abcvoting(election)
+    found = rule.compute(profile, election.k, algorithm=algorithm, resolute=resolute, **limit)
+    if len(found) > MAX_OUTCOMES:
+        raise TooManyTies(f"{MAX_OUTCOMES:,} committees")
+    for members in found:
+        yield [election.candidates[i] for i in sorted(members)]
+
+
+@cache
+def _abcvoting_rule(rule_id: str) -> Any:
+    abcrules = import_optional("abcvoting.abcrules", "abcvoting")
+    try:
+        return abcrules.Rule(rule_id)
+    except (abcrules.UnknownRuleIDError, ValueError):
+        known = ", ".join(abcrules.MAIN_RULE_IDS)
+        raise InputError(f"unknown abcvoting rule {quoted(rule_id)}; it has {known}") from None

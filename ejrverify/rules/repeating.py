@@ -22,6 +22,7 @@ __all__ = [
     "all_outcomes",
     "answers_differently",
     "has_varied",
+    "note_variation",
     "require_repeatable",
 ]
 
@@ -61,6 +62,11 @@ _histories: dict[int, _History] = {}
 def has_varied(rule: Rule) -> bool:
     """Whether any test in this process has caught the rule answering differently."""
     return _history(rule).has_varied
+
+
+def note_variation(rule: Rule) -> None:
+    """Remember that the rule has answered differently, here or in another process."""
+    _history(rule).has_varied = True
 
 
 def all_outcomes(election: Election, rule: Rule) -> list[tuple[str, ...]]:

@@ -23,5 +23,5 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     """Release 0.1.0 had campaigns here."""
     if name == "run_campaign":
-        return import_module("ejrverify.batch.campaigns.campaign").run_campaign
+        return import_module("ejrverify.batch.campaign").run_campaign
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,1 +1,1 @@
-"""A rule against every axiom: its row of the textbook table."""
+"""Moved to ejrverify.batch."""

@@ -1,6 +1,7 @@
-"""Moved to ejrverify.batch.table."""
+"""Moved."""
 
-from ejrverify.batch.table import Audit, Cell, Row
-from ejrverify.batch.table import Refutation as Finding
+import sys
 
-__all__ = ["Audit", "Cell", "Finding", "Row"]
+from ejrverify.batch import table
+
+sys.modules[__name__] = table

@@ -1,1 +1,1 @@
-"""Many questions from one file, on this machine's cores or on a cluster."""
+"""Moved to ejrverify.batch."""

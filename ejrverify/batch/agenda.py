@@ -1,0 +1,158 @@
+"""Which search of a row gets the next time slice.
+
+A row should make sense whenever it is stopped. So the searches come in three rounds: the corpus for
+every cell, then an exhaustive search for every cell, and only then the long searches. Within a
+round the scheduler shares out the time.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from ejrverify.axioms import implies
+from ejrverify.batch.jobs import Goal, Report, Stage
+from ejrverify.batch.table import Cell
+from ejrverify.search.scheduler import Scheduler
+
+__all__ = ["Agenda", "speaks_for"]
+
+#: Priorities, where the search for a cell's first counterexample has 1.
+_FOR_EVERY_TIE_BREAKING, _FOR_A_SMALLER_ONE, _FOR_DOUBTING_A_THEOREM = 0.5, 0.2, 0.1
+#: Whatever fails an axiom fails the stronger ones, so while one of those stands, it is the easier
+#: target. That is not so among axioms that compare elections, where it has more changes to try.
+_BEHIND_A_STRONGER_AXIOM = 0.1
+#: Counts as time already spent, so that the priorities also order the earliest slices.
+_HEAD_START = 0.5
+#: In seconds. The slices of a long search grow from the first of these to the second.
+_SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 8.0
+#: In units of work: the corpus's small elections in their stored order, which find the most.
+_FIRST_CORPUS_WORK = 1
+#: With a slow rule, the long searches wait no longer than this for one cell's exhaustive search.
+_EXHAUSTIVE_SECONDS = 10
+#: Of a run's budget, the most for improving one counterexample, or for doubting one theorem.
+_MOST_FOR_AN_EXTRA = 1 / 40
+
+
+@dataclass
+class _State:
+    """Of one search in this run."""
+
+    seconds: float = 0.0
+    work: float = 0.0
+    #: The slot whose worker holds the paused search.
+    slot: int | None = None
+    running: set[int] = field(default_factory=set)
+
+
+class Agenda:
+    """goals: all the searches that may become useful.
+
+    budget: the row's seconds.
+    work: if given, each search ends after so many units of work, and runs in one worker only.
+    doubt: whether the cells that a theorem settles are searched too.
+    """
+
+    def __init__(
+        self, goals: Iterable[Goal], budget: float, work: float = math.inf, doubt: bool = False
+    ) -> None:
+        self._states = {goal: _State() for goal in goals}
+        self._allowance, self._work, self._doubt = budget * _MOST_FOR_AN_EXTRA, work, doubt
+        self._priorities: dict[Goal, float] = {}
+        self._scheduler = Scheduler(priority=self._priorities.__getitem__)
+        for goal in self._states:
+            self._scheduler.add(goal, _HEAD_START)
+
+    def next(self, cells: Mapping[str, Cell], slot: int) -> Goal | None:
+        """The search that this slot should go on with, or None if there is nothing for it to do."""
+        self._priorities.update((g, self._priority(g, cells)) for g in self._scheduler.tasks)
+        useful = [goal for goal in self._scheduler.tasks if self._priorities[goal]]
+        idle = [goal for goal in useful if not self._states[goal].running]
+        ready = [goal for goal in idle if self._states[goal].slot in (None, slot)]
+        if not ready and self._work == math.inf:
+            # It joins another worker's long search, with a seed of its own.
+            ready = [goal for goal in useful if goal.stage is Stage.LONG]
+        earliest = min((self._round(goal, cells) for goal in ready), default=0)
+        return self._scheduler.next(g for g in ready if self._round(g, cells) == earliest)
+
+    def begin(self, goal: Goal, slot: int) -> tuple[float, float]:
+        """The seconds and the units of work after which the slice pauses."""
+        state = self._states[goal]
+        is_first = state.slot is None
+        state.slot = slot if is_first else state.slot
+        state.running.add(slot)
+        work = self._work - state.work
+        if goal.stage is Stage.CORPUS and is_first:
+            work = min(work, _FIRST_CORPUS_WORK)
+        if goal.stage is Stage.LONG:
+            return min(max(state.seconds / 2, _SHORTEST_SLICE), _LONGEST_SLICE), work
+        return _SHORTEST_SLICE, work
+
+    def end(self, goal: Goal, slot: int, report: Report) -> None:
+        state = self._states[goal]
+        state.running.discard(slot)
+        state.seconds += report.seconds
+        state.work += report.work
+        if goal in self._scheduler.tasks:
+            self._scheduler.charge(goal, report.seconds)
+        if report.is_over or state.work >= self._work:
+            self.drop(goal)
+
+    def drop(self, goal: Goal) -> None:
+        self._scheduler.remove(goal)
+
+    def _round(self, goal: Goal, cells: Mapping[str, Cell]) -> int:
+        state, cell = self._states[goal], cells[goal.axiom]
+        if cell.source and not cell.refutations:
+            return 3
+        if goal.stage is Stage.CORPUS and state.slot is None:
+            return 0 if _is_open(cell, goal.ties) else 1
+        is_early = not cell.refutations and state.seconds < _EXHAUSTIVE_SECONDS
+        return 2 if is_early and goal.stage in (Stage.CORPUS, Stage.EXHAUSTIVE) else 3
+
+    def _priority(self, goal: Goal, cells: Mapping[str, Cell]) -> float:
+        """0 if the search is of no use now."""
+        cell, state = cells[goal.axiom], self._states[goal]
+        has_time = state.seconds < self._allowance or state.slot is None
+        if found := cell.refutations.get(goal.ties):
+            may_improve = goal.stage in (Stage.CORPUS, Stage.SHRINK) and len(found.least) < 2
+            return _FOR_A_SMALLER_ONE if may_improve and has_time else 0
+        if goal.stage is Stage.SHRINK or not _is_open(cell, goal.ties):
+            return 0
+        if cell.source and not cell.refutations:
+            is_doubted = self._doubt and has_time and goal.stage is not Stage.EXHAUSTIVE
+            return _FOR_DOUBTING_A_THEOREM if is_doubted else 0
+        priority = 1 if goal.ties == "some" else _FOR_EVERY_TIE_BREAKING
+        if not _is_behind_a_stronger_axiom(goal, cells):
+            return priority
+        if goal.stage is Stage.EXHAUSTIVE:
+            return 0
+        waits = state.slot is not None and not cell.axiom.comparison
+        return priority * _BEHIND_A_STRONGER_AXIOM if waits else priority
+
+
+def _is_open(cell: Cell, ties: str) -> bool:
+    """Failure under every tie-breaking is sought once failure under some is known."""
+    return not cell.refutations if ties == "some" else bool(cell.refutations) and not cell.every
+
+
+def _is_behind_a_stronger_axiom(goal: Goal, cells: Mapping[str, Cell]) -> bool:
+    cell = cells[goal.axiom]
+    return any(
+        other is not cell
+        and speaks_for(other, cell)
+        and _is_open(other, goal.ties)
+        and other.axiom.costly <= cell.axiom.costly
+        for other in cells.values()
+    )
+
+
+def speaks_for(stronger: Cell, weaker: Cell) -> bool:
+    """Whether the weaker axiom holds wherever a search finds that the stronger one does.
+
+    That needs the same quota, and that the search passes over no election of the weaker one's.
+    """
+    return (
+        implies(stronger.axiom.name, weaker.axiom.name)
+        and set(stronger.axiom.conditions) <= set(weaker.axiom.conditions)
+        and (stronger.cleared.quota == weaker.cleared.quota or not weaker.axiom.has_quota)
+    )

@@ -1,0 +1,113 @@
+"""What a campaign can hold: searches, proofs and bounds."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from ejrverify.core.errors import InputError
+from ejrverify.core.scope import Scope
+from ejrverify.prover.bounds import bound
+from ejrverify.prover.prover import prove
+from ejrverify.prover.reach import provable
+from ejrverify.questions.certificates import Counterexample
+from ejrverify.questions.proofs import Bound, Smallest
+from ejrverify.questions.question import Question
+from ejrverify.questions.shrinking import distinct_ballots
+from ejrverify.search.driver import answer
+from ejrverify.search.effort import Effort, rank
+
+__all__ = ["KINDS", "Kind", "Options", "Result", "example_in", "rank_of"]
+
+Options = dict[str, Any]
+
+_PROOF_QUESTION = ("rule", "axiom", "quota", "domain", "ties", "k", "max_voters", "max_candidates")
+_SEARCH_QUESTION = (*_PROOF_QUESTION, "min_seats", "max_seats", "template")
+
+
+class Result(NamedTuple):
+    status: str
+    reason: str
+    #: Whether the checker has accepted it.
+    checked: bool
+    scope: Scope
+    certificate: Any = None
+
+
+class Kind(NamedTuple):
+    #: The keys of its table in a campaign's file.
+    keys: tuple[str, ...]
+    #: The question that the options ask. It raises InputError if they make no sense.
+    question: Callable[[Options], Question]
+    #: Answers it on one core. The last argument names a file for unfinished work, or is None.
+    run: Callable[[Question, Options, str | None], Result]
+    #: A cell's status, given its certificate.
+    status: Callable[[Any], str]
+
+
+def example_in(certificate: Any) -> Counterexample | None:
+    if isinstance(certificate, Smallest | Bound):
+        return certificate.counterexample
+    return certificate if isinstance(certificate, Counterexample) else None
+
+
+def rank_of(certificate: Any, options: Options) -> tuple[Any, ...]:
+    """Of two certificates for one cell, the one with the lower rank is kept."""
+    if isinstance(certificate, Bound):
+        return (certificate.upper - certificate.lower,)
+    if example := example_in(certificate):
+        by_size = rank(example.size, options.get("minimize"), distinct_ballots(example.case))
+        return *by_size, not isinstance(certificate, Smallest)
+    return ()
+
+
+def _effort(options: Options) -> Effort:
+    left_out = ["corpus"] if options["fresh"] else []
+    return Effort(options["engine"], options["minimize"], options["seed"], 1, without=left_out)
+
+
+def _search_question(options: Options) -> Question:
+    _effort(options)  # to refuse a bad engine before anything runs
+    return Question(**{key: options[key] for key in _SEARCH_QUESTION})
+
+
+def _search(question: Question, options: Options, checkpoint: str | None) -> Result:
+    result = answer(question, _effort(options), options["budget"])
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return Result(result.status, result.reason, result.checked, result.scope, result.counterexample)
+
+
+def _proof_question(options: Options) -> Question:
+    if options["k"] is None:
+        raise InputError('a proof or a bound needs "k"')
+    return provable(**{key: options[key] for key in _PROOF_QUESTION if key in options})
+
+
+def _prove(question: Question, options: Options, checkpoint: str | None) -> Result:
+    result = prove(question, budget=options["budget"], workers=1, checkpoint=checkpoint)
+    found = result.certificate
+    reason = result.reason or result.status
+    return Result(result.status, reason, found is not None, result.scope, found)
+
+
+def _bound(question: Question, options: Options, checkpoint: str | None) -> Result:
+    found = bound(question, budget=options["budget"], workers=1)
+    return Result("bounded", "bounded", True, found.scope, found)
+
+
+KINDS = {
+    "search": Kind(
+        ("seed", *_SEARCH_QUESTION, "minimize", "engine", "fresh", "budget"),
+        _search_question,
+        _search,
+        lambda certificate: "found",
+    ),
+    "prove": Kind(
+        (*_PROOF_QUESTION, "budget"),
+        _proof_question,
+        _prove,
+        lambda certificate: "refuted" if example_in(certificate) else "proved",
+    ),
+    "bound": Kind(
+        ("rule", "axiom", "k", "budget"), _proof_question, _bound, lambda certificate: "bounded"
+    ),
+}
