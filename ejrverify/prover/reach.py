@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from ejrverify.axioms import Axiom, AxiomLike
-from ejrverify.core.cores import available_cores
+from ejrverify.core.budget import available_cores
 from ejrverify.core.elections.domains import DomainLike
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.quota import QuotaLike
