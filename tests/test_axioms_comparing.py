@@ -338,8 +338,9 @@ def stays(pair, before, after):
 def test_a_user_s_condition():
     axiom = external.comparison("one-more-seat")(stays)
     assert (axiom.name, axiom.label, axiom.own_code) == ("function:stays", "function:stays", False)
-    assert axiom.complaint(ELECTION, None) == "the axiom's function returns False"
     pair = next(pairs_by(axiom.comparison.change, ELECTION))
+    clash = Clash(pair, (), (S("a"), S("b")))
+    assert axiom.complaint(ELECTION, clash) == "the axiom's function returns False"
     outcomes = [(S("a"),), (S("ab"), S("b"))]
     assert axiom.comparison.verdict(pair, outcomes, "all") is None
     assert axiom.comparison.verdict(pair, outcomes, "some") == (S("a"), S("b"))

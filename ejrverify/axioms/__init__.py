@@ -17,6 +17,7 @@ from ejrverify.axioms.catalogue import (
 )
 from ejrverify.axioms.checking import DEFAULT_AXIOMS, check, check_all, threshold, violation
 from ejrverify.axioms.comparisons.external import comparison
+from ejrverify.axioms.external import Violation, as_axiom
 from ejrverify.axioms.verdict import Verdict
 from ejrverify.axioms.witness import PriceConflict, PriceSystem, Witness
 
@@ -29,7 +30,9 @@ __all__ = [
     "PriceConflict",
     "PriceSystem",
     "Verdict",
+    "Violation",
     "Witness",
+    "as_axiom",
     "axiom_name",
     "check",
     "check_all",

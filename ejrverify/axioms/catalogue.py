@@ -1,7 +1,6 @@
 """The built-in axioms, and finding an axiom from what a user names."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -94,7 +93,7 @@ def get_axiom(axiom: AxiomLike) -> Axiom:
     if file_of(axiom):
         label, function = load_function(axiom)
         if isinstance(function, Axiom):
-            return function if function.own_code else replace(function, name=label, label=label)
+            return function if function.own_code else external.renamed(function, label)
         return external.from_function(function, label)
     return BUILT_IN[axiom_name(axiom)]
 

@@ -108,6 +108,8 @@ def threshold(
     chosen, quota = get_axiom(axiom), Fraction(0)
     if not chosen.has_quota:
         raise InputError(f"{chosen.name} has no quota, and so no threshold")
+    if not chosen.own_code:
+        raise InputError(f"{chosen.label} is not built in, so its threshold cannot be computed")
     with time_limit(budget):
         witness: Any
         while witness := chosen.violation(election, members, Quota(quota, strict=True)):

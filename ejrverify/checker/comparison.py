@@ -8,15 +8,17 @@ from .domains import check_domain
 from .outcomes import leading_outcomes, outcomes
 from .quota import HARE, read_quota
 from .report import CHANGE, RUN, VIOLATION, Report, accepted, size_of
-from .statement import Statement
+from .statement import Statement, check_user_s_text
 from .twins import Set, leading, twins_of
 
 KEYS = {"rule", "axiom", "ties", "quota", "domain", "orders", "elections", "outcomes"}
+KEYS |= {"rule_label", "axiom_label", "sentence"}
 
 
 def check_comparison(document: dict[str, Any], statement: Statement) -> Report:
     only_keys(document, KEYS)
     rule, axiom, ties, built_in = statement
+    check_user_s_text(document, "sentence", axiom not in COMPARISONS)
     written = field(document, "elections", list)
     elections = [read_election(election) for election in written]
     require(len(elections) >= 2, "there are fewer than two elections")

@@ -4,7 +4,17 @@ from typing import Any
 
 from .axioms import AXIOMS, COMPARISONS, check_witness, fails
 from .comparison import check_comparison
-from .document import field, id_set, only_keys, read_election, require, shown
+from .document import (
+    Election,
+    field,
+    id_set,
+    number,
+    only_keys,
+    read_election,
+    require,
+    shown,
+    weight_of,
+)
 from .domains import check_domain
 from .outcomes import leading_outcomes
 from .quota import HARE, read_quota
@@ -13,7 +23,7 @@ from .statement import Statement, read_statement
 from .twins import Set, leading
 
 KEYS = {"rule", "axiom", "ties", "quota", "domain", "order"}
-KEYS |= {"election", "committee", "witness", "others"}
+KEYS |= {"election", "committee", "witness", "others", "rule_label", "axiom_label"}
 
 
 def check_counterexample(document: dict[str, Any]) -> Report:
@@ -30,7 +40,7 @@ def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
     election = read_election(field(document, "election", dict))
     domain, unchecked = check_domain(document, [(document["election"], document.get("order"))])
     quota = read_quota(document, election.k)
-    has_quota = axiom in AXIOMS and AXIOMS[axiom].has_quota
+    has_quota = AXIOMS[axiom].has_quota if axiom in AXIOMS else document["version"] >= 3
     require(has_quota or quota == HARE, "this axiom has no quota")
 
     def witnessed(entry: object) -> Set:
@@ -41,8 +51,9 @@ def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
         witness = field(entry, "witness", dict)
         if axiom in AXIOMS:
             check_witness(election, axiom, committee, witness, quota)
-        else:
-            require(not witness, "the witness for a user's axiom must be {}")
+        elif witness:
+            require(document["version"] >= 3, "the witness for a user's axiom must be {}")
+            _check_form(election, witness)
         return leading(election.twins, committee)
 
     committee = witnessed(document)
@@ -68,3 +79,21 @@ def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
 
     verb = f"fails {axiom.upper()}" if axiom in AXIOMS else f"is said to fail {shown(axiom)}"
     return accepted(f"{subject} {verb}{quota.phrase} at {size_of(election)}{domain}", unchecked)
+
+
+def _check_form(election: Election, witness: dict[str, Any]) -> None:
+    """The witness of a user's axiom proves nothing, but it may name only what the election has."""
+    require(
+        witness.keys() <= {"sentence", "voters", "candidates"}, "the witness has an unknown key"
+    )
+    if "sentence" in witness:
+        field(witness, "sentence", str)
+    if "candidates" in witness:
+        id_set(witness, "candidates", election.candidates)
+    seen = set()
+    for row in field(witness, "voters", list) if "voters" in witness else ():
+        ballot, weight = id_set(row, "approves"), number(field(row, "weight", object))
+        require(ballot not in seen, "the witness lists a ballot twice")
+        seen.add(ballot)
+        cast = weight_of(election, ballot.__eq__)
+        require(0 < weight <= cast, "the witness names voters whom the election does not have")

@@ -41,4 +41,14 @@ def read_statement(document: dict[str, Any]) -> Statement:
     require(built_in or ":" in rule, f"the rule {shown(rule)} is unknown in version {version}")
     require(known, f"the axiom {shown(axiom)} is unknown in version {version}")
     require(ties in ("some", "all"), '"ties" is neither "some" nor "all"')
+    for key, is_a_user_s in ("rule_label", not built_in), ("axiom_label", ":" in axiom):
+        check_user_s_text(document, key, is_a_user_s)
     return Statement(rule, axiom, ties, built_in)
+
+
+def check_user_s_text(document: dict[str, Any], key: str, is_a_user_s: bool) -> None:
+    """Words that are shown with a user's rule or axiom, and must not disguise a built-in one."""
+    if document["version"] > 1 and key in document:
+        field(document, key, str)
+        require(document["version"] >= 3, f'"{key}" needs version 3')
+        require(is_a_user_s, f'"{key}" is only for a rule or an axiom that is not built in')

@@ -36,6 +36,7 @@ from ejrverify.core.files import require_apart, require_writable
 from ejrverify.core.user_code import file_of
 from ejrverify.views.blocks import Block, Line
 from ejrverify.views.content import blocks, summary
+from ejrverify.views.runs import naming_rule
 
 if TYPE_CHECKING:
     from ejrverify.questions.inspection import Inspection
@@ -156,12 +157,15 @@ def _of_committee(
         result = rules.run(election, source, budget=budget)
         committee, (notes, _) = result.committee, run_notes(result, source)
         notes = [note.replace("--ties all", "`run --ties all`") for note in notes]
-        lines.append(Line(f"{source.name} elects {braced(election, committee, election.k)}"))
+        winners = braced(election, committee, election.k)
+        lines.append(
+            naming_rule(lambda rule: f"{rule} elects {winners}", source.name, source.label)
+        )
     verdicts = axioms.check_all(election, committee, asked, quota=quota, budget=budget)
     document = as_document(verdicts, notes)
     lines += verdict_lines(verdicts, notes)
     for each in asked:
-        if threshold and each.has_quota:
+        if threshold and each.has_quota and each.own_code:
             limit = axioms.threshold(election, committee, each, budget=budget)
             document["axioms"][each.name]["threshold"] = to_json(limit)
             lines.append(Line(f"For {each.label} to hold, the quota must exceed {to_text(limit)}."))

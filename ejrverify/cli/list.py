@@ -30,7 +30,7 @@ def list_() -> Answer:
         },
         "axioms": {
             **{name: axiom.summary for name, axiom in BUILT_IN.items()},
-            _YOURS: "Yours: from an election and a committee to whether it holds, or a comparison",
+            _YOURS: "Yours: from an election and a committee to True, False or a Violation",
         },
         "domains": {
             **{name: domain.summary for name, domain in DOMAINS.items()},

@@ -12,7 +12,7 @@ from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.exact import parse_number, to_text
 
-__all__ = ["DROOP", "HARE", "Quota", "QuotaLike", "parse_quota"]
+__all__ = ["DROOP", "HARE", "Quota", "QuotaLike", "QuotaWeight", "parse_quota"]
 
 _UNIT = "n/k"
 
@@ -78,6 +78,34 @@ class Quota:
 HARE = Quota()
 DROOP = Quota(strict=True)
 
+
+class QuotaWeight(Fraction):
+    """The weight that deserves one seat in some election, as a user's axiom receives it.
+
+    >>> quota = QuotaWeight.of(DROOP, Election([(6, ["a", "b"])], k=2))
+    >>> quota == 2, quota.is_large(2), quota.is_large(5, ell=2)
+    (True, False, True)
+    """
+
+    #: The quota that it comes from, for which it stands when it is passed on.
+    origin: Quota | None = None
+
+    @classmethod
+    def of(cls, quota: Quota, election: Election) -> "QuotaWeight":
+        weight = cls(quota.value(election))
+        weight.origin = quota
+        return weight
+
+    @property
+    def strict(self) -> bool:
+        """Whether a group needs more than this, as under the Droop quota."""
+        return bool(self.origin and self.origin.strict)
+
+    def is_large(self, weight: Fraction | int, ell: int = 1) -> bool:
+        """Whether a group of this weight deserves `ell` seats."""
+        return weight > ell * self if self.strict else weight >= ell * self
+
+
 QuotaLike = Quota | str | int | Fraction
 
 
@@ -87,6 +115,8 @@ def parse_quota(quota: QuotaLike, *, relative: bool = False) -> Quota:
     On one election a bare number is a weight. A question about all elections is `relative`: there
     it is in units of n/k.
     """
+    if isinstance(quota, QuotaWeight) and quota.origin:
+        quota = quota.origin
     if isinstance(quota, Quota):
         if relative and quota.given is not None:
             raise InputError(f"a question about all elections takes a quota in units of {_UNIT}")

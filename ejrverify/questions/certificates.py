@@ -41,7 +41,10 @@ __all__ = [
 
 
 #: The module that builds the result for each further kind, with its `from_document(document)`.
-_MODULES_OF_KINDS: dict[str, str] = {}
+_MODULES_OF_KINDS: dict[str, str] = {
+    "impossibility": "ejrverify.theory.impossibility.certificates",
+    "rule-tables": "ejrverify.theory.impossibility.certificates",
+}
 
 
 def verify(certificate: Any, *, budget: float = checker.DEFAULT_BUDGET) -> Report:
@@ -130,7 +133,9 @@ def _pair(document: dict[str, Any], built_in: bool) -> PairCounterexample:
     pair = comparison.change.between(elections)
     committees = comparison.verdict(pair, outcomes, ties)
     assert committees is not None
-    first = Result(pair.before, name, pair.before.ordered(committees[0]))
+    first = Result(
+        pair.before, name, pair.before.ordered(committees[0]), label=_label(document, "rule")
+    )
     return PairCounterexample(
         name,
         axiom,
@@ -140,9 +145,16 @@ def _pair(document: dict[str, Any], built_in: bool) -> PairCounterexample:
         Clash(pair, outcomes, committees),
         first,
         built_in,
+        sentence=document.get("sentence", ""),
         found_by=_found_by(document),
         domain=domains.known_by_name(document.get("domain")),
+        axiom_label=_label(document, "axiom"),
     )
+
+
+def _label(document: dict[str, Any], of: str) -> str:
+    """Version 1 allows any further key, and the checker reads labels only from version 3 on."""
+    return document.get(f"{of}_label", "") if document["version"] >= 3 else ""
 
 
 def _found_by(document: dict[str, Any]) -> dict[str, Any]:
@@ -152,7 +164,7 @@ def _found_by(document: dict[str, Any]) -> dict[str, Any]:
 
 def _counterexample(document: dict[str, Any], election: Election, built_in: bool) -> Counterexample:
     name, axiom, committee = document["rule"], document["axiom"], tuple(document["committee"])
-    result = Result(election, name, committee)
+    result = Result(election, name, committee, label=_label(document, "rule"))
     if built_in:
         rule = get_rule(name)
         result = Result.of(election, rule, run_giving(election, rule, committee))
@@ -172,6 +184,7 @@ def _counterexample(document: dict[str, Any], election: Election, built_in: bool
         found_by=_found_by(document),
         quota=quota,
         domain=domains.known_by_name(document.get("domain")),
+        axiom_label=_label(document, "axiom"),
     )
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Self
 
 from ejrverify.axioms import Axiom, external
@@ -57,13 +57,15 @@ class Counterexample(Shown):
     domain: Domain = field(default=ANY, repr=False, compare=False)
     #: What a reader should know besides, such as that the rule is not repeatable.
     remark: str = field(default="", repr=False, compare=False)
+    #: The name for display that a user gave her axiom, or "".
+    axiom_label: str = field(default="", repr=False, compare=False)
 
     @classmethod
     def of(cls, question: "Question", result: Result, witness: Evidence) -> Self:
-        built_in = is_built_in(question.rule)
+        built_in, axiom = is_built_in(question.rule), question.axiom
         return cls(
             question.rule.name if built_in else outside_name(question.rule.name),
-            question.axiom.name,
+            axiom.name,
             question.ties,
             result.election,
             result.committee,
@@ -72,12 +74,15 @@ class Counterexample(Shown):
             built_in,
             quota=question.quota,
             domain=question.domain,
+            axiom_label="" if axiom.own_code or axiom.label == axiom.name else axiom.label,
         )
 
     @property
     def definition(self) -> Axiom:
         """A user's axiom is known by its name only."""
-        return CATALOGUE.get(self.axiom) or external.known_by_name(self.axiom)
+        return CATALOGUE.get(self.axiom) or external.known_by_name(
+            self.axiom, self.axiom_label, has_quota=self.quota != HARE
+        )
 
     @property
     def rule_label(self) -> str:
@@ -123,6 +128,8 @@ class Counterexample(Shown):
     def to_json(self) -> dict[str, Any]:
         claim = {"kind": "counterexample", "rule": self.rule, "axiom": self.axiom}
         document: dict[str, Any] = {**claim, "ties": self.ties}
+        labels = {"rule_label": self.rule_label, "axiom_label": self.axiom_label}
+        document |= {key: label for key, label in labels.items() if label}
         if self.quota != HARE:
             document["quota"] = self.quota.name
         if self.domain is not ANY:
@@ -167,17 +174,23 @@ class PairCounterexample(Counterexample):
     """
 
     witness: Clash = field(repr=False)
+    #: The reason that a user's axiom gave, or "".
+    sentence: str = field(default="", repr=False, compare=False)
 
     @classmethod
     def of_clash(cls, question: "Question", clash: Clash) -> Self:
         first = clash.pair.before
         committee, rule = first.ordered(clash.committees[0]), question.rule
         result = Result(first, rule.name, committee, label=rule.label)
-        return cls.of(question, result, clash)
+        found = cls.of(question, result, clash)
+        reason = "" if question.axiom.own_code else question.axiom.complaint(first, clash)
+        return replace(found, sentence="" if reason == external_comparisons.NO_REASON else reason)
 
     @property
     def definition(self) -> Axiom:
-        return COMPARISONS.get(self.axiom) or external_comparisons.known_by_name(self.axiom)
+        return COMPARISONS.get(self.axiom) or external_comparisons.known_by_name(
+            self.axiom, self.axiom_label, self.sentence
+        )
 
     @property
     def case(self) -> Pair:
@@ -206,4 +219,6 @@ class PairCounterexample(Counterexample):
     def _evidence(self) -> dict[str, Any]:
         order = self.domain.order
         orders = {"orders": list(map(order, self.elections))} if order else {}
-        return orders | self.witness.to_json()
+        return (
+            orders | self.witness.to_json() | ({"sentence": self.sentence} if self.sentence else {})
+        )

@@ -33,11 +33,12 @@ def headed(claim: dict[str, Any], *, built_in: bool) -> dict[str, Any]:
     keys = claim.keys() - _REMARKS
     entries = (claim, *claim.get("others", ())) if "election" in claim else ()
     has_empty_seats = any(len(entry["committee"]) < claim["election"]["k"] for entry in entries)
-    has_own_witness = ":" in claim["axiom"] and any(entry["witness"] for entry in entries)
+    says_more = "quota" in claim or any(entry["witness"] for entry in entries)
+    is_new_for_a_user_s_axiom = ":" in claim["axiom"] and says_more
     version = max(
         version_of_axiom(claim["axiom"]),
         1 if keys <= _KEYS_1 else 2 if keys <= _KEYS_2 else 3,
         2 if has_empty_seats or (built_in and claim["rule"] not in _RULES_1) else 1,
-        3 if has_own_witness else 1,
+        3 if is_new_for_a_user_s_axiom else 1,
     )
     return {"format": FORMAT, "version": version, **claim}

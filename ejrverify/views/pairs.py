@@ -110,7 +110,7 @@ def _argument(found: PairCounterexample) -> Iterator[Block]:
         yield Line(definition)
     start, complaint = (
         "Here," if definition else "It fails, since",
-        axiom.complaint(found.election, found.witness),
+        axiom.complaint(found.election, found.witness).strip().removesuffix("."),
     )
     if change.unites:
         yield Line(f"{start} {complaint}.", "bad")

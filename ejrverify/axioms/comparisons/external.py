@@ -9,23 +9,29 @@ from ejrverify.axioms.axiom import Axiom, comparing
 from ejrverify.axioms.comparisons.changes import CHANGES, Build, Change, Names, Pool
 from ejrverify.axioms.comparisons.comparison import Clash, Committee, Comparison, Outcomes, lifted
 from ejrverify.axioms.comparisons.pairs import Case, Pair, Row, elections_of, rows_of
+from ejrverify.axioms.external import Violation, labelled, violation_or_verdict
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, RuleError, Undecided, quoted, unknown
-from ejrverify.core.user_code import function_label, where_raised, yes_or_no
+from ejrverify.core.user_code import function_label, where_raised
 
-__all__ = ["comparison", "known_by_name"]
+__all__ = ["NO_REASON", "comparison", "known_by_name"]
+
+NO_REASON = "the axiom's function returns False"
 
 Condition = Callable[[Pair, Committee, Committee], Any]
 
 
-def comparison(change: str | Callable[[Election], Any], holds: Condition | None = None) -> Any:
+def comparison(
+    change: str | Callable[[Election], Any], holds: Condition | None = None, *, label: str = ""
+) -> Any:
     """An axiom from a change and a condition. It also works as a decorator.
 
     `change` is a name in CHANGES, or a function from an election to the changed ones.
     `holds(pair, before, after)` gets two committees as sets, and says whether all is well.
     `pair.before` and `pair.after` are the elections, and `pair.old` and `pair.new` the ballots
-    of the voter who changes.
+    of the voter who changes. In place of False it may return a `Violation` with a sentence.
+    `label` is the axiom's name for display.
 
     >>> @comparison("abstain")
     ... def she_keeps_a_winner(pair, before, after):
@@ -36,35 +42,36 @@ def comparison(change: str | Callable[[Election], Any], holds: Condition | None 
     if not callable(change) and not (isinstance(change, str) and change in CHANGES):
         raise unknown("change", change, CHANGES)
     if holds is None:
-        return partial(comparison, change)
+        return partial(comparison, change, label=label)
     if not callable(holds):
         raise InputError(f"the condition must be a function, not {quoted(holds)}")
     name = function_label(holds)
 
-    def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes | None:
-        def is_bad(w: Committee, v: Committee) -> bool:
-            return not yes_or_no(f"the axiom {name}", lambda _: holds(pair, w, v), pair.before)
+    def answer(pair: Pair, w: Committee, v: Committee) -> Violation | bool:
+        return violation_or_verdict(name, lambda _: holds(pair, w, v), pair.before)
 
-        return lifted(is_bad, outcomes, ties)
+    def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes | None:
+        return lifted(lambda w, v: not answer(pair, w, v), outcomes, ties)
+
+    def complaint(election: Election, clash: Clash) -> str:
+        found = answer(clash.pair, *clash.committees[:2])
+        return (found.sentence if isinstance(found, Violation) else "") or NO_REASON
 
     made = _Function(function_label(change), change) if callable(change) else CHANGES[change]
-    return _named(name, Comparison(made, verdict))
+    return _named(name, label, Comparison(made, verdict), complaint)
 
 
-def known_by_name(name: str) -> Axiom:
+def known_by_name(name: str, label: str = "", sentence: str = "") -> Axiom:
     """For showing a saved counterexample, whose axiom is never loaded: it can only agree."""
 
     def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes:
         return tuple(tied[0] for tied in outcomes)
 
-    return _named(name, Comparison(Change(name), verdict))
+    return _named(name, label, Comparison(Change(name), verdict), lambda *_: sentence or NO_REASON)
 
 
-def _named(name: str, made: Comparison) -> Axiom:
-    def complaint(election: Election, clash: Clash) -> str:
-        return "the axiom's function returns False"
-
-    return replace(comparing(name, made, complaint, name), own_code=False)
+def _named(name: str, label: str, made: Comparison, complaint: Callable[..., str]) -> Axiom:
+    return labelled(replace(comparing(name, made, complaint, name), own_code=False), label)
 
 
 @dataclass(frozen=True)
