@@ -1,4 +1,4 @@
-"""The command search."""
+"""The command `search`."""
 
 import os
 import tempfile
@@ -31,6 +31,8 @@ from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart, require_writable
 from ejrverify.core.user_code import file_of
 from ejrverify.formats.source import load
+from ejrverify.questions.counterexamples import Counterexample
+from ejrverify.questions.shrinking import distinct_ballots
 from ejrverify.rules import get_rule
 from ejrverify.rules.guarantees import theorem_for
 from ejrverify.views.blocks import Line
@@ -38,7 +40,7 @@ from ejrverify.views.content import blocks
 
 __all__ = ["search"]
 
-_ENGINE_HELP = "auto (all of them), corpus, small, prover, hypothesis, z3 or local."
+_ENGINE_HELP = "auto (all of them), corpus, small, prover, counts, hypothesis, z3 or local."
 _MINIMIZE_HELP = "Use the whole budget to find fewer seats, voters, candidates or ballots."
 
 
@@ -50,19 +52,21 @@ def search(
         str | None, option("--domain", metavar="D", help="Keep to these elections; see `list`.")
     ] = None,
     ties: Annotated[
-        str, option("--ties", metavar="some|all", help="Which outcomes must fail.")
+        str, option("--ties", metavar="some|all", help="Must one tied outcome fail, or all?")
     ] = "some",
     k: Seats = None,
-    max_voters: Annotated[int | None, option("--max-voters", metavar="N", help="Bounds n.")] = None,
+    max_voters: Annotated[
+        int | None, option("--max-voters", metavar="N", help="At most N voters.")
+    ] = None,
     max_candidates: Annotated[
-        int | None, option("--max-candidates", metavar="M", help="Bounds m.")
+        int | None, option("--max-candidates", metavar="M", help="At most M candidates.")
     ] = None,
     engine: Annotated[
         str,
         option("--engine", metavar="E", help=_ENGINE_HELP),
     ] = "auto",
     template: Annotated[
-        str | None, option("--template", metavar="FILE", help="Keep its ballots, and find counts.")
+        str | None, option("--template", metavar="FILE", help="Keep these ballots; find counts.")
     ] = None,
     start: Annotated[
         str | None, option("--from", metavar="FILE", help="Shrink this counterexample.")
@@ -130,7 +134,7 @@ def search(
             seed=seed,
             budget=budget,
             workers=workers,
-            on_best=lambda best: say(f"Best so far: (k, n, m) = {best.size}. Ctrl-C keeps it."),
+            on_best=lambda best: say(_best_so_far(best)),
             **given,
         )
     lines = saved(result.smallest or result.counterexample, output)
@@ -145,6 +149,11 @@ def search(
     return Answer(
         code, lambda: {**result.to_json(), **read_as}, lambda: [*described, *blocks(result), *lines]
     )
+
+
+def _best_so_far(best: Counterexample) -> str:
+    size = f"(k, n, m) = {best.size}, distinct ballots: {distinct_ballots(best.case)}"
+    return f"Best so far: {size}. Ctrl-C keeps it."
 
 
 def _holds_a_pair(path: str) -> bool:

@@ -1,7 +1,6 @@
 """Searching for counterexamples. Engines propose elections, and the exact rule decides.
 
->>> find_counterexample("av", "jr").size
-(2, 2, 3)
+Start with driver.py, which follows a search from the question to the certificate.
 """
 
 from importlib import import_module

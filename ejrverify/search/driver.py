@@ -169,7 +169,7 @@ def run_search(
     rule: a rule, or a whole `Question`. The arguments from `axiom` to `max_candidates`, and
         `template`, are the parts of a `Question`, and are explained there.
     engine: "auto" lets all the engines share the work. The others are "corpus", "small" (exhaustive
-        search), "prover", "hypothesis", "z3" and "local" (simulated annealing).
+        search), "prover", "counts", "hypothesis", "z3" and "local" (simulated annealing).
     start: shrink this counterexample, and do not search for one.
     minimize: use the whole budget to find fewer "seats", "voters", "candidates" or distinct
         "ballots". The search ends sooner only if it shows that none is smaller.

@@ -2,7 +2,7 @@
 
 from ejrverify.search import annealing
 from ejrverify.search.engine import Engine, Steps, Task
-from ejrverify.search.engines import corpus, exhaustive, prover, z3
+from ejrverify.search.engines import corpus, counts, exhaustive, prover, z3
 
 __all__ = ["ENGINES"]
 
@@ -25,6 +25,7 @@ ENGINES = (
     Engine("corpus", corpus.search, priority=2),
     Engine("enumeration", exhaustive.search, also_chosen_by=("small",), is_complete=True),
     Engine("prover", prover.search, also_chosen_by=("z3",), is_complete=True),
+    Engine("counts", counts.search, priority=4),
     Engine("hypothesis", _hypothesis),
     Engine("z3", z3.search),
     Engine("local", _annealing),

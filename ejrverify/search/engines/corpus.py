@@ -6,10 +6,11 @@ axiom. Each is only a proposal, and the exact rule decides. `make atlas` writes 
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from copy import copy
 from fractions import Fraction
 from functools import cache
 from importlib.resources import files
+from itertools import chain, tee
 from random import Random
 from typing import Any, NamedTuple
 
@@ -150,19 +151,23 @@ def _other_orders(question: Question) -> Iterator[list[Table]]:
         ]
 
 
-@dataclass
 class _Memory:
-    progress: Progress
-    #: The places in `cases` of those that are no counterexample.
-    passed: set[int] = field(default_factory=set)
+    def __init__(self, progress: Progress) -> None:
+        stored = hard_cases(progress.question.axiom)
+        self.stored = len(stored)
+        #: A copy starts from the first case, and each case is built only once.
+        (self.cases,) = tee(chain(stored, _variants(progress.question)), 1)
+        #: The places of the cases that are no counterexample.
+        self.passed: set[int] = set()
 
 
 def search(task: Task) -> Steps:
     question, progress = task.question, task.progress
     if question.template:
         return
-    passed, stored = progress.memory(_Memory).passed, len(hard_cases(question.axiom))
-    for place, case in enumerate(cases(question)):
+    memory = progress.memory(_Memory)
+    passed, stored = memory.passed, memory.stored
+    for place, case in enumerate(copy(memory.cases)):
         k, n, m = size_of(case)
         # Until there is a counterexample, one beyond the bounds is worth shrinking into them.
         may_shrink_to_fit = not progress.best and place < stored and k >= question.min_seats
