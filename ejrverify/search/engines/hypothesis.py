@@ -49,7 +49,7 @@ F = TypeVar("F", bound=Failure)
 _BYTES_AN_EXAMPLE = 8192
 #: A strategy may reject its own draws.
 _DRAWS_AN_EXAMPLE = 20
-_GUESSES_A_UNIT, _ELECTIONS_A_UNIT = 30, 100
+_GUESSES_A_UNIT, _ELECTIONS_A_UNIT = 30, 40
 #: Where guesses are drawn, one unit of work in so many still draws elections.
 _ELECTIONS_EVERY = 4
 

@@ -22,7 +22,7 @@ from ejrverify.prover.reach import obstacle
 from ejrverify.questions.question import Question
 from ejrverify.rules import RULES, is_built_in, run
 from ejrverify.rules.program import Box, Encoding, Program
-from ejrverify.search.engine import NOTHING_YET, Proposal, Steps, Task
+from ejrverify.search.engine import NOTHING_YET, NothingYet, Proposal, Steps, Task
 from ejrverify.search.stages import stages
 from ejrverify.search.violations import (
     Frame,
@@ -43,7 +43,10 @@ _MOST_VOTERS_A_SEAT = 3
 #: How many rounds are guessed to remove a full quota.
 _MOST_FACTORS = 3
 
-_GUESSES_A_UNIT = 20
+#: A guess has an unknown for each set of winners, and so many unknowns make a unit of work.
+_UNKNOWNS_A_UNIT = 200
+#: The stages of sizes advance by one step for so many guesses.
+_GUESSES_A_STAGE = 20
 #: Most counterexamples have ℓ = 2 or 3.
 _LIKELY_ELL = 2.4
 
@@ -87,19 +90,19 @@ def search(task: Task) -> Steps:
 
 def _on_any_ballots(question: Question, random: Random, alone: bool) -> Steps:
     """Beside other engines it keeps to the stage's voters, and leaves them the larger sizes."""
-    for unit in count():
-        stage = stages(question, unit)[-1]
+    for step in count():
+        stage = stages(question, step)[-1]
         seats = [k for k in stage.seats if k <= MAX_SEATS]
         if not seats:
             return
-        for _ in range(_GUESSES_A_UNIT):
+        for _ in range(_GUESSES_A_STAGE):
             k = max(random.choices(seats, k=2))
             guess = _drawn_guess(
                 question, k, question.max_voters if alone else stage.voters, random
             )
             if election := solve(question, guess):
                 yield Proposal(election)
-        yield NOTHING_YET
+            yield NothingYet(work=2**k / _UNKNOWNS_A_UNIT)
 
 
 def _drawn_guess(question: Question, k: int, n: int, random: Random) -> Guess:
@@ -121,7 +124,7 @@ def _drawn_guess(question: Question, k: int, n: int, random: Random) -> Guess:
 def solve(question: Question, guess: Guess) -> Election | None:
     k, ell, group = guess.k, guess.ell, group_of(question)
     common = 1 | sum(1 << j for j in guess.rounds[: guess.shared])
-    allowed = 1 | sum(1 << j for j in guess.rounds) if group.together else -1
+    allowed = 1 | sum(1 << j for j in guess.rounds) if group.together or group.keeps_winners else -1
     members = [
         mask
         for mask in range(1, 2 << k, 2)
