@@ -17,13 +17,9 @@ from abcvoting.preferences import Profile
 from measure import COMMAND, header, row, seconds, time_text
 
 import ejrverify as ev
-from ejrverify.axioms.groups import Group
-from ejrverify.core.elections.domains import ANY
-from ejrverify.questions.question import ask
-from ejrverify.search.annealing.compiled import kernel
-from ejrverify.search.annealing.plants import Model
-from ejrverify.search.annealing.plants.groups import agreeing
-from ejrverify.search.annealing.plants.starts import start
+from ejrverify.axioms.planting import Setting
+from ejrverify.search.annealing import compiled
+from ejrverify.search.annealing.starts import start_of
 
 SEEDS = (0, 1, 2)
 
@@ -41,14 +37,13 @@ def throughput() -> None:
             properties.check_EJR_plus(profile, committee)
 
     theirs = len(profiles) / seconds(loop)
-    model = Model(ev.RULES["phragmen-stv"].step, strict=False)
-    plants = agreeing(ask("phragmen-stv", "ejr"), model, Group(), k=8, most=16)
-    layout, rows = start(next(p for p in plants if p.ell == 2), ANY, random)
-    kernel.prepare(model.step)
-    began = time.perf_counter()
-    runs = (
-        kernel.anneal(model.step, layout, rows, 500_000, s, kernel.new_flag()) for s in range(20)
-    )
+    question = ev.Question("phragmen-stv", "ejr")
+    step, planted = question.rule.step, question.axiom.planting(Setting(8, 16, losers_matter=False))
+    instance = next(each for each in planted if each.agreement == 2)
+    compiled.prepare(step)
+    began, stop = time.perf_counter(), compiled.new_flag()
+    starts = (start_of(question, instance, random) for _ in range(20))
+    runs = (compiled.anneal(step, instance, s, 500_000, i, stop) for i, s in enumerate(starts))
     ours = sum(run.tried for run in runs) / (time.perf_counter() - began)
     header("Profiles a second", "abcvoting", "`local`", "Ratio")
     row("`phragmen-stv`", f"{theirs:,.0f}", f"{ours:,.0f}", f"{ours / theirs:.0f}")

@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from ejrverify.axioms.comparisons.comparison import Clash, Comparison
-from ejrverify.axioms.flaws import Flaw
 from ejrverify.axioms.groups import Group
 from ejrverify.axioms.objections import Objections
+from ejrverify.axioms.planting import Planting
+from ejrverify.axioms.planting.groups import deprived_groups
+from ejrverify.axioms.planting.pairs import related_elections
 from ejrverify.axioms.witness import Evidence, Prices
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError
@@ -52,12 +55,15 @@ class Axiom:
     shortcut: "Axiom | None" = None
     #: The group that the engines should plant.
     group: Group | None = None
-    #: What the annealer plants instead.
-    flaw: Flaw | None = None
     #: Its violations as linear conditions, with which `implications` constructs examples.
     objections: Objections | None = None
     #: Rebuilds a witness from a certificate's JSON, for an axiom without `objections`.
     read_witness: Callable[[Election, Sequence[str], dict[str, Any]], Evidence] | None = None
+    #: Its planted instances, if those of a group or a comparison do not serve.
+    planted: Planting | None = None
+    #: For the annealer: how far a committee is from failing, from 1 down to 0. It only guides, so
+    #: it may be wrong. An axiom with a quota needs none, since its threshold serves.
+    objective: Callable[[Election, Sequence[str]], float] | None = None
     proviso: Proviso | None = None
     #: For an axiom that compares elections. It then judges a rule, and no committee.
     comparison: Comparison | None = None
@@ -70,6 +76,15 @@ class Axiom:
     def conditions(self) -> tuple[Condition, ...]:
         """What limits each statement that a rule satisfies the axiom."""
         return (self.proviso.condition,) if self.proviso else ()
+
+    @property
+    def planting(self) -> Planting | None:
+        """Where the annealer gets its planted instances."""
+        if self.planted:
+            return self.planted
+        if self.comparison:
+            return partial(related_elections, self.comparison)
+        return partial(deprived_groups, self.group) if self.group else None
 
     def violation(
         self, election: Election, committee: Sequence[str], quota: Quota = HARE

@@ -5,14 +5,14 @@ first. A committee that is as good for all is better for one exactly if it has m
 total, which also bounds the search.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
+from itertools import combinations, islice, pairwise
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.deviation import better_off
-from ejrverify.axioms.flaws import Flaw
+from ejrverify.axioms.planting import Bloc, PlantedInstance, Setting, first, one_election, roles
 from ejrverify.core.arithmetic.display import voters_in_words
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
@@ -21,6 +21,11 @@ from ejrverify.core.elections.tally import Tally
 from ejrverify.core.quota import Quota
 
 __all__ = ["PARETO", "Dominating"]
+
+#: A planted instance replaces up to so many winners, and tries so many n from the largest down.
+_MOST_REPLACED, _SIZES = 4, 3
+#: The other committees that the objective looks at.
+_MOST_COMMITTEES = 256
 
 
 @dataclass(frozen=True)
@@ -90,6 +95,38 @@ def _complaint(election: Election, witness: Dominating) -> str:
     )
 
 
+def _planted(setting: Setting) -> Iterator[PlantedInstance]:
+    """If the losers replace the first winners, one voter gains and nobody loses."""
+    most = setting.max_voters
+    sizes = [(1, n - 1) for n in range(most, max(0, most - _SIZES), -1)]
+    for replaced in range(1, min(setting.k, _MOST_REPLACED) + 1):
+        for candidates in roles(setting, replaced):
+            entering, leaving = candidates.losers, first(replaced, candidates.winners)
+            gaining = Bloc(first(1, entering), candidates.everyone, entering, leaving, gain=1)
+            others = gaining._replace(start=candidates.winners & ~leaving, gain=0)
+            yield one_election(setting, candidates, [gaining, others], sizes)
+
+
+def _objective(election: Election, committee: Sequence[str]) -> float:
+    """The least share of the voters who lose by an exchange from which some voter gains."""
+    losers = [c for c in election.candidates if c not in committee]
+    exchanges = (
+        (entering, leaving)
+        for size in range(1, len(losers) + 1)
+        for entering in combinations(losers, size)
+        for leaving in combinations(committee, size)
+    )
+    weights, least = election.tally.units.tolist(), election.tally.total
+    for entering, leaving in islice(exchanges, _MOST_COMMITTEES):
+        gains = [
+            len(approves.intersection(entering)) - len(approves.intersection(leaving))
+            for _, approves in election.ballots
+        ]
+        if max(gains) > 0:
+            least = min(least, sum(w for w, gain in zip(weights, gains, strict=True) if gain < 0))
+    return least / election.tally.total
+
+
 PARETO = Axiom(
     "pareto",
     _dominating,
@@ -101,5 +138,6 @@ PARETO = Axiom(
     read_witness=lambda election, winners, written: _witness(
         election, winners, written["committee"]
     ),
-    flaw=Flaw.DOMINATED,
+    planted=_planted,
+    objective=_objective,
 )

@@ -10,12 +10,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain, combinations, islice, product
 from typing import Any
 
 from ejrverify.axioms.axiom import Axiom, Proviso
 from ejrverify.axioms.balancing import balanced
-from ejrverify.axioms.flaws import Flaw
 from ejrverify.axioms.groups import Group
+from ejrverify.axioms.planting import Bloc, PlantedInstance, Setting, first, one_election, roles
 from ejrverify.axioms.price_arguments import (
     argument_in_words,
     short_argument,
@@ -39,6 +40,12 @@ __all__ = [
 
 #: Up to here a linear program is quick, and its answers have simpler numbers.
 _FEW_APPROVALS = 2000
+#: A planted instance has up to so many losers, and so many voters who pay for its dear winners.
+_MOST_LOSERS, _MOST_PAYERS = 3, 1000
+#: The sets of candidates, and the groups of voters, that the objective looks at.
+_MOST_SETS, _MOST_GROUPS = 256, 1024
+#: Keeps the objective above 0 where a loser's supporters have exactly her price left.
+_EPSILON = 1e-9
 
 
 def is_price_system(election: Election, committee: Sequence[str], prices: PriceSystem) -> bool:
@@ -200,6 +207,54 @@ def _has_k_approved(election: Election) -> bool:
     return sum(map(bool, election.tally.support.values())) >= election.k
 
 
+def _planted(setting: Setting) -> Iterator[PlantedInstance]:
+    """Only x voters approve any of s dear winners, so each voter's budget is at least s/x.
+
+    In a group of g, each approves one of t losers, and they have r other winners between them. If
+    g·s/x > r + t, they have more than t left, and so the supporters of one loser have more than 1.
+    """
+    k, n = setting.k, setting.max_voters
+    for r, t in product(range(k), range(1, _MOST_LOSERS + 1)):
+        for s in range(1, k - r + 1):
+            least_groups = (((r + t) * x // s + 1, x) for x in range(1, min(n, _MOST_PAYERS)))
+            fewest_others = int(r + s < k)
+            sizes = [(g, x, n - g - x) for g, x in least_groups if n - g - x >= fewest_others]
+            for candidates in roles(setting, t) if sizes else ():
+                winners, losers, bystanders = candidates
+                theirs = first(r, winners)
+                dear = first(s, winners & ~theirs)
+                blocs = [
+                    Bloc(first(1, losers) | theirs, losers | theirs | bystanders, losers, least=1),
+                    Bloc(dear, winners | bystanders),
+                    Bloc(winners & ~dear, winners & ~dear | bystanders),
+                ]
+                yield one_election(setting, candidates, blocs, sizes, priority=1 / t)
+
+
+def _objective(election: Election, committee: Sequence[str]) -> float:
+    """By what share the richest such group falls short of the price of its r + t candidates."""
+    tally = election.tally
+    supporters = {some: tally.approving_any(some) for some in _subsets(committee)}
+    payers = {some: tally.weigh(voters) for some, voters in supporters.items() if some}
+    if not all(payers.values()):
+        return 0.0
+    budget = max((len(some) / units for some, units in payers.items()), default=0.0)
+    losers = [c for c in election.candidates if c not in committee]
+    wanting = {some: tally.approving_any(some) for some in _subsets(losers) if some}
+    shares = (
+        budget
+        * tally.weigh(wanting[wanted] & ~supporters[avoided])
+        / (len(committee) - len(avoided) + len(wanted))
+        for wanted, avoided in islice(product(wanting, supporters), _MOST_GROUPS)
+    )
+    return max(0.0, 1 + _EPSILON - max(shares, default=0.0))
+
+
+def _subsets(members: Sequence[str]) -> Iterator[tuple[str, ...]]:
+    sets = chain.from_iterable(combinations(members, size) for size in range(len(members) + 1))
+    return islice(sets, _MOST_SETS)
+
+
 PRICEABILITY = Axiom(
     "priceability",
     lambda election, committee, quota: price_system_or_conflict(election, committee),
@@ -211,7 +266,8 @@ PRICEABILITY = Axiom(
     costly=True,
     # A full committee that is priceable provides PJR+.
     group=Group(one_loser=True, together=True),
-    flaw=Flaw.OVERPRICED,
+    planted=_planted,
+    objective=_objective,
     proviso=Proviso(Condition("k-approved", "with k approved candidates"), _has_k_approved),
     needs_witnesses=True,
 )

@@ -24,7 +24,7 @@ from ejrverify.rules import RuleLike
 from ejrverify.rules.driver import broken_invariant
 from ejrverify.rules.rounds.invariants import InvariantError
 from ejrverify.rules.rule import Steps
-from ejrverify.search.annealing.moving import proposed_cases
+from ejrverify.search.annealing.pairs import proposed_cases
 from ejrverify.search.engines.corpus import hard_cases
 from ejrverify.search.engines.hypothesis import smallest_drawn
 from ejrverify.views import to_text
@@ -127,7 +127,7 @@ def _violation(question: Question, trials: _Trials) -> Counterexample | None:
         fewer = trials._replace(examples=math.ceil(examples / _CHANGES_AN_ELECTION))
         if found := _failure(question, question.confirm, fewer):
             return found
-        cases = proposed_cases(question, Random(trials.seed), examples * _STEPS_AN_EXAMPLE)
+        cases = proposed_cases(question, trials.seed, examples * _STEPS_AN_EXAMPLE)
         found = next(filter(None, map(question.confirm, cases)), None)
         return found and _shrunk(question, found, question.confirm)
 

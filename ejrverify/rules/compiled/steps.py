@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from ejrverify.axioms.planting.layouts import MAX_CANDIDATES, MAX_ROWS
+from ejrverify.axioms.planting import MAX_CANDIDATES, MAX_ROWS
 
 __all__ = [
     "COMPILABLE",

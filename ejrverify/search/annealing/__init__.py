@@ -1,34 +1,65 @@
-"""Simulated annealing: the engine `local`."""
+"""Simulated annealing: the engine `local`.
 
-from collections.abc import Sequence
-from contextlib import closing
-from random import Random
+There are two annealers, and each takes an objective and moves. `kernel.py` is compiled, and
+`loop.py` is in Python. They are used in three ways:
 
-from ejrverify.axioms.comparisons.pairs import Case
-from ejrverify.questions.counterexamples import Counterexample
-from ejrverify.questions.question import Question
-from ejrverify.search.annealing.local_search import local_search
-from ejrverify.search.annealing.moving import moving
-from ejrverify.search.answers import NothingYet, Source
+- `planted.py` anneals the planted instances of the axiom. This is by far the fastest.
+- `black_box.py` anneals single elections, and needs only calls of the rule.
+- `pairs.py` does the same for an axiom that compares elections.
+"""
+
+from contextlib import ExitStack, closing
+
+from ejrverify.search.annealing import black_box, pairs
+from ejrverify.search.engine import NothingYet, Steps, Task
+from ejrverify.search.scheduler import Scheduler
 
 __all__ = ["annealing"]
 
+#: The compiled annealer's share of the work, where each of the others has 1.
+_COMPILED_PRIORITY = 4
 
-def annealing(
-    question: Question,
-    seed: int,
-    workers: int | None = None,
-    best: Counterexample | None = None,
-    starts: Sequence[Case] = (),
-) -> Source:
-    """Proposals for the question, without end."""
-    sources = [local_search(question, seed, workers)]
+
+def annealing(task: Task) -> Steps:
+    """Shares out the work among the ways of annealing that suit the task."""
+    question = task.question
+    in_python = []
     if question.axiom.comparison:
-        sources.insert(0, moving(question, Random(f"moving {seed}"), best))
-    with closing(sources[0]), closing(sources[-1]):
-        while True:
-            for source in sources:
-                for answer in source:
-                    yield answer
-                    if isinstance(answer, NothingYet):
-                        break
+        in_python.append(pairs.by_blocks(task))
+    elif not (question.rule.step and question.axiom.planting and question.allows_any_ballots):
+        in_python.append(black_box.by_calls(task))
+    compiled = _on_steps(task)
+    scheduler = Scheduler(in_python, lambda way: _COMPILED_PRIORITY if way is compiled else 1)
+    # These start as if they had had a unit of work, so that an easy task never loads numba.
+    scheduler.add(compiled, work=_COMPILED_PRIORITY)
+    if question.rule.margin and not question.rule.step:
+        scheduler.add(_on_margin(task), work=1)
+
+    with ExitStack() as stack:
+        for way in scheduler.tasks:
+            stack.enter_context(closing(way))
+        work, elections = 0.0, 0
+        for way in scheduler:
+            step = next(way, None)
+            if isinstance(step, NothingYet):
+                scheduler.charge(way, step.work)
+                work, elections = work + step.work, elections + step.elections
+            elif step:
+                yield step
+            else:
+                scheduler.remove(way)
+            if work >= 1:
+                yield NothingYet(work, elections)
+                work, elections = 0.0, 0
+
+
+def _on_steps(task: Task) -> Steps:
+    from ejrverify.search.annealing.planted import on_steps
+
+    yield from on_steps(task)
+
+
+def _on_margin(task: Task) -> Steps:
+    from ejrverify.search.annealing.planted import on_margin
+
+    yield from on_margin(task)

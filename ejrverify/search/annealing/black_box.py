@@ -1,132 +1,123 @@
-"""Annealing for a rule that can only be called.
+"""Annealing single elections by calls of the rule alone, with nothing planted.
 
-It climbs a height of the rule's committee, such as its threshold quota. A move changes a whole
-row of voters, or a block of them: one voter alone seldom changes an outcome.
+The objective is the axiom's measure of how far the rule's committee is from failing.
 """
 
 import math
-from collections.abc import Iterator
-from itertools import count
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import count, islice, repeat
 from random import Random
-from typing import NamedTuple
 
-from ejrverify.core.budget import check_time
+from ejrverify.axioms import Axiom, threshold
+from ejrverify.axioms.comparisons.pairs import Row
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.question import Question
-from ejrverify.rules.driver import outcomes
-from ejrverify.search.annealing.heights import height_for
-from ejrverify.search.answers import NOTHING_YET, Proposal, Source
-from ejrverify.search.stages import Stage, stages
-from ejrverify.search.violations import bits, with_counts
+from ejrverify.rules.driver import TooManyTies, outcomes
+from ejrverify.search.annealing.loop import anneal
+from ejrverify.search.annealing.profiles import Profile, ProfileMoves
+from ejrverify.search.engine import NothingYet, Proposal, Steps, Task
+from ejrverify.search.stages import stages
 
-__all__ = ["climbing"]
+__all__ = ["by_calls", "distance_from_failing"]
 
-_STEPS_A_TURN = 150
-#: Beyond this k·m, a step counts by its square, since many rules get slow with size.
+_STEPS_A_UNIT = 150
+#: Beyond this k·m a step counts by its square, since many rules get slow with size.
 _SMALL_SIZE = 28
-#: The steps of a short walk and of a long one. The longest grow by so many a turn.
+#: The steps of a short run and of a long one. The longest grow by so many with each run.
 _SHORT, _LONG, _GROWTH = 30, 150, 10
-_MAX_ROWS = 16
+_MOST_ROWS = 16
 _TEMPERATURE = 0.03
-#: The shares of moves that change a weight, and then of those that copy another row's ballot
-#: and that move only a block of the row.
-_REWEIGHING, _COPYING, _BLOCKS = 0.2, 0.1, 0.3
-#: A height may miss a violation, such as a tied outcome's. So this share is proposed anyway.
-_UNSEEN = 0.1
+#: The objective looks at so many of the tied outcomes, and gives up after so many states.
+_MOST_OUTCOMES, _MOST_STATES = 8, 200
 
 
-class _Voters(NamedTuple):
-    ballot: int
-    weight: int
-
-
-def climbing(question: Question, random: Random) -> Source:
-    walk: Iterator[tuple[Election, bool]] = iter(())
-    steps = 0
-    for turn in count():
-        work = 0.0
-        while work < _STEPS_A_TURN:
-            if steps <= 0:
-                steps = random.choice([_SHORT, _SHORT, _LONG, _LONG + _GROWTH * turn])
-                walk = _walk(question, random.choice(stages(question, turn)), random)
-            steps -= 1
-            election, may_fail = next(walk)
-            work += max(1, election.k * election.m / _SMALL_SIZE) ** 2
-            if may_fail:
-                yield Proposal(election)
-        yield NOTHING_YET
-
-
-def _walk(question: Question, stage: Stage, random: Random) -> Iterator[tuple[Election, bool]]:
-    """After each step, the election and whether its committee may fail the axiom."""
-    k = random.choice(stage.seats)
-    m, rows = _start(question, k, stage.voters, random)
-    height_of, height = height_for(question), -math.inf
-    while True:
-        check_time()
-        if question.template or random.random() < _REWEIGHING:
-            trial = _reweighed(rows, stage.voters, random)
+def by_calls(task: Task) -> Steps:
+    """Every other run starts from a near miss, as long as there are any left."""
+    question, random = task.question, task.random("black box")
+    used: set[int] = set()
+    for runs in count():
+        near_misses = enumerate(task.progress.near_misses)
+        unused = ((i, case) for i, case in near_misses if i not in used and task.fits(case))
+        if runs % 2 == 0 and (near_miss := next(unused, None)):
+            used.add(near_miss[0])
+            yield from _run(task, Profile.of(near_miss[1]), question.max_voters, _LONG, random)
         else:
-            trial = _changed(rows, m, random)
-        trial = trial if question.template else _fitted(question, trial)
-        election, new_height = _election(question, k, m, trial), 1.0
-        if height_of:
-            committee = next(outcomes(election, question.rule, invariants=False)).committee
-            new_height = height_of(election, committee)
-        if new_height >= height + _TEMPERATURE * math.log(1 - random.random()):
-            rows, height = trial, new_height
-        is_sampled = question.axiom.flaw is not None and random.random() < _UNSEEN
-        yield election, new_height >= 1 or is_sampled
+            stage = random.choice(stages(question, runs))
+            start = _random_profile(task, random.choice(stage.seats), stage.voters, random)
+            steps = random.choice([_SHORT, _SHORT, _LONG, _LONG + _GROWTH * runs])
+            yield from _run(task, start, stage.voters, steps, random)
 
 
-def _start(question: Question, k: int, voters: int, random: Random) -> tuple[int, list[_Voters]]:
-    """The number of candidates, and the rows."""
+def distance_from_failing(
+    question: Question, election: Election, committee: Sequence[str]
+) -> float:
+    """From 1 down to 0, where the committee fails. It is always 0 if the axiom has no measure."""
+    axiom = question.axiom
+    if axiom.objective:
+        return max(0.0, axiom.objective(election, committee))
+    if _has_threshold(axiom):
+        worst = threshold(election, committee, axiom)
+        return max(0.0, float(1 - worst / question.quota.value(election)))
+    return 0.0
+
+
+def _has_threshold(axiom: Axiom) -> bool:
+    return axiom.has_quota and axiom.own_code
+
+
+def _run(task: Task, start: Profile, max_voters: int, steps: int, random: Random) -> Steps:
+    question, moves = task.question, ProfileMoves(task.question, random)
+
+    def objective(profile: Profile, limit: float) -> float:
+        if profile.weight > max_voters or len(profile.rows) > (task.max_ballots or _MOST_ROWS):
+            return math.inf
+        return _objective(question, _election(question, profile))
+
+    move = moves.of_counts if question.template else moves.of_ballots
+    work = max(1, start.k * len(start.candidates) / _SMALL_SIZE) ** 2 / _STEPS_A_UNIT
+    proposed = None
+    for profile, value in anneal(start, objective, move, repeat(_TEMPERATURE, steps), random):
+        if not value and profile is not proposed:
+            yield Proposal(_election(question, proposed := profile))
+        yield NothingYet(work, elections=1)
+
+
+def _objective(question: Question, election: Election) -> float:
+    """The distance of the closest tied outcome or, if all must fail, the mean distance."""
+    if not (question.axiom.objective or _has_threshold(question.axiom)):
+        return 0.0
+    distances = [distance_from_failing(question, election, c) for c in _tied(question, election)]
+    if not distances:
+        return math.inf
+    return sum(distances) / len(distances) if question.ties == "all" else min(distances)
+
+
+def _tied(question: Question, election: Election) -> Iterator[Sequence[str]]:
+    rule = question.rule
+    all_ties = _MOST_OUTCOMES > 1 and not rule.hides_ties and question.ties == "all"
+    found = outcomes(election, rule, all_ties=all_ties, invariants=False, max_states=_MOST_STATES)
+    with suppress(TooManyTies):
+        yield from (outcome.committee for outcome in islice(found, _MOST_OUTCOMES))
+
+
+def _random_profile(task: Task, k: int, voters: int, random: Random) -> Profile:
+    question = task.question
     if question.template:
-        m, ballots = 0, [0] * len(question.template.ballots)
+        candidates = question.template.candidates
+        ballots = [ballot.approves for ballot in question.template.ballots]
     else:
         losers = random.randint(question.fewest_losers, max(2, k // 2 + 1))
-        m, size = (
-            min(question.max_candidates, k + losers),
-            random.randint(1, min(voters, _MAX_ROWS)),
-        )
-        ballots = [random.getrandbits(m) & random.getrandbits(m) for _ in range(size)]
+        candidates = tuple(f"c{c + 1}" for c in range(min(question.max_candidates, k + losers)))
+        rows = random.randint(1, min(voters, _MOST_ROWS, task.max_ballots or _MOST_ROWS))
+        ballots = [frozenset(c for c in candidates if random.random() < 0.25) for _ in range(rows)]
     heaviest = max(1, voters // len(ballots))
-    return m, [_Voters(ballot, random.randint(1, heaviest)) for ballot in ballots]
+    return Profile(k, candidates, tuple(Row(random.randint(1, heaviest), b) for b in ballots))
 
 
-def _reweighed(rows: list[_Voters], voters: int, random: Random) -> list[_Voters]:
-    i = random.randrange(len(rows))
-    stride = random.choice([-1, 1]) * random.randint(1, 1 + voters // len(rows) // 4)
-    room = voters - sum(row.weight for row in rows)
-    weight = max(1, rows[i].weight + min(stride, room))
-    return [*rows[:i], rows[i]._replace(weight=weight), *rows[i + 1 :]]
-
-
-def _changed(rows: list[_Voters], m: int, random: Random) -> list[_Voters]:
-    """Some voters of a row get another ballot. A block joins the row that has it, if one does."""
-    i = random.randrange(len(rows))
-    old, weight = rows[i]
-    is_copied = random.random() < _COPYING
-    new = random.choice(rows).ballot if is_copied else old ^ 1 << random.randrange(m)
-    if len(rows) >= _MAX_ROWS or random.random() >= _BLOCKS:
-        return [*rows[:i], _Voters(new, weight), *rows[i + 1 :]]
-    block = random.randint(1, weight)
-    rest = [*rows[:i], _Voters(old, weight - block), *rows[i + 1 :]]
-    joined = sum(row.weight for row in rest if row.ballot == new)
-    return [
-        *(row for row in rest if row.weight and row.ballot != new),
-        _Voters(new, joined + block),
-    ]
-
-
-def _fitted(question: Question, rows: list[_Voters]) -> list[_Voters]:
-    ballots = question.domain.fit([frozenset(bits(row.ballot)) for row in rows])
-    masks = (sum(1 << c for c in ballot) for ballot in ballots)
-    return [_Voters(mask, row.weight) for mask, row in zip(masks, rows, strict=True)]
-
-
-def _election(question: Question, k: int, m: int, rows: list[_Voters]) -> Election:
-    if question.template:
-        return with_counts(question.template, k, [row.weight for row in rows])
-    names = [f"c{c + 1}" for c in range(m)]
-    return Election([(w, [names[c] for c in bits(ballot)]) for ballot, w in rows], k, names)
+def _election(question: Question, profile: Profile) -> Election:
+    names = question.template.names if question.template else None
+    election = Election(
+        (row[:2] for row in profile.rows), profile.k, profile.candidates, names=names
+    )
+    return election if question.template else question.domain.fitted(election)

@@ -1,1 +1,0 @@
-"""The rules again, in floats and compiled, for the annealer. They only propose."""
