@@ -16,6 +16,7 @@ from .impossibility import check_impossibility
 from .proof import check_proof
 from .report import Report
 from .rule_tables import check_rule_tables
+from .separation import check_separation
 
 __all__ = ["Report", "Unreadable", "check", "check_file", "read_file"]
 
@@ -29,6 +30,7 @@ KINDS: dict[str, tuple[int, Callable[[dict[str, Any]], Report]]] = {
     "proof": (1, check_proof),
     "bound": (2, check_proof),
     "smallest": (2, check_proof),
+    "separation": (3, check_separation),
     "impossibility": (3, check_impossibility),
     "rule-tables": (3, check_rule_tables),
 }

@@ -27,7 +27,7 @@ def app() -> None:
 #: Each is the one public function of the module with its name.
 COMMANDS = (
     *("audit", "run", "check", "lattice", "convert", "search"),
-    *("prove", "bound", "impossible", "verify", "campaign", "paper", "list"),
+    *("prove", "bound", "implications", "impossible", "verify", "campaign", "paper", "list"),
 )
 
 for _name in COMMANDS:

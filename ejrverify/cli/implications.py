@@ -57,7 +57,7 @@ def implications(
         )
     with progress("Looking for committees that separate the axioms") as show:
         result = diagram.implications(
-            axioms,
+            axioms or [],
             quota=quota,
             budget=budget,
             output=output or None,

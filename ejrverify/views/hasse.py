@@ -77,14 +77,12 @@ class Diagram:
         return follows(other_start, start) and follows(end, other_end) and not is_equivalent
 
     def as_text(self) -> Iterator[str]:
-        """Each axiom with those that it implies directly below it, indented."""
-        tree = nx.DiGraph()
-        for node in nx.topological_sort(self.graph):
-            tree.add_node(node, label=self.labels[node])
-        tree.add_edges_from(map(_ends, self.proved))
-        sources = [node for node in tree if not tree.in_degree(node)]
-        sources.sort(key=lambda node: -len(nx.descendants(tree, node)))
-        return nx.generate_network_text(tree, sources=sources)
+        """A line for each axiom with its arrows. Each layer is indented more than the one above."""
+        for depth, layer in enumerate(self._layers()):
+            for node in layer:
+                weaker = [label for end, label in self.labels.items() if end in self.graph[node]]
+                arrows = f" → {', '.join(weaker)}" if weaker else ""
+                yield f"{'    ' * depth}  {self.labels[node]}{arrows}"
 
     @property
     def arrows(self) -> list[Arrow]:
@@ -128,15 +126,24 @@ class Diagram:
         return placed()
 
     def _layers(self) -> list[list[Node]]:
-        """Each axiom stands just above the highest one that it implies, or may imply."""
-        upward = self.graph.reverse()
+        """From the top down. Each axiom stands above those that it implies, or may imply."""
+        graph = self.graph.copy()
         for start, end in map(_ends, self.open):
-            if not nx.has_path(upward, start, end):
-                upward.add_edge(end, start)
-        order = list(self.labels)
-        return [sorted(layer, key=order.index) for layer in nx.topological_generations(upward)][
-            ::-1
+            if not nx.has_path(graph, end, start):
+                graph.add_edge(start, end)
+        generations = enumerate(nx.topological_generations(graph.reverse()))
+        height = {node: level for level, generation in generations for node in generation}
+        # An axiom at the bottom moves up to those that imply it, and takes along its leaves.
+        leaves = [
+            node for node in graph if (graph.in_degree(node), graph.out_degree(node)) == (0, 1)
         ]
+        for node in graph:
+            above = [height[other] for other in graph.predecessors(node) if other not in leaves]
+            if above and not graph.out_degree(node):
+                height[node] = min(above) - 1
+        height |= {leaf: height[below] + 1 for leaf in leaves for below in graph[leaf]}
+        levels = sorted(set(height.values()), reverse=True)
+        return [[node for node in self.labels if height[node] == level] for level in levels]
 
     def _bend(self, arrow: Arrow, at: dict[Node, tuple[float, float]]) -> float:
         layers_apart = round(abs(at[arrow.start][1] - at[arrow.end][1]) / _LAYER_HEIGHT)

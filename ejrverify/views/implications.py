@@ -2,19 +2,24 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from ejrverify.axioms import Axiom
+from ejrverify.axioms import Axiom, Verdict
 from ejrverify.core.arithmetic.display import counted, show
 from ejrverify.core.elections.naming import braced
 from ejrverify.core.quota import HARE
 from ejrverify.core.scope import Scope
 from ejrverify.theory.implications.diagram import Implication, Implications
-from ejrverify.theory.implications.separation import Separation
+from ejrverify.theory.implications.separation import Separation, quota_for
 from ejrverify.views import html, latex
-from ejrverify.views.blocks import Block, Line, Table, View
+from ejrverify.views.blocks import Block, Line, Table, View, plotted_by
 from ejrverify.views.content import json_file
 from ejrverify.views.hasse import Diagram, heading
 from ejrverify.views.runs import ballots_table, size_of
+
+if TYPE_CHECKING:
+    from ejrverify.views.picture import Picture
 
 __all__ = ["VIEWS"]
 
@@ -39,6 +44,14 @@ def _separation(found: Separation) -> Iterator[Block]:
         yield Line(f"The checker cannot run {_in_a_sentence(trusted)}, and trusts it.", "note")
 
 
+def _ballots_picture(found: Separation) -> "Picture":
+    axiom = found.conclusion
+    verdict = Verdict(
+        found.election, found.committee, axiom.name, False, found.witness, judged_by=axiom
+    )
+    return plotted_by("plot_ballots")(replace(verdict, quota=quota_for([axiom], found.quota)))
+
+
 def _implication(pair: Implication) -> Iterator[Block]:
     arrow = f"{heading(pair.premises)} → {heading([pair.conclusion])}"
     if pair.certificate:
@@ -47,7 +60,8 @@ def _implication(pair: Implication) -> Iterator[Block]:
     elif pair.finding == "holds":
         yield Line(f"{arrow} holds for {pair.scope}: {pair.source}.", "good")
     else:
-        yield Line(f"{arrow} is undecided. No counterexample exists for: {pair.scope}.", "note")
+        covered = f" It holds for {pair.scope}." if pair.scope else ""
+        yield Line(f"{arrow} is undecided.{covered}", "note")
 
 
 def _summary(result: Implications) -> Line:
@@ -93,7 +107,7 @@ def _implications(result: Implications) -> Iterator[Block]:
     diagram = Diagram(result)
     yield _summary(result)
     if diagram.proved:
-        yield Line("Each axiom implies those indented below it (╼) and follows from those after ╾.")
+        yield Line("Proved. All other proved pairs are chains of these arrows.", "title")
         yield from (Line(line) for line in diagram.as_text())
         yield from _conditions(diagram)
     yield from _unproved(diagram)
@@ -112,7 +126,9 @@ def _latex(result: Implications) -> str:
 
 
 VIEWS = {
-    Separation: View("separation", _separation, files={".json": json_file}),
+    Separation: View(
+        "separation", _separation, picture=_ballots_picture, files={".json": json_file}
+    ),
     Implication: View("implication", _implication, files={".json": json_file}),
     Implications: View(
         "diagram",

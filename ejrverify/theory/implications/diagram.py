@@ -14,7 +14,7 @@ from ejrverify.core.budget import interrupting, time_limit
 from ejrverify.core.errors import InputError, Undecided
 from ejrverify.core.files import file_name, make_folder
 from ejrverify.core.findings import Finding, finding_json
-from ejrverify.core.quota import Quota, QuotaLike, parse_quota
+from ejrverify.core.quota import HARE, Quota, QuotaLike, parse_quota
 from ejrverify.core.scope import Condition, Scope, Sizes
 from ejrverify.core.shown import Shown
 from ejrverify.questions.certificates import verify
@@ -89,13 +89,12 @@ class Implications(Shown):
         for pair in self.pairs:
             if found := pair.certificate:
                 names = [*(axiom.name for axiom in pair.premises), "without", pair.conclusion.name]
-                quota = [] if found.quota == Quota() else [found.quota.name]
+                quota = [] if found.quota == HARE else [found.quota.name]
                 found.save(Path(folder) / f"{file_name(*names, *quota)}.json")
 
 
 def implications(
-    axioms: Iterable[AxiomLike | Sequence[AxiomLike]] | AxiomLike | None = None,
-    *,
+    *axioms: AxiomLike | Iterable[AxiomLike | Sequence[AxiomLike]],
     quota: QuotaLike = "hare",
     budget: float | None = DEFAULT_BUDGET,
     output: str | os.PathLike[str] | None = None,
@@ -104,20 +103,20 @@ def implications(
 ) -> Implications:
     """Find out, for each ordered pair of axioms of one committee, whether one implies the other.
 
-    axioms: names, "FILE.py:FUNCTION" or functions; by default all that are built in. An entry such
-        as "fjr,ejr+", or a tuple, is a conjunction, and serves as a premise only. A single entry is
-        compared with all built-in axioms.
+    axioms: names, "FILE.py:FUNCTION" or functions, one after another or in a list; by default all
+        that are built in. An entry such as "fjr,ejr+", or a tuple, is a conjunction, and serves as
+        a premise only. A single entry is compared with all built-in axioms.
     quota: for the axioms that take one: "hare", "droop", or a number in units of n/k.
     budget: the seconds for the search. It, or Ctrl-C, leaves the remaining pairs undecided.
     output: a folder for the certificates.
     seed: for the random part of the search.
     on_progress: is called with the number of pairs that are settled, and the number of all.
 
-    >>> result = implications(["jr", "pjr"])
-    >>> result["pjr", "jr"].finding, result["jr", "pjr"].finding
+    >>> result = implications("jr", "ejr")
+    >>> result["ejr", "jr"].finding, result["jr", "ejr"].finding
     ('holds', 'fails')
-    >>> result["jr", "pjr"].certificate.size
-    (3, 3, 4)
+    >>> result["jr", "ejr"].certificate.size
+    (2, 2, 4)
     """
     pairs, chosen_quota = _pairs(axioms), parse_quota(quota, relative=True)
     if output is not None:
@@ -160,9 +159,11 @@ def _conjunction(entry: Any) -> list[Axiom]:
     return found
 
 
-def _pairs(given: Any) -> list[Pair]:
-    is_one = isinstance(given, str) or not isinstance(given, Iterable | None)
-    entries = [given] if is_one else list(given or ())
+def _pairs(given: Sequence[Any]) -> list[Pair]:
+    is_one_list = (
+        len(given) == 1 and isinstance(given[0], Iterable) and not isinstance(given[0], str)
+    )
+    entries = list(given[0] if is_one_list else given)
     if len(entries) <= 1:
         entries += AXIOMS
     # Each axiom is loaded once, however often it is named.

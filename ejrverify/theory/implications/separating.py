@@ -28,6 +28,8 @@ _HEAD_START = 1_500
 _PROGRAM_WORK = 30
 #: All integer programs together get this many times the work of another source.
 _PROGRAMS_PRIORITY = 3
+#: The share of a program in which other axioms stand in, beside one for the pair itself.
+_STAND_IN_PRIORITY = 0.1
 #: Until this much work is done, an example with an unapproved winner does not end a pair's search.
 _PATIENCE = 100_000
 #: Once every pair has an example, so many more integer programs look for ones with fewer seats.
@@ -81,7 +83,14 @@ class SeparationSearch:
         self._verdicts = lru_cache(_REMEMBERED_EXAMPLES)(lambda example: _Verdicts(example, quota))
         self._programs: dict[Hashable, Construction] = {}
         self._programs_of = [self._start_programs(pair) for pair in self._pairs]
-        self._program_scheduler = Scheduler(self._programs)
+        own = {
+            keys[0]
+            for pair, keys in zip(self._pairs, self._programs_of, strict=True)
+            if keys and pair.conclusion.objections
+        }
+        self._program_scheduler = Scheduler(
+            self._programs, lambda key: 1 if key in own else _STAND_IN_PRIORITY
+        )
 
     def run(self, on_progress: Callable[[int], None]) -> None:
         """Go on until each pair has an example. `on_progress` is told how many have one."""
@@ -169,8 +178,9 @@ class SeparationSearch:
 def _stand_ins(pair: Pair) -> Iterator[Pair]:
     """The pairs whose integer programs may separate this one.
 
-    A program needs the axioms' violations as linear conditions. For an axiom that has none, such as
-    a user's, each built-in axiom that has them stands in, in the hope that it is similar.
+    A program needs the axioms' violations as linear conditions. A premise without them brings the
+    weaker axioms that have them. For a user's axiom, or a conclusion without them, each built-in
+    axiom stands in, in the hope that it is similar. The pair itself comes first, if it can.
     """
     linear = [axiom for axiom in CATALOGUE.values() if axiom.objections]
     weaker = [

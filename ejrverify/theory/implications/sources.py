@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import combinations_with_replacement, count, pairwise
+from itertools import combinations_with_replacement, count, pairwise, product
 from random import Random
 from typing import Any, NamedTuple
 
@@ -24,6 +24,8 @@ from ejrverify.theory.implications.separation import quota_for
 
 __all__ = ["Construction", "Example", "exhaustive", "sampled"]
 
+#: The bounds on (n, m) that the exhaustive search covers, in turn.
+_EXHAUSTIVE_BOUNDS = ((2, 3), (3, 3), (3, 4), (4, 4), (5, 4), (5, 5), (6, 5), (6, 6))
 #: The (k, m) of the integer programs, in turn. They have a variable for each of the 2^m ballots.
 _PROGRAM_SIZES = ((2, 3), (2, 4), (3, 4), (3, 5), (4, 5), (4, 6), (5, 6), (4, 7), (5, 7), (6, 8))
 _MOST_VOTERS = 60
@@ -99,20 +101,26 @@ def _without(mask: int, candidate: int) -> int:
     return (mask & ((1 << candidate) - 1)) | (mask >> (candidate + 1) << candidate)
 
 
-def exhaustive(on_covered: Callable[[Sizes], None]) -> Iterator[Example | None]:
-    """Every example up to renaming, by sizes (n, m) in the order of their numbers of elections."""
-    sizes = [(n, m) for n in range(1, 13) for m in range(1, 9)]
-    for n, m in sorted(
-        sizes, key=lambda size: (math.comb(2 ** size[1] + size[0] - 1, size[0]), size)
-    ):
-        for ballots in combinations_with_replacement(range(2**m), n):
-            supports = [sum(mask >> c & 1 for mask in ballots) for c in range(m)]
-            # Winners and losers can each be renamed so that their supports do not rise.
-            rises = [c for c, (before, after) in enumerate(pairwise(supports), 1) if before < after]
-            if len(rises) <= 1:
-                yield from (Example(k, m, ballots) for k in rises or range(1, m + 1))
-            check_time()
-        on_covered(Sizes("enumeration", max_voters=n, max_candidates=m))
+def exhaustive(on_covered: Callable[[Sizes], None]) -> Iterator[Example]:
+    """Every example up to renaming, within larger and larger bounds."""
+    done: set[tuple[int, int]] = set()
+    for most_voters, most_candidates in _EXHAUSTIVE_BOUNDS:
+        sizes = product(range(1, most_voters + 1), range(1, most_candidates + 1))
+        for size in [size for size in sizes if size not in done]:
+            yield from _every_example(*size)
+            done.add(size)
+        on_covered(Sizes("enumeration", max_voters=most_voters, max_candidates=most_candidates))
+
+
+def _every_example(n: int, m: int) -> Iterator[Example]:
+    for ballots in combinations_with_replacement(range(2**m), n):
+        check_time()
+        supports = [sum(mask >> c & 1 for mask in ballots) for c in range(m)]
+        # The winners, and the losers, can be renamed so that their supports do not rise. Then the
+        # supports rise at most once, at the first loser.
+        rises = [c for c, (before, after) in enumerate(pairwise(supports), 1) if before < after]
+        if len(rises) <= 1:
+            yield from (Example(k, m, ballots) for k in rises or range(1, m + 1))
 
 
 def sampled(random: Random, known: Callable[[], Sequence[Example]]) -> Iterator[Example]:
