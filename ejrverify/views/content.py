@@ -23,7 +23,7 @@ _VIEW_MODULES = {
     "ejrverify.questions": ["findings", "pairs", "proofs"],
     "ejrverify.prover": ["proofs"],
     "ejrverify.search": ["searches"],
-    "ejrverify.theory": ["implications"],
+    "ejrverify.theory": ["implications", "impossibility"],
 }
 
 _views: dict[type, View] = {}

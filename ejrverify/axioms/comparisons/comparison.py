@@ -48,6 +48,8 @@ class Comparison:
     #: The condition on W and V, if it needs no more of the pair than the move.
     violates: Violates | None = None
     reach: Reach | None = None
+    #: A user's condition on W and V, which may look at the whole pair. True is a violation.
+    refuses: Callable[[Pair, Committee, Committee], bool] | None = None
 
     def pool(self, election: Election, outcomes: Outcomes) -> Pool:
         """The winners on her ballot come first, since those are what a voter mostly hides."""

@@ -50,15 +50,18 @@ def comparison(
     def answer(pair: Pair, w: Committee, v: Committee) -> Violation | bool:
         return violation_or_verdict(name, lambda _: holds(pair, w, v), pair.before)
 
+    def refuses(pair: Pair, w: Committee, v: Committee) -> bool:
+        return not answer(pair, w, v)
+
     def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes | None:
-        return lifted(lambda w, v: not answer(pair, w, v), outcomes, ties)
+        return lifted(partial(refuses, pair), outcomes, ties)
 
     def complaint(election: Election, clash: Clash) -> str:
         found = answer(clash.pair, *clash.committees[:2])
         return (found.sentence if isinstance(found, Violation) else "") or NO_REASON
 
     made = _Function(function_label(change), change) if callable(change) else CHANGES[change]
-    return _named(name, label, Comparison(made, verdict), complaint)
+    return _named(name, label, Comparison(made, verdict, refuses=refuses), complaint)
 
 
 def known_by_name(name: str, label: str = "", sentence: str = "") -> Axiom:

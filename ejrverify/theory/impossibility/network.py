@@ -6,19 +6,22 @@ of `committees(k, m)`.
 """
 
 from collections import defaultdict, deque
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from itertools import islice, product
 from typing import NamedTuple
 
 from ejrverify.axioms.axiom import Axiom
+from ejrverify.axioms.comparisons.comparison import Committee, Comparison
+from ejrverify.axioms.comparisons.pairs import Pair
 from ejrverify.core.budget import check_time
 from ejrverify.theory.impossibility.profiles import (
     Profile,
     committees,
     election_of,
     one_naming_suffices,
+    pair_of,
     related,
     renamings,
 )
@@ -275,18 +278,25 @@ def _clashes(
 ) -> dict[tuple[int, ...], int]:
     """Ask the axiom about each choice of one committee from each list, by default from all."""
     assert axiom.comparison
-    pair = axiom.comparison.change.between([election_of(profile, m) for profile in profiles])
-    outcomes = [_sole_outcomes(profile.k, m) for profile in profiles]
-    options = list(map(members, lists)) or [range(len(each)) for each in outcomes]
-    clashes: dict[tuple[int, ...], int] = defaultdict(int)
+    pair = pair_of(axiom.comparison.change, profiles, m)
+    is_violation: Callable[..., bool] = axiom.comparison.refuses or partial(
+        _violates, axiom.comparison
+    )
+    sets = [_as_sets(profile.k, m) for profile in profiles]
+    *options, last_options = list(map(members, lists)) or [range(len(each)) for each in sets]
+    clashes = {}
     for chosen in product(*options):
         check_time()
-        elected = [each[i] for each, i in zip(outcomes, chosen, strict=True)]
-        if axiom.comparison.verdict(pair, elected, "some"):
-            clashes[chosen[:-1]] |= 1 << chosen[-1]
-    return dict(clashes)
+        elected = [each[i] for each, i in zip(sets, chosen, strict=False)]
+        if clashing := [i for i in last_options if is_violation(pair, *elected, sets[-1][i])]:
+            clashes[chosen] = sum(1 << i for i in clashing)
+    return clashes
+
+
+def _violates(comparison: Comparison, pair: Pair, *elected: Committee) -> bool:
+    return comparison.verdict(pair, [(committee,) for committee in elected], "some") is not None
 
 
 @cache
-def _sole_outcomes(k: int, m: int) -> list[tuple[frozenset[str]]]:
-    return [(frozenset(committee),) for committee in committees(k, m)]
+def _as_sets(k: int, m: int) -> list[Committee]:
+    return list(map(frozenset, committees(k, m)))

@@ -13,12 +13,13 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache
 from itertools import combinations, combinations_with_replacement, groupby, permutations, product
+from operator import eq
 from string import ascii_lowercase
 from typing import NamedTuple, Self
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.comparisons.changes import Change, OneVoter
-from ejrverify.axioms.comparisons.pairs import Move
+from ejrverify.axioms.comparisons.pairs import Move, Pair, Row
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.scope import Size
@@ -32,6 +33,7 @@ __all__ = [
     "is_named",
     "one_naming_suffices",
     "orderings",
+    "pair_of",
     "profile_of",
     "related",
     "renamings",
@@ -263,6 +265,21 @@ def related(
     else:
         for pair in change.pairs(election_of(profile, m), lambda old: (), False, _built):
             yield None, (profile, profile_of(pair.after, m))
+
+
+def pair_of(change: Change, profiles: Sequence[Profile], m: int) -> Pair:
+    """The related elections as an axiom's condition gets them."""
+    elections = tuple(election_of(profile, m) for profile in profiles)
+    if not change.voter:
+        return change.between(elections)
+    before, after = (list(map(frozenset, profile.ballots)) for profile in profiles)
+    place = [*map(eq, before, after), False].index(False)
+    move = Move(
+        before.pop(place) if change.voter.votes_before else None,
+        after[place] if change.voter.votes_after else None,
+    )
+    others = [Row(1, ballot) for ballot in before]
+    return Pair(elections, (*others[:place], *move.rows(), *others[place:]), move)
 
 
 def _with_one_voter_changed(
