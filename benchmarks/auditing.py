@@ -10,7 +10,7 @@ import known_failures as known
 from measure import header, row
 
 import ejrverify as ev
-from ejrverify.batch.audits.table import Row
+from ejrverify.batch.table import Row
 
 CELLS = [*known.FEWEST_VOTERS, *known.DEVIATIONS, *known.BEYOND_GROUPS, *known.BOOK]
 

@@ -27,9 +27,9 @@ if TYPE_CHECKING:
         threshold,
     )
     from ejrverify.axioms.lattice import Lattice, cohesive_lattice
-    from ejrverify.batch.audits.audit import audit
-    from ejrverify.batch.audits.table import Audit
-    from ejrverify.batch.campaigns.campaign import run_campaign
+    from ejrverify.batch.audit import audit
+    from ejrverify.batch.campaign import run_campaign
+    from ejrverify.batch.table import Audit
     from ejrverify.core.elections.election import Ballot, Election
     from ejrverify.core.errors import InputError, Undecided
     from ejrverify.core.scope import Scope
@@ -189,9 +189,9 @@ _MODULES = (
     "prover.prover",
     "prover.bounds",
     "theory.impossibility",
-    "batch.campaigns.campaign",
-    "batch.audits.table",
-    "batch.audits.audit",
+    "batch.campaign",
+    "batch.table",
+    "batch.audit",
     "views.plots",
 )
 

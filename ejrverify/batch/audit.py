@@ -379,6 +379,8 @@ class RowAtWork:
         for goal, progress in () if self._is_unreliable else self._progress.items():
             if goal.ties == "some" and speaks_for(self._cells[goal.axiom], cell):
                 cleared = merged(cleared, replace(progress.cleared, quota=cleared.quota))
+        if self._losses:
+            return replace(cell, cleared=cleared, advice="see the note on the lost searches")
         long_search = own.get(Goal(cell.axiom.name, "some", Stage.LONG), Progress())
         return replace(
             cell, cleared=cleared, advice=_advice(question, cleared, long_search.seconds)
@@ -388,7 +390,7 @@ class RowAtWork:
 def _advice(question: Question, cleared: Scope, seconds: float) -> str:
     """What to try next for an undecided cell, whose long search has had so many seconds."""
     if not seconds:
-        return "audit it with a larger budget, since its long search has not begun"
+        return "no long search yet; try a larger --budget"
     options = f"--axiom {question.axiom.name}"
     options += "" if question.quota == HARE else f" --quota {question.quota.name}"
     options += "" if question.domain is ANY else f" --domain {question.domain.name}"

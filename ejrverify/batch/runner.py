@@ -7,7 +7,6 @@ same slot paused.
 
 import math
 import multiprocessing
-import operator
 import os
 import sys
 import threading
@@ -15,15 +14,18 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from multiprocessing.connection import wait
-from typing import Any, Protocol, Self
+from typing import Any, Protocol, Self, TypeVar
 
 from ejrverify.batch import snapshots
 from ejrverify.batch.cluster import Cluster, ClusterSlot
 from ejrverify.batch.worker import POLL_SECONDS, Job, Lost, Reply, Unreachable, Worker, perform
 from ejrverify.core.budget import available_cores
 from ejrverify.core.errors import Undecided
+from ejrverify.questions.question import Question
 
-__all__ = ["Job", "Lost", "Reply", "Runner", "call_apart"]
+__all__ = ["Job", "Lost", "Reply", "Runner", "answer_apart"]
+
+T = TypeVar("T")
 
 
 class _Slot(Protocol):
@@ -171,14 +173,16 @@ class Runner:
             self.note = f"your code could not be copied to a worker ({cause}), so it ran {place}"
 
 
-def call_apart(function: Callable[..., Any], *shared: Any) -> Any:
-    """`function(*shared)` in a worker. Raises Undecided if a user's code crashes or hangs there.
+def answer_apart(answer: Callable[[Question], T], question: Question) -> T:
+    """`answer(question)` in a worker. Raises Undecided if a user's code crashes or hangs there.
 
-    The function may be a closure, and may take Ctrl-C as a request to return early.
+    `answer` may be a closure, and may take Ctrl-C as a request to return early.
     """
-    with Runner([function, *shared], workers=1, is_quiet=False) as runner:
+    # The result refers to the question's parts, and so comes back with the caller's own objects.
+    shared = answer, question, question.rule, question.axiom, question.domain
+    with Runner(shared, workers=1, is_quiet=False) as runner:
         try:
-            reply = runner.call(Job(operator.call))
+            reply = runner.call(Job(_answered))
         except KeyboardInterrupt:
             if not (replies := list(runner.interrupt())):
                 raise
@@ -186,6 +190,10 @@ def call_apart(function: Callable[..., Any], *shared: Any) -> Any:
     if isinstance(reply.error, Lost):
         raise Undecided(f"your code did not answer: {reply.error}")
     return reply.result()
+
+
+def _answered(answer: Callable[[Question], T], question: Question, *parts: object) -> T:
+    return answer(question)
 
 
 def _may_fork() -> bool:

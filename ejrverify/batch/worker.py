@@ -126,7 +126,8 @@ class Worker:
         return None
 
     def interrupt(self) -> None:
-        """Pass on Ctrl-C, which reaches only the parent."""
+        """Pass on Ctrl-C, which reaches only the parent. A user's code must now stop."""
+        self._status = self._status._replace(deadline=time.monotonic())
         with suppress(ProcessLookupError):
             os.kill(self._process.pid, signal.SIGINT)
 

@@ -32,6 +32,7 @@ from ejrverify.core.files import require_apart, require_writable
 from ejrverify.core.user_code import file_of
 from ejrverify.formats.source import load
 from ejrverify.questions.counterexamples import Counterexample
+from ejrverify.questions.question import Question, ask
 from ejrverify.questions.shrinking import distinct_ballots
 from ejrverify.rules import get_rule
 from ejrverify.rules.guarantees import theorem_for
@@ -94,8 +95,9 @@ def search(
     Example:
       ejrverify search --rule phragmen-stv --axiom ejr --ties all -o found.json
     """
+    from ejrverify.batch.runner import answer_apart
     from ejrverify.questions.certificates import read_certificate
-    from ejrverify.search import run_search
+    from ejrverify.search import SearchResult, run_search
 
     chosen = get_rule(rule)
     if output:
@@ -115,28 +117,28 @@ def search(
         given["start"] = read_certificate(start)
     for note in (note for each in given.values() for note in getattr(each, "notes", ())):
         complain(f"Note: {note}")
-    with (
-        _scratch_for_hypothesis(),
-        progress("Searching") as say,
-    ):
-        result = run_search(
-            chosen,
-            axiom,
-            quota=quota,
-            domain=domain,
-            ties=ties,
-            k=k,
-            max_voters=max_voters,
-            max_candidates=max_candidates,
-            engine=engine,
-            minimize=minimize,
-            fresh=fresh,
-            seed=seed,
-            budget=budget,
-            workers=workers,
-            on_best=lambda best: say(_best_so_far(best)),
-            **given,
-        )
+    bounds = k, max_voters, max_candidates
+    question = ask(chosen, axiom, ties, *bounds, given.get("template"), quota=quota, domain=domain)
+
+    def search_for(question: Question) -> SearchResult:
+        with progress("Searching") as say:
+            return run_search(
+                question,
+                engine=engine,
+                start=given.get("start"),
+                minimize=minimize,
+                fresh=fresh,
+                seed=seed,
+                budget=budget,
+                workers=workers,
+                on_best=lambda best: say(_best_so_far(best)),
+            )
+
+    if question.own_code:
+        with _scratch_for_hypothesis():
+            result = search_for(question)
+    else:
+        result = answer_apart(search_for, question)
     lines = saved(result.smallest or result.counterexample, output)
     for path in (export or ()) if result.counterexample else ():
         views.export(result.counterexample, path)

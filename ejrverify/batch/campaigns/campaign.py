@@ -1,7 +1,0 @@
-"""Moved."""
-
-import sys
-
-from ejrverify.batch import campaign
-
-sys.modules[__name__] = campaign

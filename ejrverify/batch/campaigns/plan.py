@@ -1,7 +1,0 @@
-"""Moved."""
-
-import sys
-
-from ejrverify.batch import plan
-
-sys.modules[__name__] = plan

@@ -1,7 +1,0 @@
-"""Moved."""
-
-import sys
-
-from ejrverify.batch import store
-
-sys.modules[__name__] = store
