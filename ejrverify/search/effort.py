@@ -33,7 +33,6 @@ class Effort:
     minimize: str | None = None
     seed: int = 0
     workers: int | None = None
-    small_first: bool = True
     #: The names of engines to leave out.
     without: Collection[str] = ()
 

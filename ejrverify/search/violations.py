@@ -1,4 +1,4 @@
-"""Planted violations: which ones to try, and the election that one stands for.
+"""Violations by a group of voters, for the engines that plant one and then look for the ballots.
 
 A ballot is a bit mask, with bit 0 for the loser and bits 1…k for the winners.
 """
@@ -14,18 +14,17 @@ from ejrverify.core.elections.election import Election
 from ejrverify.questions.question import Question
 
 __all__ = [
-    "Frame",
-    "bits",
-    "frame",
+    "TemplateViolation",
     "group_of",
     "least_shared",
     "planted_election",
+    "template_violation",
     "with_counts",
 ]
 
-
-def bits(mask: int) -> list[int]:
-    return [i for i in range(mask.bit_length()) if mask >> i & 1]
+#: The chances that only about half of the ballots that agree form the group, and that the next
+#: forced loser is a candidate on whom they agree.
+_HALF_OF_THE_GROUP, _COMMON_LOSER = 0.3, 0.8
 
 
 def group_of(question: Question) -> Group:
@@ -55,38 +54,33 @@ def with_counts(template: Election, k: int, weights: Sequence[int]) -> Election:
     return Election(ballots, k, template.candidates, names=template.names)
 
 
-class Frame(NamedTuple):
-    """A violation within a template: it occurs if the group is ℓ-large and no barred one wins."""
+class TemplateViolation(NamedTuple):
+    """The axiom fails if the group is large enough for ℓ seats, and no forced loser wins."""
 
     ell: int
     #: Positions in the template's ballots.
     group: tuple[int, ...]
-    barred: tuple[str, ...]
+    forced_losers: tuple[str, ...]
 
 
-def frame(question: Question, random: Random) -> Frame | None:
-    """A random frame for the question's template, or None if this try gave none."""
-    template, k = question.template, question.min_seats
+def template_violation(question: Question, random: Random) -> TemplateViolation | None:
+    """A random way for the question's template to fail, or None if this try gave none."""
+    template, k, kind = question.template, question.min_seats, group_of(question)
     assert template is not None
     ballots = [ballot.approves for ballot in template.ballots]
     common = random.choice(ballots) & random.choice(ballots)
-    possible = [
-        ell
-        for ell in group_of(question).ells(k)
-        if group_of(question).agreement(ell) <= len(common)
-    ]
+    possible = [ell for ell in kind.ells(k) if kind.agreement(ell) <= len(common)]
     if not possible:
         return None
-    ell, choosy = random.choice(possible), random.random() < 0.3
-    group = [
-        i for i, b in enumerate(ballots) if common <= b and not (choosy and random.random() < 0.5)
-    ]
-    barred = {random.choice(template.ordered(common))}
+    ell, takes_half = random.choice(possible), random.random() < _HALF_OF_THE_GROUP
+    agreeing = (i for i, ballot in enumerate(ballots) if common <= ballot)
+    group = [i for i in agreeing if not (takes_half and random.random() < 0.5)]
+    losers = {random.choice(template.ordered(common))}
     wishes = [ballots[i] for i in group]
-    for approves in [frozenset().union(*wishes)] if group_of(question).together else wishes:
-        while len(approves - barred) >= ell:
-            shared = random.random() < 0.8 and common - barred
-            barred.add(random.choice(template.ordered(shared or approves - barred)))
-    if not group or template.m - len(barred) < k:
+    for approves in [frozenset().union(*wishes)] if kind.together else wishes:
+        while len(approves - losers) >= ell:
+            shared = random.random() < _COMMON_LOSER and common - losers
+            losers.add(random.choice(template.ordered(shared or approves - losers)))
+    if not group or template.m - len(losers) < k:
         return None
-    return Frame(ell, tuple(group), template.ordered(barred))
+    return TemplateViolation(ell, tuple(group), template.ordered(losers))

@@ -26,7 +26,7 @@ from ejrverify.axioms.planting.pairs import named
 from ejrverify.core.elections.domains import ANY, Domain
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.question import Question
-from ejrverify.search.violations import frame
+from ejrverify.search.violations import template_violation
 
 __all__ = ["End", "Moves", "Start", "Voters", "case_of", "start_of", "within_template"]
 
@@ -147,8 +147,8 @@ def within_template(
     if template.m > MAX_CANDIDATES or len(template.ballots) >= MAX_ROWS:
         return
     masks = [sum(1 << template.position[c] for c in b.approves) for b in template.ballots]
-    frames = dict.fromkeys(frame(question, random) for _ in range(_TEMPLATE_DRAWS))
-    for ell, group, forced_losers in filter(None, frames):
+    violations = dict.fromkeys(template_violation(question, random) for _ in range(_TEMPLATE_DRAWS))
+    for ell, group, forced_losers in filter(None, violations):
         losers = [template.position[c] for c in forced_losers]
         if exact_committee:
             rest = [c for c in range(template.m) if c not in losers]

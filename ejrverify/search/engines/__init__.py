@@ -1,6 +1,6 @@
 """The engines, one a file. search/engine.py says what an engine is, and how to add one."""
 
-from ejrverify.search import annealing
+from ejrverify.search.annealing import annealing
 from ejrverify.search.engine import Engine, Steps, Task
 from ejrverify.search.engines import corpus, counts, exhaustive, prover, z3
 
@@ -14,12 +14,6 @@ def _hypothesis(task: Task) -> Steps:
     yield from hypothesis.search(task)
 
 
-def _annealing(task: Task) -> Steps:
-    if annealing.annealing.__code__.co_argcount == 1:
-        return annealing.annealing(task)
-    return annealing.annealing(task.question, task.seed, task.workers, task.progress.best)
-
-
 #: In the order in which they get their first unit of work.
 ENGINES = (
     Engine("corpus", corpus.search, priority=2),
@@ -28,5 +22,5 @@ ENGINES = (
     Engine("counts", counts.search, priority=4),
     Engine("hypothesis", _hypothesis),
     Engine("z3", z3.search),
-    Engine("local", _annealing),
+    Engine("local", annealing),
 )

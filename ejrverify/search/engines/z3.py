@@ -25,11 +25,11 @@ from ejrverify.rules.program import Box, Encoding, Program
 from ejrverify.search.engine import NOTHING_YET, NothingYet, Proposal, Steps, Task
 from ejrverify.search.stages import stages
 from ejrverify.search.violations import (
-    Frame,
-    frame,
+    TemplateViolation,
     group_of,
     least_shared,
     planted_election,
+    template_violation,
     with_counts,
 )
 
@@ -173,12 +173,14 @@ def _on_template(question: Question, random: Random) -> Steps:
     template, k, rows = question.template, question.min_seats, _rows_of(question)
     assert template is not None
     for unit in count():
-        frames = list(filter(None, (frame(question, random) for _ in range(300))))
-        # Most frames have ℓ = 1 and a group of one ballot, and few of those can fail.
-        if frames:
-            (found,) = random.choices(frames, [(len(f.group) * min(f.ell, 2)) ** 4 for f in frames])
+        drawn = list(filter(None, (template_violation(question, random) for _ in range(300))))
+        # Most violations have ℓ = 1 and a group of one ballot, and few of those can fail.
+        if drawn:
+            (violation,) = random.choices(
+                drawn, [(len(v.group) * min(v.ell, 2)) ** 4 for v in drawn]
+            )
             voters = question.max_voters
-            order, factors = _plausible_run(question, found, random)
+            order, factors = _plausible_run(question, violation, random)
             if rows.removed:
                 voters = random.randint(
                     1, min(voters, _MOST_VOTERS_A_SEAT * max(k, len(template.ballots)))
@@ -186,9 +188,9 @@ def _on_template(question: Question, random: Random) -> Steps:
                 factors = [Fraction(0)] * random.randint(0, k)
             elif rows.has_cases:
                 factors = sorted(random.choices(FACTORS, k=min(k, _MOST_FACTORS)), reverse=True)
-            best, idle = _template_guess(question, found, order, factors, voters), 0
+            best, idle = _template_guess(question, violation, order, factors, voters), 0
             while idle < (0 if rows.removed else 8 * k) and best.shortfall > -1e-3:
-                trial = _template_guess(question, found, *_varied(best, rows, random), voters)
+                trial = _template_guess(question, violation, *_varied(best, rows, random), voters)
                 idle = 0 if trial.shortfall < best.shortfall - 1e-4 else idle + 1
                 best = min(trial, best, key=lambda guess: guess.shortfall)
             # Keeping every ballot is preferred, but some templates need one to go.
@@ -200,22 +202,26 @@ def _on_template(question: Question, random: Random) -> Steps:
 
 
 def _template_guess(
-    question: Question, found: Frame, order: list[str], factors: list[Fraction], voters: int
+    question: Question,
+    violation: TemplateViolation,
+    order: list[str],
+    factors: list[Fraction],
+    voters: int,
 ) -> _TemplateGuess:
     template = question.template
     assert template is not None
     losers = [c for c in template.candidates if c not in order]
     bit = {c: i for i, c in enumerate([*order, *losers], 1)}
     masks = [sum(1 << bit[c] for c in ballot.approves) for ballot in template.ballots]
-    group = [masks[i] for i in found.group]
-    outline = Program(len(order), found.ell, masks, group, [[bit[c]] for c in losers])
+    group = [masks[i] for i in violation.group]
+    outline = Program(len(order), violation.ell, masks, group, [[bit[c]] for c in losers])
     program, box = _encoded(question, outline, factors, voters)
     same = template.tally.bits
     harmless = [
         (bit[w], bit[c])
         for w in order
         for c in losers
-        if same[w] == same[c] or c not in found.barred
+        if same[w] == same[c] or c not in violation.forced_losers
     ]
     duels = {name for name, pair in program.duels.items() if pair not in harmless}
     answer = solve_in_floats(program.within(box), duels, program.rows.keys() - duels)
@@ -240,22 +246,30 @@ def _varied(
 
 
 def _plausible_run(
-    question: Question, found: Frame, random: Random
+    question: Question, violation: TemplateViolation, random: Random
 ) -> tuple[list[str], list[Fraction]]:
     """An order of election, and seq-Phragmén's factors: from random counts, without the losers."""
     template, k = question.template, question.min_seats
     assert template is not None
     draws = [random.randint(2, 4) * (1 + len(ballot.approves)) for ballot in template.ballots]
-    inside = sum(draws[i] for i in found.group)
+    inside = sum(draws[i] for i in violation.group)
     outside = sum(draws) - inside
     ballots = [
         (
-            max(1, draw * (found.ell * outside if i in found.group else (k - found.ell) * inside)),
-            ballot.approves.difference(found.barred),
+            max(
+                1,
+                draw
+                * (
+                    violation.ell * outside
+                    if i in violation.group
+                    else (k - violation.ell) * inside
+                ),
+            ),
+            ballot.approves.difference(violation.forced_losers),
         )
         for i, (draw, ballot) in enumerate(zip(draws, template.ballots, strict=True))
     ]
-    allowed = [c for c in template.candidates if c not in found.barred]
+    allowed = [c for c in template.candidates if c not in violation.forced_losers]
     election = Election(ballots, k, random.sample(allowed, len(allowed)))
     result = run(election, question.rule, invariants=False, arithmetic="fractions")
     if _rows_of(question).guessable:
