@@ -27,7 +27,7 @@ api: $(VENV)/.installed
 	$(BIN)/python docs/make_api.py
 
 atlas: $(VENV)/.installed
-	$(BIN)/python search/atlas.py
+	$(BIN)/python search/atlas.py --longer
 
 mutants: $(VENV)/.installed-test $(VENV)/.installed-peers
 	$(BIN)/pip install --quiet --requirement mutation/requirements.txt

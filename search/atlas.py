@@ -1,33 +1,36 @@
-"""Rebuilds the atlas: its certificates, its table, and the test helpers' hard elections.
+"""Rebuilds the atlas: its certificates, its page, and the package's corpus.
 
-python search/atlas.py                     # all of it
-python search/atlas.py --budget 600 pav    # more time for some rules, and no longer searches
-python search/atlas.py --budget 0          # no searching
+It starts from the stored certificates, and replaces one only by a better one.
+
+python search/atlas.py --budget 20         # 20 s for each rule
+python search/atlas.py --budget 600 pav    # more time for some rules
+python search/atlas.py --budget 0          # no searching: only write the page and the corpus
+python search/atlas.py --longer            # also run longer.toml, and doubt the theorems
 """
 
 import argparse
 import json
-import re
 import sys
 from dataclasses import replace
 from pathlib import Path
 
-from published import PUBLISHED
+from published import EXAMPLES
 
 import ejrverify as ev
 from ejrverify.axioms import implies
-from ejrverify.axioms.catalogue import BUILT_IN
+from ejrverify.axioms.catalogue import AUDITED
 from ejrverify.batch.folder import RowFolder
+from ejrverify.batch.jobs import carried_over
 from ejrverify.batch.table import Audit, Refutation
 from ejrverify.core.files import file_name, write_atomically
 from ejrverify.paper import example_1, example_2
 from ejrverify.questions.certificates import from_document
 from ejrverify.questions.counterexamples import size_of
-from ejrverify.questions.question import ask
 from ejrverify.search.engines.corpus import Table, hard_elections
 from ejrverify.views.audits import to_markdown
 
 HERE = Path(__file__).resolve().parent
+PAGE = HERE / "README.md"
 PROOFS = HERE.parent / "proofs"
 CORPUS = HERE.parent / "ejrverify" / "search" / "engines" / "corpus.json"
 SECONDS_A_RULE = 120
@@ -39,22 +42,22 @@ def documents(folder):
     return [d for d in found if "kind" in d and not d.keys() & {"quota", "domain", "lower"}]
 
 
-def size_in(certificate):
-    """Of the counterexample in a certificate, if it has one."""
-    elections = certificate.get("elections") or [certificate.get("election")]
-    return size_of(ev.parse(json.dumps(elections[0]), format="json")) if all(elections) else None
+def example_in(document):
+    """The counterexample in a certificate, without the proofs that may come with it."""
+    if document["kind"] not in ("counterexample", "smallest"):
+        return None
+    plain = {k: v for k, v in document.items() if k not in ("fewer_seats", "fewer_voters")}
+    return from_document(plain | {"kind": "counterexample"})
 
 
 def adopt_longer_searches_and_refutations():
     """Each is offered to its own cell, and to those of the stronger axioms."""
-    for document in filter(size_in, documents(HERE / "longer") + documents(PROOFS)):
-        folder = RowFolder(HERE, document["rule"])
-        proofs = {"fewer_seats", "fewer_voters"}
-        plain = {k: v for k, v in document.items() if k not in proofs} | {"kind": "counterexample"}
-        example = from_document(plain)
-        for axiom in (name for name in BUILT_IN if implies(name, example.axiom)):
-            question = ask(example.rule, axiom, example.ties)
-            found = example if axiom == example.axiom else question.confirm(example.case)
+    for example in filter(None, map(example_in, documents(HERE / "longer") + documents(PROOFS))):
+        folder = RowFolder(HERE, example.rule)
+        for axiom in (name for name in AUDITED if implies(name, example.axiom)):
+            question = ev.Question(example.rule, axiom, ties=example.ties)
+            is_own = axiom == example.axiom
+            found = example if is_own else question.confirm(carried_over(question, example))
             if found:
                 folder.keep(question, Refutation(found))
 
@@ -70,10 +73,12 @@ def with_stored_proofs(found, proofs):
         and d.get("ties", "some") in ("some", example.ties)
     ]
     seats = {d["k"] for d in serving if d["kind"] == "proof" and "max_voters" not in d}
-    seats.update(fewer for d in serving if "fewer_seats" in d for fewer in range(1, size_in(d)[0]))
+    seats.update(
+        fewer for d in serving if "fewer_seats" in d for fewer in range(1, example_in(d).size[0])
+    )
     is_least = {
         "seats": k > 1 and seats >= set(range(1, k)),
-        "voters": any("fewer_voters" in d and size_in(d)[:2] == (k, n) for d in serving),
+        "voters": any("fewer_voters" in d and example_in(d).size[:2] == (k, n) for d in serving),
     }
     return replace(found, proved_elsewhere=tuple(part for part in is_least if is_least[part]))
 
@@ -103,7 +108,39 @@ def contradictions(atlas):
 
 
 def table(atlas):
-    return to_markdown(atlas, PUBLISHED)
+    published = {cell: (example.size, example.source) for cell, example in EXAMPLES.items()}
+    return to_markdown(atlas, published)
+
+
+def worse_than_published(atlas):
+    """A table of the published examples that have less of anything than the atlas's own."""
+    lines = [
+        "| Rule | Axiom | The atlas | Published | The published example has |",
+        "|---" * 5 + "|",
+    ]
+    for (rule, axiom), published in EXAMPLES.items():
+        cell = atlas[rule][axiom]
+        ours = cell.every if published.ties == "all" else cell.some or cell.every
+        if ours:
+            parts = zip(("seats", "voters", "candidates"), published.size, ours.size, strict=True)
+            fewer = [name for name, theirs, own in parts if theirs < own]
+            advantage = fewer and f"fewer {' and '.join(fewer)}"
+        else:
+            advantage = "a failure of every outcome" if cell.some else "a failure"
+        if advantage:
+            size = ours.size if ours else "none"
+            lines.append(f"| {rule} | {axiom} | {size} | {published.size} | {advantage} |")
+    return "\n".join(lines) + "\n"
+
+
+def page(atlas):
+    """The page as it is, with its generated parts made anew."""
+    text = PAGE.read_text("utf-8")
+    for name, part in ("atlas", table(atlas)), ("worse", worse_than_published(atlas)):
+        before, rest = text.split(f"<!-- {name} -->\n")
+        after = rest[rest.index("<!-- end -->") :]
+        text = f"{before}<!-- {name} -->\n{part}\n{after}"
+    return text
 
 
 def corpus():
@@ -139,22 +176,17 @@ def main():
     parser.add_argument(
         "--budget", type=float, default=SECONDS_A_RULE, help="seconds for each rule"
     )
+    parser.add_argument("--longer", action="store_true")
     options = parser.parse_args()
-    if options.budget and not options.rules:
+    if options.longer:
         ev.run_campaign(HERE / "longer.toml")
     adopt_longer_searches_and_refutations()
-    ev.audit(
-        options.rules or list(ev.RULES),
-        budget=options.budget,
-        output=HERE,
-        tables=False,
-        doubt=True,
-    )
+    rules = options.rules or list(ev.RULES)
+    ev.audit(rules, budget=options.budget, output=HERE, tables=False, doubt=options.longer)
     atlas = stored()
     if refuted := contradictions(atlas):
         sys.exit(f"a certificate contradicts a theorem: {refuted}")
-    page, marked = HERE / "README.md", r"(?s)(?<=<!-- atlas -->\n).*?(?=<!-- end -->)"
-    write_atomically(page, re.sub(marked, lambda _: table(atlas), page.read_text("utf-8")))
+    write_atomically(PAGE, page(atlas))
     write_atomically(CORPUS, corpus())
 
 

@@ -83,4 +83,3 @@ EXAMPLES = {
     for source, sizes in BY_SOURCE.items()
     for cell, size in sizes.items()
 }
-PUBLISHED = {cell: (example.size, example.source) for cell, example in EXAMPLES.items()}

@@ -44,7 +44,7 @@ _MOST_VOTERS_A_SEAT = 3
 _MOST_FACTORS = 3
 
 #: A guess has an unknown for each set of winners, and so many unknowns make a unit of work.
-_UNKNOWNS_A_UNIT = 200
+_UNKNOWNS_A_UNIT = 1000
 #: The stages of sizes advance by one step for so many guesses.
 _GUESSES_A_STAGE = 20
 #: Most counterexamples have ℓ = 2 or 3.
@@ -102,6 +102,7 @@ def _on_any_ballots(question: Question, random: Random, alone: bool) -> Steps:
             )
             if election := solve(question, guess):
                 yield Proposal(election)
+                yield NOTHING_YET  # z3 takes far longer than HiGHS's test
             yield NothingYet(work=2**k / _UNKNOWNS_A_UNIT)
 
 
