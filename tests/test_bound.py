@@ -37,6 +37,7 @@ def test_both_ends_are_one_fraction(rule, axiom, k, value, tmp_path):
         assert not ev.verify(found.to_json() | {"lower": str(moved), "upper": str(moved)})
 
 
+@pytest.mark.slow
 def test_an_interval_agrees_with_prove():
     found = ev.bound("seq-phragmen", "ejr", 3, width="0.01")
     assert 0 < found.upper - found.lower <= Fraction(1, 100)
@@ -82,6 +83,7 @@ def test_bad_input(rule, k, options, cause):
         ev.bound(rule, "jr", k, **options)
 
 
+@pytest.mark.slow
 def test_the_plot_has_the_bounds_and_both_quotas():
     found = ev.bound("seq-pav", "jr", [3, 2])
     lines = {line.get_label(): line for line in ev.plot_bounds(found).axes[0].lines}

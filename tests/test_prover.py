@@ -5,7 +5,7 @@ import pytest
 
 import ejrverify as ev
 from ejrverify.core.budget import time_limit
-from ejrverify.prover import branching, checkpoints, forest
+from ejrverify.prover import branching, forest
 from ejrverify.prover.prover import PROVABLE_AXIOMS, obstacle, settle, settling
 from ejrverify.prover.relaxation import Relaxation
 from ejrverify.prover.smallest import smallest
@@ -39,8 +39,8 @@ def test_proved(rule, axiom, k, options, version, tmp_path):
     [
         ("phragmen-stv", "ejr", 3, {"quota": "droop"}),
         ("seq-phragmen", "core", 3, {"quota": "4/5"}),
-        ("seq-pav", "jr", 6, {}),
-        ("pav", "core", 6, {"quota": "droop"}),
+        pytest.param("seq-pav", "jr", 6, {}, marks=pytest.mark.slow),
+        pytest.param("pav", "core", 6, {"quota": "droop"}, marks=pytest.mark.slow),
         ("cc", "ejr", 2, {}),
         ("av", "fjr", 3, {"ties": "all"}),
         ("hare-av", "pjr", 2, {}),
@@ -86,6 +86,7 @@ def test_the_fewest_voters_agree_with_brute_force(rule, axiom, quota):
     assert result or result.certificate.election.n == least
 
 
+@pytest.mark.slow
 def test_seq_pav_needs_nine_voters_to_fail_ejr_at_six_seats(tmp_path):
     result = ev.prove("seq-pav", "ejr", 6, max_voters=20)
     found, below = result.certificate, result.for_fewer_voters
@@ -117,7 +118,7 @@ def test_undecided_lists_what_is_open():
 
 
 def test_a_wrong_leaf_is_caught_before_it_is_reported(monkeypatch):
-    monkeypatch.setattr(branching, "leaf", lambda *_: {"multipliers": {"G": 1}})
+    monkeypatch.setattr(branching, "_leaf", lambda *_: {"multipliers": {"G": 1}})
     with pytest.raises(AssertionError, match="checker rejects"):
         ev.prove("seq-pav", "jr", 6)
 
@@ -159,19 +160,21 @@ def short_steps(monkeypatch):
     monkeypatch.setattr(forest, "_STEP", 0)
 
 
+@pytest.mark.slow
 def test_the_proof_is_the_same_on_any_number_of_cores(short_steps):
     one, three = (ev.prove("seq-phragmen", "ejr", 4, workers=w).certificate for w in (1, 3))
     assert one == three
 
 
+@pytest.mark.slow
 def test_the_parent_s_basis_saves_most_pivots(monkeypatch):
     pivots, solve = {True: [], False: []}, Relaxation.solve
 
-    def both_ways(self, part, near=None):
+    def both_ways(self, region, near=None):
         for start in [None, near] if near else []:
-            solve(self, part, start)
+            solve(self, region, start)
             pivots[start is near].append(self._highs.getInfo().simplex_iteration_count)
-        return solve(self, part, near)
+        return solve(self, region, near)
 
     monkeypatch.setattr(Relaxation, "solve", both_ways)
     assert ev.prove("seq-phragmen", "ejr", 4, workers=1)
@@ -200,7 +203,7 @@ def test_a_killed_proof_leaves_its_last_checkpoint(tmp_path, monkeypatch):
     def kill(programs):
         raise SystemExit
 
-    monkeypatch.setattr(checkpoints, "_SECONDS_BETWEEN_SAVES", -1)
+    monkeypatch.setattr(forest, "_SECONDS_BETWEEN_SAVES", -1)
     with pytest.raises(SystemExit):
         ev.prove("seq-pav", "ejr", 3, workers=1, checkpoint=tmp_path / "work", on_progress=kill)
     assert ev.prove("seq-pav", "ejr", 3, checkpoint=tmp_path / "work").programs == 2

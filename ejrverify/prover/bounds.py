@@ -15,10 +15,10 @@ from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, Undecided, quoted
 from ejrverify.core.exact import parse_number
 from ejrverify.core.quota import HARE, parse_quota
-from ejrverify.prover.branching import Lead
+from ejrverify.prover.branching import FeasibleSolution
 from ejrverify.prover.cases import MAX_K
+from ejrverify.prover.counts import confirmed
 from ejrverify.prover.forest import Entry, Forest
-from ejrverify.prover.leads import confirmed
 from ejrverify.prover.prover import checked
 from ejrverify.prover.reach import claim_of, provable, workers_to_use
 from ejrverify.prover.relaxation import TOLERANCE
@@ -117,7 +117,7 @@ def _require_all_elections(question: Question) -> None:
 
 
 class _Interval:
-    """`best` is valid at all times."""
+    """Narrows one bound. Whenever it is stopped, `best` is a valid certificate."""
 
     def __init__(self, question: Question, workers: int) -> None:
         self.question, self.workers, k = question, workers, question.min_seats
@@ -152,11 +152,11 @@ class _Interval:
                     return
 
     def _try(self, upper: Fraction, patience: float) -> Forest:
-        """A proof for this upper end. One with endless patience stops at an election above it."""
+        """Try to prove this upper end. Without a limit on patience, stop once that is hopeless."""
         forest = Forest(replace(self.claim, share=upper), self._reusable())
-        with closing(forest.explore(self.workers, patience)) as leads:
-            for lead in filter(None, leads):
-                self._raise_lower(lead)
+        with closing(forest.explore(self.workers, patience)) as solutions:
+            for feasible in filter(None, solutions):
+                self._raise_lower(feasible)
                 if self.floor > upper and patience == math.inf:
                     break
         if not forest.open_cases():
@@ -169,10 +169,10 @@ class _Interval:
             return None
         return [e if "multipliers" in e["tree"] else e | {"tree": {}} for e in self._easy]
 
-    def _raise_lower(self, lead: Lead) -> None:
-        program = lead.program
-        estimate = (program.group_size + lead.solution.room) / program.ell
-        if estimate < self.best.lower - TOLERANCE or not (weights := lead.weights()):
+    def _raise_lower(self, feasible: FeasibleSolution) -> None:
+        program = feasible.program
+        estimate = (program.group_size + feasible.solution.slack) / program.ell
+        if estimate < self.best.lower - TOLERANCE or not (weights := feasible.weights()):
             return
         share = Fraction(sum(weights[mask] for mask in program.group), program.ell)
         if share <= self.best.lower:

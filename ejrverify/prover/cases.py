@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ejrverify.axioms.groups import Group
 from ejrverify.rules.program import Encoding, Program
 
-__all__ = ["MAX_K", "Case", "Claim"]
+__all__ = ["MAX_K", "Claim", "ProofCase"]
 
 #: The programs have about 2^(k + 2) variables.
 MAX_K = 10
@@ -17,7 +17,7 @@ MAX_K = 10
 _Winners = tuple[int, ...]
 
 
-class Case(NamedTuple):
+class ProofCase(NamedTuple):
     ell: int
     #: The number of rounds that remove a full quota, for the rules that remove support.
     p: int
@@ -46,35 +46,37 @@ class Claim:
     ties: str = "some"
     max_voters: int | None = None
 
-    def cases(self) -> Iterator[Case]:
+    def cases(self) -> Iterator[ProofCase]:
         for ell in self.group.ells(self.k):
             for case in self._groups(ell):
                 for p in range(self.k + 1) if self.rows.has_cases else [0]:
                     yield case._replace(p=p)
 
-    def _groups(self, ell: int) -> Iterator[Case]:
+    def _groups(self, ell: int) -> Iterator[ProofCase]:
         """Each shape that a deprived group of ℓ quotas can have."""
         group, everyone = self.group, tuple(range(1, self.k + 1))
         if group.deviates and group.together:
             for beta in range(1, ell + 1):
                 for allowed in self._subsets(everyone, [beta - 1]):
                     for winners in self._subsets(allowed, range(beta)):
-                        yield Case(ell, 0, winners, beta, allowed)
+                        yield ProofCase(ell, 0, winners, beta, allowed)
         elif group.deviates:
             for winners in self._subsets(everyone, range(ell)):
                 for bar in range(1, ell + 1) if group.common_bar else [None]:
-                    yield Case(ell, 0, winners, bar)
+                    yield ProofCase(ell, 0, winners, bar)
         elif group.together:
-            yield from (Case(ell, 0, winners) for winners in self._subsets(everyone, [ell - 1]))
+            yield from (
+                ProofCase(ell, 0, winners) for winners in self._subsets(everyone, [ell - 1])
+            )
         else:
-            yield Case(ell, 0)
+            yield ProofCase(ell, 0)
 
     def _subsets(self, winners: _Winners, sizes: Iterable[int]) -> Iterator[_Winners]:
         """Without rounds the winners may be numbered at will, so one of each size is enough."""
         for size in sizes:
             yield from islice(combinations(winners, size), None if self.rows.has_rounds else 1)
 
-    def program(self, case: Case, voters: int = 1, *, counted: bool = False) -> Program:
+    def program(self, case: ProofCase, voters: int = 1, *, counted: bool = False) -> Program:
         """For exactly so many whole voters if `counted`, and else for that many or more."""
         program = self.ballots(case, voters, counted=counted)
         self.rows.add_rows(program, case.p)
@@ -82,7 +84,7 @@ class Claim:
             self.rows.break_ties(program)
         return program
 
-    def ballots(self, case: Case, voters: int = 1, *, counted: bool = False) -> Program:
+    def ballots(self, case: ProofCase, voters: int = 1, *, counted: bool = False) -> Program:
         """The program's ballots and its group, still without the rule's rows."""
         k = self.k
         wanted = case.ell - len(case.winners or ()) if self.group.deviates else 1
@@ -105,7 +107,7 @@ class Claim:
             counted=counted,
         )
 
-    def _losers_needed(self, case: Case, winners: int) -> int | None:
+    def _losers_needed(self, case: ProofCase, winners: int) -> int | None:
         """How many losers a member with these winners must approve. None if she is no member."""
         group, utility = self.group, winners.bit_count()
         inside = sum(winners >> j & 1 for j in case.winners or ())

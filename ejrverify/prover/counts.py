@@ -1,30 +1,99 @@
-"""Whole numbers of voters that solve a program within a box. HiGHS sifts, and z3 solves."""
+"""From a solution of a program to whole numbers of voters, and on to a confirmed counterexample."""
 
 import math
-from collections.abc import Collection, Hashable, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from fractions import Fraction
+from functools import reduce
+from operator import and_
 from typing import Any
 
+from ejrverify.axioms.groups import Group
 from ejrverify.core.arithmetic.linear import FloatAnswer, Row, solve_exactly, solve_in_floats
 from ejrverify.core.budget import check_time
+from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import Undecided
+from ejrverify.prover.branching import FeasibleSolution
+from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.question import Question
-from ejrverify.rules.program import Box, Program, Variable
+from ejrverify.rules.driver import TooManyTies
+from ejrverify.rules.program import Box, Exact, Program, Variable
 
-__all__ = ["counts"]
+__all__ = ["confirmed", "counterexample_near", "counts"]
 
+_MOST_STATES = 20_000
 Values = dict[Any, Fraction]
 
 #: The unknown number of voters.
 _N = "n"
 #: A solution with more voters is worth a second try in integers.
 _FEW_VOTERS = 240
-#: With more voters than this, the winners can afford to win by a margin.
+#: If more voters than this are allowed, the winners are asked to win by a margin.
 _PLENTY_OF_VOTERS = 1000
 _MARGIN_DENOMINATOR = 1000
 #: z3's own count of its work, which unlike a time limit is repeatable.
 _EFFORT = 1_500_000
 _NEARLY_ZERO = 1e-9
+
+
+def counterexample_near(question: Question, feasible: FeasibleSolution) -> Counterexample | None:
+    """A counterexample that the exact rule confirms, from this solution or a similar one."""
+    found = (
+        confirmed(question, feasible.program, w) for w in _weights_near(question, feasible) if w
+    )
+    return next(filter(None, found), None)
+
+
+def _weights_near(
+    question: Question, feasible: FeasibleSolution
+) -> Iterator[Mapping[int, Exact] | None]:
+    program = feasible.program
+    if program.counted:
+        yield feasible.weights()
+    elif program.common_factors:
+        # z3's solution has fewer voters, and no ties if those matter.
+        yield counts(question, program, feasible.solution.region.box, question.max_voters)
+        yield feasible.weights()
+
+
+def confirmed(
+    question: Question, program: Program, weights: Mapping[int, Exact]
+) -> Counterexample | None:
+    assert question.axiom.group is not None
+    election = _election_of(question.axiom.group, program, weights)
+    with suppress(TooManyTies):
+        return question.decide(election, _MOST_STATES) if question.fits(election) else None
+    return None
+
+
+def _election_of(group: Group, program: Program, weights: Mapping[int, Exact]) -> Election:
+    """In whole voters. The winners come first and in order, so the default run elects them."""
+    weights = _spread(program, {mask: weight for mask, weight in weights.items() if weight})
+    losers = program.losers
+    if not group.deviates:
+        common = reduce(and_, (mask for mask in weights if mask & 1), (2 << program.k) - 1)
+        losers *= group.losers_needed(program.ell, shared=common.bit_count() - 1)
+    bits = {f"c{i}": bit for i, bit in enumerate([*range(1, program.k + 1), *losers], 1)}
+    scale = math.lcm(*(weight.denominator for weight in weights.values()))
+    ballots = [
+        (weight * scale, [c for c, bit in bits.items() if mask >> bit & 1])
+        for mask, weight in weights.items()
+    ]
+    return Election(ballots, program.k, bits)
+
+
+def _spread(program: Program, weights: Mapping[int, Exact]) -> dict[int, Exact]:
+    """A ballot with h of a pool's losers stands for each h in a row, so that all fare alike."""
+    if len(program.pools) > 1:
+        return dict(weights)
+    losers, spread = program.losers, defaultdict[int, Exact](int)
+    for mask, weight in weights.items():
+        winners, need = mask & ~program.loser_bits, (mask & program.loser_bits).bit_count()
+        for start in range(len(losers)):
+            chosen = (losers * 2)[start : start + need]
+            spread[winners + sum(1 << c for c in chosen)] += Fraction(weight, len(losers))
+    return spread
 
 
 def counts(
@@ -35,8 +104,9 @@ def counts(
     may_tie: Iterable[tuple[int, int]] = (),
     floor: int = 0,
 ) -> dict[int, int] | None:
-    """`floor` or more for each ballot, and at most n in all. None if z3 finds none with its effort.
+    """Whole numbers of voters that solve the program in the box, or None if z3 finds none soon.
 
+    There are at most n voters in all, and at least `floor` for each ballot.
     `may_tie` are the pairs of a winner and a loser whose tie does no harm.
     """
     duels = _duels(question, program, n, set(may_tie))

@@ -20,7 +20,7 @@ import numpy as np
 
 from ejrverify.core.budget import check_time, seconds_left
 from ejrverify.core.elections.election import Election
-from ejrverify.prover.leads import confirmed
+from ejrverify.prover.counts import confirmed
 from ejrverify.prover.reach import claim_of, obstacle
 from ejrverify.questions.question import Question
 from ejrverify.rules.program import Program, thiele_row, winners_up_to
@@ -102,7 +102,7 @@ def least_elections(
                 yield answer.work
 
 
-class _Case:
+class _IntegerPrograms:
     """The integer programs of one case of the reduction: one for each way to cut the winners."""
 
     def __init__(self, question: Question, program: Program) -> None:
@@ -159,12 +159,12 @@ class _Case:
         return self._rows[duel]
 
 
-def _open_cases(question: Question, k: int) -> Generator[Work, None, list[_Case]]:
+def _open_cases(question: Question, k: int) -> Generator[Work, None, list[_IntegerPrograms]]:
     """The cases in which some outcome can fail. Those that need few voters come first."""
     claim, ranked = claim_of(question, k, None), []
     one_by_one = (1,) * k
     for each in claim.cases():
-        case = _Case(question, claim.ballots(each, counted=True))
+        case = _IntegerPrograms(question, claim.ballots(each, counted=True))
         answer = case.solve(one_by_one, may_tie=True)
         yield answer.work
         if answer.counts:
@@ -183,7 +183,7 @@ def _arrangements(question: Question, k: int) -> Iterator[tuple[int, ...]]:
 
 
 def _by_relaxation(
-    case: _Case, arrangements: Sequence[tuple[int, ...]]
+    case: _IntegerPrograms, arrangements: Sequence[tuple[int, ...]]
 ) -> Generator[Work, None, list[tuple[float, tuple[int, ...]]]]:
     """Each arrangement that has a solution in fractions of voters, after the least n of those."""
     ranked = []

@@ -1,8 +1,4 @@
-"""Settles whether a rule satisfies an axiom for one k, for any number of candidates.
-
->>> prove("seq-pav", "jr", 5).status, prove("seq-pav", "jr", 5, quota="droop").status
-('proved', 'refuted')
-"""
+"""Settles whether a rule satisfies an axiom for one k, for any number of candidates."""
 
 import math
 import os
@@ -22,14 +18,13 @@ from ejrverify.core.findings import Finding, finding_json
 from ejrverify.core.quota import HARE, Quota, QuotaLike
 from ejrverify.core.scope import Scope, Sizes
 from ejrverify.core.shown import Shown
-from ejrverify.prover.checkpoints import Checkpoint
-from ejrverify.prover.forest import Entry, Forest
-from ejrverify.prover.leads import follow
+from ejrverify.prover.counts import counterexample_near
+from ejrverify.prover.forest import Checkpoint, Entry, Forest
 from ejrverify.prover.reach import claim_of, has_reduction, obstacle, provable, workers_to_use
 from ejrverify.questions.certificates import Counterexample, Proof, verify
 from ejrverify.questions.proofs import statement
 from ejrverify.questions.question import UNBOUNDED, Question
-from ejrverify.questions.shrinking import renamed, shrink
+from ejrverify.questions.shrinking import shrink, tidied
 from ejrverify.rules import RULES, RuleLike
 
 __all__ = [
@@ -47,7 +42,7 @@ __all__ = [
 #: The Thiele families with any weights come on top of these.
 PROVABLE_RULES = tuple(name for name, rule in RULES.items() if rule.rows)
 PROVABLE_AXIOMS = tuple(name for name, axiom in CATALOGUE.items() if has_reduction(axiom))
-#: Up to so many voters, going through each n is the way to a counterexample, and finds the least.
+#: With a bound on n up to this, only solutions in whole voters are tried. That finds the least n.
 FEW_VOTERS = 60
 #: One counterexample outside the question's domain or bounds shows that there is no proof. After so
 #: many, the prover also stops hoping for one inside.
@@ -193,6 +188,7 @@ def settling(
 
 
 def checked(certificate: Any, budget: float = math.inf) -> None:
+    """Returns only if the checker accepts the certificate."""
     report = verify(certificate, budget=budget)
     if report.valid is None:
         raise Undecided("the time budget ran out while the checker was at work")
@@ -201,6 +197,8 @@ def checked(certificate: Any, budget: float = math.inf) -> None:
 
 
 class _Attempt:
+    """One try at a proof, which ends early if it meets a counterexample."""
+
     def __init__(
         self, question: Question, k: int, max_voters: int | None, entries: list[Entry] | None = None
     ) -> None:
@@ -214,10 +212,10 @@ class _Attempt:
     def steps(self, workers: int = 1) -> Generator[None, None, None]:
         counts_soon = (self.forest.claim.max_voters or UNBOUNDED) <= FEW_VOTERS
         everywhere = self.question.replaced(domain=ANY, max_candidates=UNBOUNDED)
-        with closing(self.forest.explore(workers)) as leads:
-            for lead in leads:
-                is_wanted = lead and (lead.program.counted or not counts_soon)
-                if lead and is_wanted and (found := follow(everywhere, lead)):
+        with closing(self.forest.explore(workers)) as solutions:
+            for feasible in solutions:
+                is_wanted = feasible and (feasible.program.counted or not counts_soon)
+                if feasible and is_wanted and (found := counterexample_near(everywhere, feasible)):
                     self.found = self._inside(everywhere, found)
                     if self.found:
                         return
@@ -242,7 +240,7 @@ class _Attempt:
         if self.found:
             for smaller in shrink(self.question, self.found, self.question.confirm):
                 self.found = smaller
-            self.found = renamed(self.question, self.found)
+            self.found = tidied(self.question, self.found)
 
     def result(self, checking_budget: float) -> ProofResult:
         question, forest, claim = self.question, self.forest, self.forest.claim

@@ -24,7 +24,7 @@ _SMALLEST = Fraction(1, 10**_MOST_DIGITS)
 
 
 def has_reduction(axiom: Axiom) -> bool:
-    """Without a quota, a deprived group is at best one of several ways to fail."""
+    """An axiom without a quota may name a group that is only one of several ways to fail it."""
     return bool(axiom.group and axiom.has_quota and axiom.own_code)
 
 

@@ -1,34 +1,108 @@
-"""The linear program of a part, in which each class may take its own factors from the box.
+"""The linear program of one region, in which each class may take its own factors from the box.
 
-It makes the group as large as it can. The other rows may be eased too, at a high price, so there is
-always an optimum. A part starts from the basis of the part around it.
+It makes the group as large as it can. The other rows may be relaxed too, at a high price, so there
+is always an optimum. HiGHS solves it in floats, starting from the basis of the region around it.
 """
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ejrverify.core.budget import check_time, seconds_left
-from ejrverify.prover.matrix import Matrix, Vector
-from ejrverify.prover.parts import Cut, Part
-from ejrverify.rules.program import GROUP_ROW, TOTAL_ROWS, Exact
+from ejrverify.prover.regions import Cut, Region, Subtotal
+from ejrverify.rules.program import GROUP_ROW, TOTAL_ROWS, Exact, Program
 
-__all__ = ["TOLERANCE", "Relaxation", "Solution"]
+__all__ = ["TOLERANCE", "Matrix", "Relaxation", "Solution", "Vector"]
 
+#: Of floats, or of exact numbers.
+Vector = NDArray[Any]
 #: Floats cannot tell a smaller amount from 0.
 TOLERANCE = 1e-7
-#: What it costs to ease the other rows, against 1 for the group's.
+#: What it costs to relax the other rows, against 1 for the group's.
 _PENALTY = 10_000
 # HiGHS's codes for the layout of a matrix, the sense of an objective, and no scaling.
 _ROW_WISE, _MINIMISE, _UNSCALED = 2, 1, 0
 
 
+class _Product:
+    """One round's products. The variable terms[i] is in the sum behind results[owners[i]]."""
+
+    def __init__(self, program: Program, j: int, column: dict[tuple[int, int], int]) -> None:
+        classes = program.products[j - 1]
+        self.results = np.array([column[j, mask] for mask in classes], int)
+        self.terms = np.array([column[v] for form in classes.values() for v in form], int)
+        self.owners = np.repeat(np.arange(len(classes)), [len(form) for form in classes.values()])
+
+    def sums(self, values: Vector) -> Vector:
+        return np.bincount(self.owners, values[self.terms], len(self.results))
+
+
+class Matrix:
+    """A program as arrays."""
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self.variables = [(0, mask) for mask in program.ballots]
+        self.variables += [(j, m) for j, classes in enumerate(program.products, 1) for m in classes]
+        self.column = {variable: i for i, variable in enumerate(self.variables)}
+        self.rounds, self.masks = np.array(self.variables).T
+        self.names = list(program.rows)
+        rounds = range(1, len(program.products) + 1)
+        self.products = [_Product(program, j, self.column) for j in rounds]
+        self.rows, self.bounds = self._dense(float)
+        self._columns_of: dict[Subtotal, Vector] = {}
+
+    def _dense(self, kind: type) -> tuple[Vector, Vector]:
+        rows: Vector = np.zeros((len(self.names), len(self.variables)), kind)
+        for i, row in enumerate(self.program.rows.values()):
+            rows[i, [self.column[v] for v in row.terms]] = list(row.terms.values())
+        return rows, np.array([row.bound for row in self.program.rows.values()], kind)
+
+    @cached_property
+    def _exact(self) -> tuple[Vector, Vector]:
+        return self._dense(object)
+
+    def columns_of(self, subtotal: Subtotal) -> Vector:
+        """The columns that a subtotal adds up."""
+        if subtotal not in self._columns_of:
+            fits = self.masks & (subtotal.yes | subtotal.no) == subtotal.yes
+            self._columns_of[subtotal] = np.flatnonzero(fits & (self.rounds == subtotal.round))
+        return self._columns_of[subtotal]
+
+    def row_names(self, cuts: tuple[Cut, ...]) -> list[str]:
+        return self.names + [f"C{i}" for i in range(1, len(cuts) + 1)]
+
+    def margin(self, multipliers: Vector, region: Region) -> float | Fraction:
+        """By how much the rows and cuts, so weighted, ask for more than the region can give.
+
+        It is exact if the multipliers are Python's own numbers.
+        """
+        is_exact = multipliers.dtype == object
+        rows, bounds = self._exact if is_exact else (self.rows, self.bounds)
+        of_rows, of_cuts = multipliers[: len(rows)], multipliers[len(rows) :]
+        used = np.flatnonzero(of_rows)
+        coefficients, bound = of_rows[used] @ rows[used], of_rows[used] @ bounds[used]
+        for i in np.flatnonzero(of_cuts):
+            coefficients[self.columns_of(region.cuts[i].subtotal)] += (
+                region.cuts[i].sign * of_cuts[i]
+            )
+            bound += region.cuts[i].bound * of_cuts[i]
+        # The box's own rows need no multipliers: the best ones counterexample_near from the signs.
+        for product, side in zip(self.products[::-1], region.box[::-1], strict=True):
+            low, high = side if is_exact else map(float, side)
+            own = coefficients[product.results]
+            coefficients[product.terms] += np.maximum(own * low, own * high)[product.owners]
+        return bound - self.program.total * coefficients[: len(self.program.ballots)].max()
+
+
 class Solution(NamedTuple):
-    part: Part
-    #: How much more the group can weigh than it must. The part is empty if this is negative.
-    room: float
+    region: Region
+    #: How much more the group can weigh than it must. The region is empty if this is negative.
+    slack: float
     #: In the order of `Matrix.variables` and of `Matrix.row_names`.
     values: Vector
     multipliers: Vector
@@ -38,7 +112,7 @@ class Solution(NamedTuple):
 class Relaxation:
     """The solver's rows are the program's, two for each product, and the cuts.
 
-    Its columns are the variables, the amount that eases the group's rows, and that for the others.
+    Its columns are the variables, and the amounts that relax the group's rows and the others.
     """
 
     def __init__(self, matrix: Matrix) -> None:
@@ -57,7 +131,7 @@ class Relaxation:
         self._lowest[self._soft] = -np.inf
         self._lay_out()
 
-    def _easing(self, name: str) -> list[int]:
+    def _relaxing(self, name: str) -> list[int]:
         if name in TOTAL_ROWS:
             return []
         is_soft = name == GROUP_ROW or self.matrix.program.is_strict(name)
@@ -66,13 +140,13 @@ class Relaxation:
     def _lay_out(self) -> None:
         """The entries of all rows but the cuts. Each is a number, times 1 or an end of the box."""
         matrix = self.matrix
-        eased = np.zeros((len(matrix.names), len(self._cost)))
-        eased[:, : self._soft] = matrix.rows
+        relaxed = np.zeros((len(matrix.names), len(self._cost)))
+        relaxed[:, : self._soft] = matrix.rows
         for i, name in enumerate(matrix.names):
-            eased[i, self._easing(name)] = 1
-        rows, columns = np.nonzero(eased)
-        blocks: list[tuple[Any, ...]] = [(rows, columns, eased[rows, columns], 0)]
-        height = len(eased)
+            relaxed[i, self._relaxing(name)] = 1
+        rows, columns = np.nonzero(relaxed)
+        blocks: list[tuple[Any, ...]] = [(rows, columns, relaxed[rows, columns], 0)]
+        height = len(relaxed)
         for j, product in enumerate(matrix.products):
             for end, sign in (2 * j + 1, 1.0), (2 * j + 2, -1.0):
                 own = height + np.arange(len(product.results))
@@ -85,24 +159,24 @@ class Relaxation:
         self._starts = np.searchsorted(rows[order], np.arange(height + 1)).astype(np.int32)
         self._columns = columns[order].astype(np.int32)
         self._numbers, self._ends = numbers[order], ends[order].astype(int)
-        self._bounds = np.append(matrix.bounds, np.zeros(height - len(eased)))
+        self._bounds = np.append(matrix.bounds, np.zeros(height - len(relaxed)))
 
-    def solve(self, part: Part, near: Solution | None = None) -> Solution | None:
+    def solve(self, region: Region, near: Solution | None = None) -> Solution | None:
         """`near` has the same cuts, or all but the last. None if HiGHS finds no optimum."""
         self.solved += 1
         highs = self._highs
-        self._load(part, near)
+        self._load(region, near)
         found = self._run()
         if found and found.col_value[self._costly] > TOLERANCE and highs.getObjectiveValue() <= 0:
-            # The group's room has paid for easing other rows. Without that gain, nothing does.
+            # The group's slack has paid for relaxing other rows. Without that gain, nothing does.
             highs.changeColBounds(self._soft, 0, np.inf)
             found = self._run()
         if not found:
-            return self.solve(part) if near else None
+            return self.solve(region) if near else None
         duals = found.row_dual
         multipliers = np.array(duals[: len(self.matrix.names)] + duals[self._height :])
         values = np.array(found.col_value[: self._soft])
-        return Solution(part, -highs.getObjectiveValue(), values, multipliers, highs.getBasis())
+        return Solution(region, -highs.getObjectiveValue(), values, multipliers, highs.getBasis())
 
     def _run(self) -> Any:
         import highspy
@@ -116,24 +190,24 @@ class Relaxation:
         check_time()
         return None
 
-    def _load(self, part: Part, near: Solution | None) -> None:
+    def _load(self, region: Region, near: Solution | None) -> None:
         highs, width, height = self._highs, len(self._cost), self._height
-        ends = np.array([1, *(end for side in part.box for end in side)], float)
+        ends = np.array([1, *(end for side in region.box for end in side)], float)
         entries = self._numbers * ends[self._ends]
         sizes = (width, height, len(entries), _ROW_WISE, _MINIMISE, 0.0)
         columns = (self._cost, self._lowest, np.full(width, np.inf))
         rows = (self._bounds, np.full(height, np.inf), self._starts, self._columns, entries)
         highs.passModel(*sizes, *columns, *rows, np.zeros(width, np.int32))
-        known = len(near.part.cuts) if near else 0
-        self._add_cuts(part.cuts[:known])
+        known = len(near.region.cuts) if near else 0
+        self._add_cuts(region.cuts[:known])
         if near:
             highs.setBasis(near.basis)
-        self._add_cuts(part.cuts[known:])
+        self._add_cuts(region.cuts[known:])
 
     def _add_cuts(self, cuts: Sequence[Cut]) -> None:
         if not cuts:
             return
-        sums = [self.matrix.counted(cut.sum) for cut in cuts]
+        sums = [self.matrix.columns_of(cut.subtotal) for cut in cuts]
         sizes = [len(columns) + 1 for columns in sums]
         columns = np.concatenate([piece for columns in sums for piece in (columns, [self._costly])])
         entries = np.repeat([cut.sign for cut in cuts], sizes).astype(float)
@@ -155,7 +229,7 @@ class Relaxation:
         basic = highspy.HighsBasisStatus.kBasic
         columns = [i for i, status in enumerate(solution.basis.col_status) if status == basic]
         tight = [i for i, status in enumerate(solution.basis.row_status) if status != basic]
-        rows = self._exact_rows(solution.part)
+        rows = self._exact_rows(solution.region)
         entries = [_rational(rows[i][0].get(c, 0)) for i in tight for c in columns]
         square = fmpq_mat(len(tight), len(columns), entries)
         bounds = fmpq_mat([[_rational(rows[i][1])] for i in tight])
@@ -168,13 +242,13 @@ class Relaxation:
             return None
         return values[: self._soft], multipliers[: len(self.matrix.names)]
 
-    def _exact_rows(self, part: Part) -> list[tuple[dict[int, Exact], Exact]]:
+    def _exact_rows(self, region: Region) -> list[tuple[dict[int, Exact], Exact]]:
         """Each row's entries and bound."""
         program, column = self.matrix.program, self.matrix.column
         rows = []
-        for name, row in program.within(part.box).items():
-            easing = dict.fromkeys(self._easing(name) if name in program.rows else (), 1)
-            rows.append(({column[v]: c for v, c in row.terms.items()} | easing, row.bound))
+        for name, row in program.within(region.box).items():
+            relaxing = dict.fromkeys(self._relaxing(name) if name in program.rows else (), 1)
+            rows.append(({column[v]: c for v, c in row.terms.items()} | relaxing, row.bound))
         return rows
 
 

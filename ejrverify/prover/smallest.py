@@ -11,7 +11,7 @@ __all__ = ["smallest"]
 
 
 def smallest(found: Counterexample, proofs: Iterable[Proof | None]) -> Smallest | None:
-    """All that these proofs show of it, once the checker agrees. None if that is nothing.
+    """The certificate that the counterexample is smallest, as far as the proofs show it, or None.
 
     The fewest seats need a proof for each smaller k, and the fewest voters one for its k and n − 1
     voters. Other proofs are ignored. The check runs within the ambient time limit.

@@ -10,13 +10,13 @@ def score(e: Election, committee: Set) -> Fraction:
     """Minus the fewest voters who must be assigned to a winner that they do not approve.
 
     By Hall's theorem, that is the largest excess, over sets S of winners, of the voters who approve
-    no winner outside S over the room that S has. Leaving out one twin, S may as well leave out all.
+    no winner outside S over the capacity of S. If S leaves out one twin, it may leave out all.
     """
     require(e.is_whole(), "this rule needs whole weights")
     least, larger = divmod(sum(e.weights), e.k)
 
     def excess(part: Set) -> Fraction:
-        room = least * len(part) + min(len(part), larger)
-        return weight_of(e, (committee - part).isdisjoint) - room
+        capacity = least * len(part) + min(len(part), larger)
+        return weight_of(e, (committee - part).isdisjoint) - capacity
 
     return -max(excess(frozenset()), max(map(excess, whole_classes(among(e.twins, committee)))))
