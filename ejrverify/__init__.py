@@ -81,6 +81,7 @@ if TYPE_CHECKING:
         find_counterexample,
         run_search,
     )
+    from ejrverify.theory.implications import Implication, Implications, Separation, implications
     from ejrverify.theory.impossibility import (
         Impossibility,
         ImpossibilityResult,
@@ -103,6 +104,8 @@ __all__ = [
     "Bounds",
     "Counterexample",
     "Election",
+    "Implication",
+    "Implications",
     "Impossibility",
     "ImpossibilityResult",
     "InputError",
@@ -120,6 +123,7 @@ __all__ = [
     "RuleTables",
     "Scope",
     "SearchResult",
+    "Separation",
     "Smallest",
     "Undecided",
     "Verdict",
@@ -142,6 +146,7 @@ __all__ = [
     "find_counterexample",
     "from_abcvoting",
     "from_pandas",
+    "implications",
     "impossible",
     "optimal_rule",
     "parse",
@@ -188,6 +193,7 @@ _MODULES = (
     "search",
     "prover.prover",
     "prover.bounds",
+    "theory.implications",
     "theory.impossibility",
     "batch.campaign",
     "batch.table",

@@ -53,7 +53,7 @@ def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
             check_witness(election, axiom, committee, witness, quota)
         elif witness:
             require(document["version"] >= 3, "the witness for a user's axiom must be {}")
-            _check_form(election, witness)
+            check_user_s_witness(election, witness)
         return leading(election.twins, committee)
 
     committee = witnessed(document)
@@ -81,7 +81,7 @@ def _check_committee(document: dict[str, Any], statement: Statement) -> Report:
     return accepted(f"{subject} {verb}{quota.phrase} at {size_of(election)}{domain}", unchecked)
 
 
-def _check_form(election: Election, witness: dict[str, Any]) -> None:
+def check_user_s_witness(election: Election, witness: dict[str, Any]) -> None:
     """The witness of a user's axiom proves nothing, but it may name only what the election has."""
     require(
         witness.keys() <= {"sentence", "voters", "candidates"}, "the witness has an unknown key"

@@ -3,11 +3,12 @@
 from typing import Any
 
 from .axioms import AXIOMS, check_holds, check_witness
+from .counterexample import check_user_s_witness
 from .document import field, id_set, only_keys, read_election, require, shown
 from .quota import HARE, Quota, read_quota
 from .report import VIOLATION, Report, accepted, size_of
 
-KEYS = {"satisfies", "fails", "quota", "election", "committee", "witness", "prices"}
+KEYS = {"satisfies", "fails", "quota", "election", "committee", "witness", "prices", "labels"}
 
 SATISFACTION = "that a user's axiom holds"
 
@@ -37,6 +38,12 @@ def check_separation(document: dict[str, Any]) -> Report:
     witness = field(document, "witness", dict)
     if conclusion in AXIOMS:
         check_witness(election, conclusion, committee, witness, quota)
+    else:
+        check_user_s_witness(election, witness)
+    labels = field(document, "labels", dict) if "labels" in document else {}
+    for name, label in labels.items():
+        is_a_user_s = name in [*premises, conclusion] and name not in AXIOMS
+        require(is_a_user_s and isinstance(label, str), "a label is not the text of a user's axiom")
 
     unchecked = [SATISFACTION] if any(name not in AXIOMS for name in premises) else []
     unchecked += [] if conclusion in AXIOMS else [VIOLATION]

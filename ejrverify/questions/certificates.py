@@ -44,6 +44,7 @@ __all__ = [
 _MODULES_OF_KINDS: dict[str, str] = {
     "impossibility": "ejrverify.theory.impossibility.certificates",
     "rule-tables": "ejrverify.theory.impossibility.certificates",
+    "separation": "ejrverify.theory.implications.separation",
 }
 
 

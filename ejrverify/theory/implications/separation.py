@@ -72,6 +72,8 @@ class Separation(Shown):
         return self.election.k, self.election.tally.total, self.election.m
 
     def to_json(self) -> dict[str, Any]:
+        users = (axiom for axiom in (*self.premises, self.conclusion) if not axiom.own_code)
+        labels = {axiom.name: axiom.label for axiom in users if axiom.label != axiom.name}
         return {
             "format": FORMAT,
             "version": 3,
@@ -79,6 +81,7 @@ class Separation(Shown):
             "satisfies": [axiom.name for axiom in self.premises],
             "fails": self.conclusion.name,
             **({} if self.quota == HARE else {"quota": self.quota.name}),
+            **({"labels": labels} if labels else {}),
             "election": self.election.to_json(),
             "committee": list(self.committee),
             "witness": self.witness.to_json(),
@@ -93,7 +96,8 @@ class Separation(Shown):
 def from_document(document: dict[str, Any]) -> Separation:
     """For a certificate that the checker has accepted. A user's axiom is known by name only."""
     *premises, conclusion = (
-        CATALOGUE.get(name) or external.known_by_name(name)
+        CATALOGUE.get(name)
+        or external.known_by_name(name, document.get("labels", {}).get(name, ""))
         for name in [*document["satisfies"], document["fails"]]
     )
     election, committee = election_from(document["election"]), tuple(document["committee"])
