@@ -127,6 +127,17 @@ def explained(
     return replace(best, worths=tuple(_worths(election, set(committee), best.values)))
 
 
+def _read_conflict(
+    election: Election, committee: Sequence[str], written: dict[str, Any]
+) -> PriceConflict:
+    """A certificate's own values, with the short argument if they are that argument's."""
+    given = PriceConflict({c: Fraction(value) for c, value in written["values"].items()})
+    told = explained(election, committee, given)
+    if told.to_json() == given.to_json():
+        return told
+    return replace(given, worths=tuple(_worths(election, set(committee), given.values)))
+
+
 def _proposals(
     election: Election, committee: Sequence[str]
 ) -> Iterator[PriceSystem | PriceConflict]:
@@ -266,6 +277,7 @@ PRICEABILITY = Axiom(
     costly=True,
     # A full committee that is priceable provides PJR+.
     group=Group(one_loser=True, together=True),
+    read_witness=_read_conflict,
     planted=_planted,
     objective=_objective,
     proviso=Proviso(Condition("k-approved", "with k approved candidates"), _has_k_approved),
