@@ -21,7 +21,7 @@ __all__ = ["Axiom", "Proviso", "comparing"]
 
 
 class Proviso(NamedTuple):
-    """Elections on which no rule could satisfy the axiom, and which a search passes over."""
+    """The elections on which the axiom can be satisfied at all. A search skips the others."""
 
     #: How a scope names the elections that are left.
     condition: Condition
@@ -30,8 +30,10 @@ class Proviso(NamedTuple):
 
 @dataclass(frozen=True)
 class Axiom:
+    """A new axiom needs a name, a judge, a complaint and a label. The rest is optional."""
+
     name: str
-    #: A witness if the committee fails. If it holds: None, or the price system that shows it.
+    #: A witness if the committee fails. If it holds: None, or prices that show it.
     judge: Callable[[Election, Sequence[str], Quota], Evidence | Prices | None]
     #: A witness in words, to follow "fails: ".
     complaint: Callable[[Election, Any], str]
@@ -39,6 +41,7 @@ class Axiom:
 
     #: As it stands in a sentence, such as "EJR" or "the core".
     label: str
+    #: The definition in one sentence, without a full stop.
     summary: str = ""
     #: The names of the next weaker axioms. "Holds" is inferred from these, so each must follow
     #: under every quota and for committees of every size. docs/implications.md has the proofs.
@@ -51,9 +54,10 @@ class Axiom:
     audited: bool = True
     #: Costly axioms are judged last, in the hope that others settle them.
     costly: bool = False
-    #: A stronger axiom that is quick to judge, and mostly holds if this one does.
+    #: A stronger axiom that is quick to judge, and usually holds where this one does.
     shortcut: "Axiom | None" = None
-    #: The group that the engines should plant.
+    #: The group that the engines should plant. If the axiom has a quota, the prover takes this for
+    #: its whole definition, so it must then be exact.
     group: Group | None = None
     #: Its violations as linear conditions, with which `implications` constructs examples.
     objections: Objections | None = None
@@ -89,7 +93,7 @@ class Axiom:
     def violation(
         self, election: Election, committee: Sequence[str], quota: Quota = HARE
     ) -> Evidence | None:
-        """The bare test, for a committee that is known to be valid."""
+        """A witness that the committee fails, or None. The committee is not validated."""
         if self.shortcut and not self.shortcut.violation(election, committee, quota):
             return None
         found = self.judge(election, committee, quota)
@@ -109,7 +113,7 @@ class Axiom:
         return witness
 
     def __call__(self, election: Election, committee: Sequence[str]) -> bool:
-        """Whether it holds."""
+        """Whether the committee satisfies the axiom under the Hare quota."""
         return self.violation(election, election.committee(committee, short=True)) is None
 
     def require_quota(self, quota: Quota) -> None:

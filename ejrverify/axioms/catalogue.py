@@ -65,7 +65,7 @@ CATALOGUE = {
 #: The names of the axioms that judge one committee.
 AXIOMS = tuple(CATALOGUE)
 
-#: The axioms that compare elections.
+#: The axioms that compare elections, by name.
 COMPARISONS = {axiom.name: axiom for axiom in COMPARING}
 
 BUILT_IN = CATALOGUE | COMPARISONS

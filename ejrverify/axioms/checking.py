@@ -22,7 +22,7 @@ DEFAULT_AXIOMS = ("jr", "pjr", "ejr", "ejr+")
 def violation(
     election: Election, committee: Sequence[str], axiom: AxiomLike, quota: Quota = HARE
 ) -> Evidence | None:
-    """The bare test, for a committee that is known to be valid."""
+    """A witness that the committee fails the axiom, or None. The committee is not validated."""
     return get_axiom(axiom).violation(election, committee, quota)
 
 
@@ -34,7 +34,19 @@ def check(
     quota: QuotaLike = "hare",
     budget: float | None = None,
 ) -> Verdict:
-    """Whether the committee provides the axiom. After `budget` seconds, `holds` is None."""
+    """Decide exactly whether a committee satisfies an axiom.
+
+    election: an `Election` that has a k.
+    committee: at most k candidates, as ids, as names or as positions from 0.
+    axiom: a name from `AXIOMS`, "FILE.py:FUNCTION", or a function of an election and a committee.
+    quota: "hare", "droop", the weight that deserves one seat, or a text such as "9/10 n/k".
+    budget: after so many seconds the verdict is undecided, and its `holds` is None.
+
+    >>> from ejrverify import Election
+    >>> verdict = check(Election([(2, ["a", "b"]), (2, ["c"])], k=2), ["a", "b"], "ejr")
+    >>> verdict.holds, verdict.witness.candidates
+    (False, ('c',))
+    """
     (verdict,) = check_all(election, committee, [axiom], quota=quota, budget=budget).values()
     return verdict
 
@@ -47,17 +59,26 @@ def check_all(
     quota: QuotaLike = "hare",
     budget: float | None = None,
 ) -> dict[str, Verdict]:
-    """A verdict for each axiom, with `budget` seconds for each. Implied axioms cost nothing.
+    """The verdicts of several axioms, by name. One that follows from another costs no time.
 
-    The committee may have fewer than k members.
+    election, committee, quota: as for `check`.
+    axioms: by default JR, PJR, EJR and EJR+.
+    budget: the seconds for each axiom.
+
+    >>> from ejrverify import Election
+    >>> verdicts = check_all(Election([(1, ["a", "c"]), (1, ["b", "c"])], k=2), ["a", "b"])
+    >>> {name: verdict.holds for name, verdict in verdicts.items()}
+    {'jr': True, 'pjr': True, 'ejr': True, 'ejr+': False}
     """
     members = require_election(election).committee(committee, short=True)
-    chosen, large = distinct_axioms(axioms), parse_quota(quota)
+    chosen, chosen_quota = distinct_axioms(axioms), parse_quota(quota)
     for axiom in chosen:
-        axiom.require_quota(large)
+        axiom.require_quota(chosen_quota)
     verdicts: dict[str, Verdict] = {}
     for axiom in sorted(chosen, key=_cheap_and_strong_first):
-        undecided = Verdict(election, members, axiom.name, None, quota=large, judged_by=axiom)
+        undecided = Verdict(
+            election, members, axiom.name, None, quota=chosen_quota, judged_by=axiom
+        )
         holding = [name for name, verdict in verdicts.items() if verdict.holds]
         try:
             with time_limit(budget), interrupting(not axiom.own_code):
@@ -68,7 +89,7 @@ def check_all(
 
 
 def distinct_axioms(axioms: Iterable[AxiomLike] | AxiomLike) -> list[Axiom]:
-    """Results are keyed by name, so two functions may not share one."""
+    """The axioms without repeats. Results are keyed by name, so no two may share one."""
     is_one = isinstance(axioms, str) or not isinstance(axioms, Iterable)
     given: Iterable = [axioms] if is_one else axioms  # type: ignore[assignment]
     by_name: dict[str, Axiom] = {}
@@ -83,7 +104,7 @@ def _cheap_and_strong_first(axiom: Axiom) -> tuple[bool, int]:
 
 
 def _decided(verdict: Verdict, holding: list[str]) -> Verdict:
-    """`holding` names the axioms that the committee is known to provide."""
+    """`holding` names the axioms that the committee is known to satisfy."""
     axiom, case = verdict.definition, (verdict.election, verdict.committee, verdict.quota)
     stronger = next((name for name in holding if implies(name, axiom.name)), None)
     if not stronger and axiom.shortcut and not axiom.shortcut.violation(*case):
@@ -103,7 +124,18 @@ def threshold(
     *,
     budget: float | None = None,
 ) -> Fraction:
-    """The quota above which the axiom holds. At this quota itself it fails, unless it is 0."""
+    """The quota, as a weight, above which the committee satisfies the axiom.
+
+    At this quota itself the axiom fails, unless the threshold is 0.
+
+    election, committee: as for `check`.
+    axiom: a built-in axiom that takes a quota.
+    budget: after so many seconds it raises `Undecided`.
+
+    >>> from ejrverify import Election
+    >>> threshold(Election([(3, ["a", "b"]), (1, ["c"])], k=2), ["a", "b"], "ejr")
+    Fraction(1, 1)
+    """
     members = require_election(election).committee(committee, short=True)
     chosen, quota = get_axiom(axiom), Fraction(0)
     if not chosen.has_quota:
@@ -111,6 +143,7 @@ def threshold(
     if not chosen.own_code:
         raise InputError(f"{chosen.label} is not built in, so its threshold cannot be computed")
     with time_limit(budget):
+        # Each violation raises the quota to where its own group is just too small.
         witness: Any
         while witness := chosen.violation(election, members, Quota(quota, strict=True)):
             quota = witness.weight_per_seat
