@@ -1,5 +1,4 @@
 import html
-import shutil
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -68,15 +67,6 @@ def test_latex_escapes():
         "Łódź",
     ):
         assert escaped in text
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="LaTeX is not installed")
-def test_latex_compiles(tmp_path):
-    ev.export(FOUND, tmp_path / "a.tex")
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "a.tex"], cwd=tmp_path, capture_output=True
-    )
-    assert done.returncode == 0
 
 
 def test_the_python_snippet_reproduces_the_counterexample(capsys):

@@ -1,7 +1,7 @@
 """An audit as a list for a terminal and Jupyter, and as a table in Markdown, LaTeX and HTML.
 
 A table of a few rules has a row for each axiom, and room to spell out each cell. One of many rules
-has a row for each rule, short cells, and a legend.
+has short cells and, on a screen, a row for each rule.
 """
 
 import base64
@@ -31,8 +31,10 @@ __all__ = ["AUDIT", "ROW", "Published", "to_markdown"]
 #: For a rule and an axiom: the size of a published counterexample, and its source.
 Published = Mapping[tuple[str, str], tuple[Size, str]]
 
-#: So many rules fit side by side with their cells spelled out, and so many columns on paper.
-_FEW_COLUMNS = 3
+#: So many rules fit side by side on a screen, with their cells spelled out.
+_RULES_ON_A_SCREEN = 3
+#: On paper only one rule has that room, and a table has at most this many with short cells.
+_RULES_ON_PAPER = 2
 _TITLE = "Rules and axioms"
 
 
@@ -42,7 +44,10 @@ class _Mark(Enum):
     HOLDS = "holds", "a theorem shows it; the note says for which elections, and gives the source"
     FAILS = "fails", "there is a counterexample in which it fails however ties are broken"
     CAN_FAIL = "can fail", "there is a counterexample in which it fails under some tie-breaking"
-    UNDECIDED = "undecided", "no theorem and no counterexample; a note says where none exists"
+    UNDECIDED = (
+        "undecided",
+        "no theorem and no counterexample; a note, if any, says where none exists",
+    )
     PUBLISHED = "published", "the size of a counterexample in the literature"
 
     def __init__(self, word: str, meaning: str) -> None:
@@ -69,10 +74,13 @@ class _Grid(NamedTuple):
 class _Page:
     """The textbook's table, before any medium has set it."""
 
-    def __init__(self, audit: "Audit", published: Published | None = None, *, advice: bool = True):
+    def __init__(
+        self, audit: "Audit", published: Published | None = None, *, on_paper: bool = False
+    ):
         self._published = published or {}
-        self._has_room = len(audit.rows) <= _FEW_COLUMNS
-        self._advises = advice and self._has_room
+        self._has_room = len(audit.rows) <= (1 if on_paper else _RULES_ON_A_SCREEN)
+        self._lists_axioms = self._has_room or on_paper
+        self._advises = self._has_room and not on_paper
         self._notes: dict[str, int] = {}
         self._marks: set[_Mark] = set()
         #: The counterexamples, in the order in which they are numbered from 1.
@@ -98,7 +106,7 @@ class _Page:
                 for a in axioms
                 if a.proportional == is_proportional
             ]
-            if group and self._has_room:
+            if group and self._lists_axioms:
                 rows = [(label, [self._cell(row, a) for _, row in rules]) for label, a in group]
                 yield _Grid(title, [label for label, _ in rules], rows)
             elif group:
@@ -292,11 +300,11 @@ _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 def _for_a_paper(audit: "Audit") -> Iterator[Block]:
     """The table, and the counterexamples as its appendix."""
-    page = _Page(audit, advice=False)
+    page = _Page(audit, on_paper=True)
     yield Line(page.title, "heading")
     for grid in page.grids:
-        for start in range(0, len(grid.columns), _FEW_COLUMNS):
-            yield _paper_table(page, grid, slice(start, start + _FEW_COLUMNS))
+        for start in range(0, len(grid.columns), _RULES_ON_PAPER):
+            yield _paper_table(page, grid, slice(start, start + _RULES_ON_PAPER))
     legend = [f"“{_capitalized(word)}”: {meaning}." for word, meaning in page.legend]
     if page.refutations:
         legend.append("A number in square brackets is that of the example below.")
@@ -331,6 +339,8 @@ _STYLE = """
 .grid td > * { display: block; }
 .grid .holds { background: #DCEEF9; }
 .grid .fails, .grid .can_fail { background: #FBE3D3; }
+.grid sup { line-height: 0; }
+.grid tbody th { position: sticky; left: 0; background: white; }
 .grid a { color: #8C3A00; }
 dl { display: grid; grid-template-columns: max-content auto; gap: 0 1em; }
 dt { font-weight: bold; }

@@ -40,6 +40,8 @@ class Table(NamedTuple):
     align: str
     #: The rows to highlight. Each also says in words what marks it.
     marked: frozenset[int] = frozenset()
+    #: The row above which a page draws a rule, such as that of the outcomes below the ballots.
+    foot: int | None = None
 
 
 Block = Line | Table

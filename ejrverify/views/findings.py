@@ -19,6 +19,7 @@ from ejrverify.views.runs import (
     ballots_table,
     candidates_in_words,
     naming_rule,
+    rounds_legend,
     rounds_table,
     size_of,
 )
@@ -39,6 +40,9 @@ __all__ = [
 
 #: The verdicts of JR, PJR, EJR and EJR+ line up.
 _LABEL_WIDTH = 4
+
+#: The heading for the candidates that a witness names.
+_IN_T = "approved in T"
 
 _STATUS_IN_WORDS = {
     Status.EAGER: "its supporters can pay for it only with votes that they need for later seats",
@@ -129,13 +133,13 @@ def _profile(found: Counterexample) -> Iterator[Block]:
     election, witness = found.election, found.witness
     committee = braced(election, election.ordered(found.committee), election.k)
     outcome = (
-        "one outcome"
-        if found.ties == "all" and not found.shows_no_ties
-        else "the outcome in question"
+        "one outcome" if found.ties == "all" and not found.shows_no_ties else "the failing outcome"
     )
-    yield Line(f"The candidates are {candidates_in_words(election)}, and {outcome} is {committee}.")
+    setting = f"The candidates are {candidates_in_words(election)}, and {outcome} is {committee}."
+    numbers, wanted = _numbers_to_check(found), getattr(witness, "candidates", ())
+    yield Line(f"{setting} Let T be {braced(election, wanted)}." if _IN_T in numbers else setting)
     group, partly = getattr(witness, "ballots", ()), getattr(witness, "partial_ballots", ())
-    yield from ballots_table(election, group, len(election.rows), _numbers_to_check(found), partly)
+    yield from ballots_table(election, group, len(election.rows), numbers, partly)
     if found.domain.order:
         yield Line(f"The domain's order is {_order(election, found.domain)}.", "note")
 
@@ -157,7 +161,7 @@ def _numbers_to_check(found: Counterexample) -> dict[str, Mapping[int, int | Fra
     is_cohesive = all(counts[i] == len(wanted) for i in getattr(witness, "ballots", ()))
     # The sentence about a cohesive group already says that each member approves all of them.
     if wanted and not (is_cohesive and (isinstance(witness, Witness) or len(wanted) == 1)):
-        columns[f"approved in {braced(election, wanted)}"] = counts
+        columns[_IN_T] = counts
     return columns
 
 
@@ -171,7 +175,7 @@ def _run(found: Counterexample) -> Iterator[Block]:
     """The rounds, with the first loser whom the witness names beside each winner."""
     wanted = getattr(found.witness, "candidates", ())
     rival = next((c for c in wanted if c not in found.committee), None)
-    yield Line("The rule elects the committee in these rounds.")
+    yield Line(f"This outcome is elected in the rounds below. {rounds_legend(found.result)}")
     table = rounds_table(found.result, rival)
     decisive = found.turning_round if rival and len(found.committee) == found.election.k else None
     if not (decisive and rival):

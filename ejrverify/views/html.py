@@ -23,6 +23,7 @@ _STYLES = {
     "note": "opacity:0.75",
 }
 
+_RULE_ABOVE = "border-top:1px solid #888"
 _PAGE_STYLE = """
 body { font: 15px/1.5 system-ui, sans-serif; margin: 2em; color: #222; }
 p, li, dl { max-width: 50em; overflow-wrap: anywhere; }
@@ -76,6 +77,10 @@ def _table(table: Table) -> str:
         inner = "".join(f'<{tag} style="text-align:{s}">{text(c)}</{tag}>' for c, s in pairs)
         return f'<tr style="{style}">{inner}</tr>' if style else f"<tr>{inner}</tr>"
 
-    body = [row(r, "td", _STYLES["bad"] * (i in table.marked)) for i, r in enumerate(table.rows)]
+    def style(i: int) -> str:
+        styles = [_STYLES["bad"]] * (i in table.marked) + [_RULE_ABOVE] * (i == table.foot)
+        return ";".join(styles)
+
+    body = [row(cells, "td", style(i)) for i, cells in enumerate(table.rows)]
     head = f"<table><thead>{row(table.header, 'th', '')}</thead><tbody>"
     return "\n".join([head, *body, "</tbody></table>"])

@@ -60,16 +60,19 @@ _ESCAPES = {
 }
 #: The first of two characters that would be set as one, such as -- or ''.
 _LIGATURE = re.compile(r"([-',])(?=\1)")
+_WORD = re.compile(r" |[^ ]*?[a-z]-(?=[A-Za-z])|[^ ]+")
 _SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 # What the views write themselves, and a paper would set as mathematics.
-_TERM = r"≈?(?:\(-[0-9/]+\)|-?[0-9]+(?:\.[0-9]+)?|[knmqℓβ])"
+_TERM = r"≈?(?:\((?:-[0-9/]+|u \+ 1)\)|-?[0-9]+(?:\.[0-9]+)?|[knmquyTℓβ])"
 _PRODUCT = rf"{_TERM}(?:[/·]{_TERM})*"
 _MATH = re.compile(
     rf"(?<![^\s({{])(?:(?P<formula>{_PRODUCT}(?: [=≈≤≥<>+] {_PRODUCT})*)|c(?P<index>[0-9]+))"
     rf"(?=$|[\s)}}]|[,.;:](?:\s|$)|-large)|(?P<note>[{_SUPERSCRIPTS}]+)"
 )
-_PLAIN_NUMBER = re.compile(r"[0-9./]+")
+_NUMBER = re.compile(r"[0-9./]+")
+#: Outside a sentence, such a letter is more likely a candidate than a variable.
+_MAYBE_NAMES = frozenset("knmquyT")
 
 # In em, for the class article at 10 points.
 _LINE, _SMALL_LINE, _PADDING = 34.0, 37.0, 1.3
@@ -83,9 +86,11 @@ _WIDTHS = {
     **dict.fromkeys(" \u00a0ijl.,:;'-[]!", 0.34),
     **dict.fromkeys("mwABCDEFGHIJKLNOPQRSTUVXYZ", 0.84),
 }
+_ROUNDING = 0.001
 _OTHER_WIDTH, _CODE_POINT_WIDTH = 1.05, 5.0
 #: A table cannot break across pages, so a longer one is set in parts.
 _MOST_LINES = 36
+_RULE = r"\hline\noalign{\smallskip}"
 
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[T1]{fontenc}
@@ -113,13 +118,18 @@ def document(body: str) -> str:
 
 def text(plain: str, longest_word: float = _LONGEST_WORD) -> str:
     """Escaped, with our formulas as mathematics. A word wider than `longest_word` em can break."""
-    words = printable(plain).split(" ")
-    plain = " ".join(_BREAK.join(word) if _width(word) > longest_word else word for word in words)
+    words = _words(printable(plain))
+    plain = "".join(_BREAK.join(w) if _width(w) > longest_word + _ROUNDING else w for w in words)
     parts, position = [], 0
     for match in _MATH.finditer(plain):
         parts += [_escaped(plain[position : match.start()]), _mathematics(match)]
         position = match.end()
     return "".join([*parts, _escaped(plain[position:])])
+
+
+def _words(plain: str) -> list[str]:
+    """The parts between which TeX may break a line: at a space, or after a hyphen in a word."""
+    return _WORD.findall(plain) or [""]
 
 
 def _escaped(plain: str) -> str:
@@ -132,7 +142,8 @@ def _mathematics(match: re.Match[str]) -> str:
         return f"$c_{{{match['index']}}}$"
     if match["note"]:
         return f"$^{{{''.join(str(_SUPERSCRIPTS.index(c)) for c in match['note'])}}}$"
-    if _PLAIN_NUMBER.fullmatch(match[0]):
+    follows_a_word = re.fullmatch("[a-z] ", match.string[: match.start()][-2:])
+    if _NUMBER.fullmatch(match[0]) or (match[0] in _MAYBE_NAMES and not follows_a_word):
         return match[0]
     formula = "".join(f"{_SIGNS[c]} " if c in _SIGNS else c for c in match[0])
     return f"${' '.join(formula.split())}$"
@@ -142,7 +153,7 @@ def _line(line: Line) -> str:
     words = text(line.typeset or line.text)
     if line.tone == "heading":
         return rf"\subsection*{{{words}}}"
-    return rf"{{\bfseries\boldmath {words}\par}}" if line.tone == "title" else words
+    return rf"{{\bfseries\boldmath {words}\par}}\nopagebreak" if line.tone == "title" else words
 
 
 def _width(plain: str) -> float:
@@ -163,20 +174,25 @@ def _table(table: Table) -> str:
         " & ".join(text(cell, _LINE) for cell in row) + r" \\"
         for row in (table.header, *table.rows)
     )
-    return _tabulars("", table.align, header, [(row, 1) for row in rows])
+    ruled = [(_rule_above(table, i) + row, 1) for i, row in enumerate(rows)]
+    return _tabulars("", table.align, header, ruled)
+
+
+def _rule_above(table: Table, row: int) -> str:
+    return f"{_RULE}\n" if row == table.foot else ""
 
 
 def _column_widths(columns: Sequence[Sequence[str]], natural: Sequence[float]) -> list[float]:
-    """Headings wrap before the cells below them do, and wide columns before narrow ones."""
-    room = max(_SMALL_LINE - _PADDING * len(columns), 1)
-    needs = [
-        max(_width(printable(part)) for part in (*header.split(" "), *cells))
-        for header, *cells in columns
-    ]
-    widths = _shared_out(room, needs)
-    wishes = [whole - width for whole, width in zip(natural, widths, strict=True)]
-    extras = _shared_out(room - sum(widths), wishes)
-    return [width + extra for width, extra in zip(widths, extras, strict=True)]
+    """The room goes to whole words first, then to whole cells, and last to whole headings."""
+    shown = [list(map(printable, column)) for column in columns]
+    words = [max(_width(word) for cell in column for word in _words(cell)) for column in shown]
+    cells = [max(map(_width, column[1:]), default=0) for column in shown]
+    room, widths = max(_SMALL_LINE - _PADDING * len(columns), 1), [0.0] * len(columns)
+    for wanted in [min(word, _LONGEST_WORD) for word in words], cells, natural:
+        wishes = [max(want - width, 0) for want, width in zip(wanted, widths, strict=True)]
+        extras = _shared_out(room - sum(widths), wishes)
+        widths = [width + extra for width, extra in zip(widths, extras, strict=True)]
+    return widths
 
 
 def _shared_out(room: float, wishes: Sequence[float]) -> list[float]:
@@ -194,7 +210,9 @@ def _wrapped_table(table: Table, widths: Sequence[float]) -> str:
         sides = [r"\raggedleft" if align == "r" else r"\raggedright" for align in table.align]
         cells = zip(row, sides, widths, strict=True)
         return (
-            " & ".join(f"{side} {text(cell, width)}" if cell else "" for cell, side, width in cells)
+            " & ".join(
+                f"{side} {_wrapped(cell, width)}" if cell else "" for cell, side, width in cells
+            )
             + r" \tabularnewline"
         )
 
@@ -206,18 +224,24 @@ def _wrapped_table(table: Table, widths: Sequence[float]) -> str:
         rf"p{{\dimexpr{share - 0.0005:.3f}\linewidth-2\tabcolsep}}" for share in shares
     )
     rows = [
-        part
-        for row in table.rows
-        for part in zip_longest(*map(_page_long_parts, row, widths), fillvalue="")
+        (("" if j else _rule_above(table, i)) + set_row(part), height(part))
+        for i, row in enumerate(table.rows)
+        for j, part in enumerate(zip_longest(*map(_page_long_parts, row, widths), fillvalue=""))
     ]
-    return _tabulars(
-        r"\small", layout, set_row(table.header), [(set_row(r), height(r)) for r in rows]
-    )
+    return _tabulars(r"\small", layout, set_row(table.header), rows)
+
+
+def _wrapped(cell: str, width: float) -> str:
+    """TeX does not break a formula before a relation, so a long cell is set word by word."""
+    if _width(printable(cell)) <= width + _ROUNDING:
+        return text(cell, width)
+    return " ".join(text(word, width) for word in cell.split(" "))
 
 
 def _lines_needed(cell: str, width: float) -> int:
     """With a margin for the space that a ragged line leaves."""
-    return 1 if _width(cell) <= width else math.ceil(1.4 * _width(cell) / max(width, 1))
+    needed = _width(printable(cell))
+    return 1 if needed <= width + _ROUNDING else math.ceil(1.4 * needed / max(width, 1))
 
 
 def _page_long_parts(cell: str, width: float) -> Iterator[str]:
@@ -240,7 +264,13 @@ def _tabulars(size: str, layout: str, header: str, rows: Iterable[tuple[str, int
             lines = 0
         parts[-1].append(row)
         lines += height
-    rule = r"\hline\noalign{\smallskip}"
-    start = [rf"\begin{{center}}{size}", rf"\begin{{tabular}}{{{layout}}}", rule, header, rule]
-    end = [r"\hline", r"\end{tabular}", r"\end{center}"]
-    return "\n".join(line for part in parts for line in (*start, *part, *end))
+    start = [
+        rf"\medskip{{\centering{size}",
+        rf"\begin{{tabular}}{{{layout}}}",
+        _RULE,
+        header,
+        _RULE,
+    ]
+    end = [r"\hline", r"\end{tabular}\par}\medskip"]
+    tabulars = ("\n".join([*start, *part, *end]) for part in parts)
+    return "\\nopagebreak\n" + "\n\n".join(tabulars)

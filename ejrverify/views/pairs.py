@@ -12,14 +12,16 @@ from ejrverify.core.elections.election import Election
 from ejrverify.core.elections.naming import braced
 from ejrverify.questions.counterexamples import PairCounterexample
 from ejrverify.questions.inspection import Inspection
+from ejrverify.rules import Result, get_rule
+from ejrverify.rules.driver import run_giving
 from ejrverify.views.blocks import Block, Line, Table, View, plotted_by
 from ejrverify.views.findings import found_blocks, headline, remarks, requirement
-from ejrverify.views.runs import MAX_ROWS, candidates_in_words, naming_rule
+from ejrverify.views.runs import MAX_ROWS, candidates_in_words, naming_rule, rounds_table
 from ejrverify.views.snippet import to_python
 
 __all__ = ["VIEWS", "Voters", "column_titles", "shown_voters"]
 
-_MOST_OUTCOMES = 6
+_MOST_OUTCOMES = _MOST_ROUNDS = 12
 
 
 class Voters(NamedTuple):
@@ -79,6 +81,7 @@ def _pair_table(found: PairCounterexample) -> Iterator[Block]:
     ]
     if left_out:
         rows.append(["…", f"{left_out:,} more ballots", *[""] * len(found.elections)])
+    foot = len(rows)
     # The committees that show the violation come first.
     tied = [
         [committee, *(other for other in outcomes if other != committee)]
@@ -91,7 +94,7 @@ def _pair_table(found: PairCounterexample) -> Iterator[Block]:
     header = ["voters", *column_titles(found), ""]
     marked = frozenset(i for i, row in enumerate(voters) if row.act)
     width = len(header) if marked else len(header) - 1
-    yield Table(header[:width], [row[:width] for row in rows], "r".ljust(width, "l"), marked)
+    yield Table(header[:width], [row[:width] for row in rows], "r".ljust(width, "l"), marked, foot)
 
 
 def _pair(found: PairCounterexample) -> Iterator[Block]:
@@ -100,34 +103,60 @@ def _pair(found: PairCounterexample) -> Iterator[Block]:
     candidates = candidates_in_words(election)
     yield Line(f"The candidates are {candidates}. Each column is an election, with its outcomes.")
     yield from _pair_table(found)
+    if found.built_in and found.election.k <= _MOST_ROUNDS:
+        yield from _runs(found)
     yield from _argument(found)
     yield from remarks(found)
+
+
+def _runs(found: PairCounterexample) -> Iterator[Block]:
+    """A run on each election, beside a loser who wins in another. Only for a rule with rounds."""
+    rule, elected = get_rule(found.rule), set().union(*found.committees)
+    for title, election, committee in zip(
+        _run_titles(found), found.elections, found.committees, strict=True
+    ):
+        result = Result.of(election, rule, run_giving(election, rule, committee))
+        rivals = election.ordered(elected.intersection(election.candidates).difference(committee))
+        if result.rounds:
+            yield Line(f"The rounds {title}:")
+            yield rounds_table(result, next(iter(rivals), None))
+
+
+def _run_titles(found: PairCounterexample) -> list[str]:
+    if _change(found).unites:
+        return ["in the first electorate", "in the second electorate", "in their union"]
+    return [
+        "before the change",
+        "after the change",
+        *["in a further election"] * len(found.elections[2:]),
+    ]
 
 
 def _argument(found: PairCounterexample) -> Iterator[Block]:
     axiom, change = found.definition, _change(found)
     if definition := requirement(axiom):
         yield Line(definition)
-    start, complaint = (
-        "Here," if definition else "It fails, since",
-        axiom.complaint(found.election, found.witness).strip().removesuffix("."),
-    )
+    start = "Here," if definition else "It fails, since"
+    complaint = axiom.complaint(found.election, found.witness).strip().removesuffix(".")
     if change.unites:
         yield Line(f"{start} {complaint}.", "bad")
         return
-    before, after = (
-        _cell(e, c) for e, c in zip(found.elections[:2], found.committees, strict=False)
-    )
+    before, after, *_ = map(_cell, found.elections, found.committees)
     event = f"when {change.words(found.case)}, the outcome goes from {before} to {after}"
     yield Line(f"{start} {event}: {complaint}.", "bad")
     if max(map(len, found.outcomes)) > 1:
-        yield Line(_with_ties(found), "note")
+        yield Line(_with_ties(found, before, after), "note")
 
 
-def _with_ties(found: PairCounterexample) -> str:
+def _with_ties(found: PairCounterexample, before: str, after: str) -> str:
     if found.ties == "all":
-        return "The same goes for every outcome before the change and every outcome after it."
-    return "One of these two outcomes gives such a failure with every outcome on the other side."
+        return "The axiom fails likewise for every outcome before and every outcome after."
+    comparison, clash = found.definition.comparison, found.witness
+    if not (comparison and comparison.violates):
+        return "One of these two outcomes fails likewise with every outcome on the other side."
+    if all(comparison.violates(clash.pair.move, clash.committees[0], v) for v in clash.outcomes[1]):
+        return f"The axiom fails likewise for {before} and every outcome after the change."
+    return f"The axiom fails likewise for every outcome before the change and {after}."
 
 
 def _inspection(inspection: Inspection) -> Iterator[Block]:

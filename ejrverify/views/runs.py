@@ -19,6 +19,7 @@ __all__ = [
     "candidates_in_words",
     "cut",
     "naming_rule",
+    "rounds_legend",
     "rounds_table",
     "size_of",
     "summary",
@@ -106,7 +107,7 @@ def ballots_table(
         yield Line(f"… and {counted(len(election.rows) - most, 'more ballot')}", "note")
 
 
-def rounds_table(result: Result, rival: str | None = None) -> Table:
+def rounds_table(result: Result, rival: str | None = None, *, with_kinds: bool = False) -> Table:
     """Each round's winner, and beside it the `rival`. Empty columns are left out."""
     election, rounds = result.election, result.rounds
     columns = [
@@ -125,11 +126,19 @@ def rounds_table(result: Result, rival: str | None = None) -> Table:
         columns.append(_Column(f"its {criterion}" if rival else criterion, "r", of_winners))
         columns.append(_Column(f"{criterion} of {election.name(rival or '')}", "r", of_rival))
     columns += [
-        _Column("kind of round", "l", [r.kind or "" for r in rounds]),
+        _Column("kind of round", "l", [r.kind or "" for r in rounds if with_kinds]),
         _Column("", "l", [_remark(r, rival) for r in rounds]),
     ]
     header, align, cells = zip(*(column for column in columns if any(column.cells)), strict=True)
     return Table(header, list(zip(*cells, strict=True)), "".join(align))
+
+
+def rounds_legend(result: Result) -> str:
+    """What the numbers of `rounds_table` are."""
+    criteria = list(dict.fromkeys(map(_criterion, result.rounds)))
+    if criteria == ["support"]:
+        return "A candidate's support is the weight of its votes that are left before the round."
+    return f"The rule ranks candidates by their {', and then by their '.join(criteria)}."
 
 
 def _criterion(round_: Round) -> str:
@@ -163,7 +172,7 @@ def _result(result: Result) -> Iterator[Block]:
     winners = names(election, result.committee, election.k) or "nobody"
     yield naming_rule(lambda rule: f"{rule} elects {winners}", result.rule, result.label, "title")
     if result.rounds:
-        yield rounds_table(result)
+        yield rounds_table(result, with_kinds=True)
     yield from (Line(note, "note") for note in _notes(result))
     if result.committees is not None:
         rows = [[names(election, committee, election.k)] for committee in result.committees]

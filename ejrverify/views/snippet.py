@@ -1,6 +1,7 @@
 """A counterexample as a Python program that reproduces it."""
 
 from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.exact import to_json
 from ejrverify.core.quota import HARE
 from ejrverify.questions.counterexamples import Counterexample, PairCounterexample
@@ -18,7 +19,17 @@ def caveat(unchecked: tuple[str, ...]) -> str:
 
 
 def to_python(found: Counterexample) -> str:
-    """Every piece of a user's text goes through `repr`, so it stays a string."""
+    """A Python program that reproduces a counterexample, as far as its parts are built in.
+
+    found: the counterexample. Its names go through `repr`, so they stay strings.
+
+    >>> import ejrverify as ev
+    >>> found = ev.check_rule(ev.parse("k = 2\\n3 x a b\\n3 x c"), "av", "jr").certificate
+    >>> "assert verdict.holds is False" in to_python(found)
+    True
+    """
+    if not isinstance(found, Counterexample):
+        raise InputError(f"only a counterexample has a program, not {quoted(found)}")
     lines = [f"# {caveat(found.unchecked)}"] if found.unchecked else []
     body = _pair(found) if isinstance(found, PairCounterexample) else _one_election(found)
     return "\n".join([*lines, "import ejrverify as ev", "", *body, ""])

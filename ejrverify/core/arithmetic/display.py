@@ -16,7 +16,7 @@ __all__ = ["counted", "number_to_json", "readable", "show", "show_compared", "vo
 #: A reader compares fractions in her head up to this denominator.
 _PLAIN_DENOMINATOR = 9
 #: In characters: the longest fraction that still stands beside its decimal.
-_WIDTH_BESIDE = 9
+_WIDTH_BESIDE = 7
 _FEWEST_PLACES, _MOST_PLACES = 3, 60
 #: A small number gets enough places for this many significant digits.
 _SIGNIFICANT_DIGITS = 3
