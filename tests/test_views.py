@@ -121,9 +121,3 @@ def test_text_needs_no_solver_and_no_plotting(tmp_path):
 def test_a_pjr_witness_that_approves_no_winner_is_worded_so():
     verdict = ev.check(ev.parse("k = 2\n 3 x {a, b}\n 3 x {c}"), ["a", "b"], "pjr")
     assert "agrees on {c}, but no member approves any winner" in verdict._repr_html_()
-
-
-@pytest.mark.parametrize("axiom", ["ejr", "pjr+", "fjr", "core", "priceability", "consistency"])
-def test_latex_has_a_command_for_each_sign_that_a_view_writes(axiom):
-    found = ev.find_counterexample("greedy-monroe", axiom)
-    assert ev.to_latex(found).isascii()

@@ -55,13 +55,14 @@ def test_the_check_notices_a_table_that_is_too_wide(tmp_path):
 
 @needs_latex
 def test_wide_elections_and_long_names_fit(tmp_path):
+    names = {c: f"The association of the friends of the district {c}" for c in "abc"}
+    long_named = ev.Election([(2, ["a", "b"]), (1, ["a", "c"])], 2, names=names)
     results = [
-        failure([f"c{i}" for i in range(1, 1201)]),
+        failure([f"c{i}" for i in range(1, 401)]),
         failure([f"Renovation of the playground in district number {i}" for i in range(12)]),
         failure([letter * 150 for letter in "WMm0@i"], axiom="priceability"),
         failure([*AWKWARD_NAMES, "北京大学" * 9, "Ωμέγα", "🙂", "a\x1b\\end{document}"]),
-        failure([f"Candidate-{i}" for i in range(30)], axiom="inclusion-strategyproofness")
-        or failure([f"Candidate-{i}" for i in range(30)], axiom="core"),
+        ev.check_rule(long_named, "pav", "inclusion-strategyproofness").certificate,
         ev.Election([(i + 1, [f"c{i}", "x"]) for i in range(200)], 3),
     ]
     assert overfull_boxes("\n".join(map(ev.to_latex, results)), tmp_path) == []

@@ -84,6 +84,7 @@ _WIDTHS = {
     **dict.fromkeys("acegosz0123456789/{}*", 0.5),
     **dict.fromkeys("ftr()", 0.4),
     **dict.fromkeys(" \u00a0ijl.,:;'-[]!", 0.34),
+    "…": 1.4,
     **dict.fromkeys("mwABCDEFGHIJKLNOPQRSTUVXYZ", 0.84),
 }
 _ROUNDING = 0.001
