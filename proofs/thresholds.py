@@ -32,6 +32,7 @@ THRESHOLDS = {
         {"pav": 8, "seq-pav": 6, "phragmen-stv": 6, "seq-phragmen": 6},
         [("fjr", "hare"), ("core", "hare"), ("core", "droop")],
     ),
+    "sub-core": ({"pav": 8, "seq-pav": 6}, [("fpjr", "hare"), ("sub-core", "hare")]),
 }
 #: The rule, the axiom, which outcomes fail, k, and whether to prove that k is the least.
 SMALLEST = [

@@ -11,7 +11,9 @@ from ejrverify.rules.guarantees import guarantee
 
 SCRIPT = runpy.run_path(str(ROOT / "proofs" / "thresholds.py"))
 FILES = [
-    path for f in ("core", "smallest", "bounds") for path in sorted(ROOT.glob(f"proofs/{f}/*"))
+    path
+    for f in ("core", "sub-core", "smallest", "bounds")
+    for path in sorted(ROOT.glob(f"proofs/{f}/*"))
 ]
 
 
