@@ -57,7 +57,7 @@ class Claim(NamedTuple):
 
 def check_impossibility(document: dict[str, Any]) -> Report:
     """Raises Invalid unless the certificate is valid."""
-    only_keys(document, {"axioms", "rules", "m", "elections", "steps"})
+    only_keys(document, {"axioms", "labels", "rules", "m", "elections", "steps"})
     axioms, rules = read_axioms(document), field(document, "rules", str)
     require(rules in SUBJECTS, f"the class of rules {shown(rules)} is unknown")
     claim = Claim(set(axioms), rules, read_letters(document), {})

@@ -32,6 +32,9 @@ def read_axioms(document: dict[str, Any]) -> list[str]:
         is_known = isinstance(axiom, str) and (is_built_in(axiom) or ":" in axiom)
         require(is_known, f"the axiom {shown(axiom)} is unknown")
     require(0 < len(axioms) == len(set(axioms)), '"axioms" is empty, or repeats one')
+    labels = field(document, "labels", dict) if "labels" in document else {}
+    for axiom, label in timed(labels.items()):
+        require(":" in axiom and isinstance(label, str), "a label is a text for a user's axiom")
     return axioms
 
 

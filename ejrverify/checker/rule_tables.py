@@ -50,7 +50,7 @@ class Table(NamedTuple):
 
 def check_rule_tables(document: dict[str, Any]) -> Report:
     """Raises Invalid unless the certificate is valid."""
-    only_keys(document, {"axioms", "tables"})
+    only_keys(document, {"axioms", "labels", "tables"})
     axioms = read_axioms(document)
     sizes = [_check_table(written, axioms) for written in timed(field(document, "tables", list))]
     require(sizes, "there is no table")

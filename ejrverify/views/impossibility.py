@@ -27,18 +27,22 @@ _MOST_OPEN_SIZES = 3
 
 #: For each election, by its number, the committees that remain.
 Lists = dict[int, list[str]]
+Labelled = Impossibility | RuleTables | ImpossibilityResult
 
 
 def _joined(words: Sequence[str], conjunction: str = "and") -> str:
     return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
-def _label(axiom: str) -> str:
-    return BUILT_IN[axiom].label if axiom in BUILT_IN else axiom.removeprefix("function:")
+def _label(source: Labelled, axiom: str) -> str:
+    if axiom in BUILT_IN:
+        return BUILT_IN[axiom].label
+    return source.labels.get(axiom) or axiom.removeprefix("function:")
 
 
-def _labels(axioms: Sequence[str]) -> str:
-    return _joined(list(map(_label, axioms)))
+def _labels(source: Labelled, axioms: Sequence[str] = ()) -> str:
+    """Of these axioms, or else of all."""
+    return _joined([_label(source, axiom) for axiom in axioms or source.axioms])
 
 
 def _sizes(seats: Sequence[int], voters: Sequence[int], m: int) -> str:
@@ -51,13 +55,13 @@ def _sizes(seats: Sequence[int], voters: Sequence[int], m: int) -> str:
 
 def _on_trust(axioms: Sequence[str]) -> Iterator[Line]:
     if own := [axiom for axiom in axioms if axiom not in BUILT_IN]:
-        yield Line(f"The checker runs no code, so it takes the word of {_labels(own)}.", "note")
+        yield Line(f"The checker runs no code, so it takes the word of {_joined(own)}.", "note")
 
 
 def _proof(proof: Impossibility) -> Iterator[Block]:
     profiles = proof.profiles
     sizes = _sizes([p.k for p in profiles], [len(p.ballots) for p in profiles], proof.m)
-    theorem = f"{_SUBJECTS[proof.rules]} has {_labels(proof.axioms)} at {sizes}."
+    theorem = f"{_SUBJECTS[proof.rules]} has {_labels(proof)} at {sizes}."
     yield Line(f"Theorem. {theorem}", "title")
     yield Line(f"Scope: {proof.scope}.", "note")
     lists: Lists = {}
@@ -85,7 +89,7 @@ def _elections(proof: Impossibility, lists: Lists) -> Table:
         "ballots": [", ".join(profile.ballots) for profile in profiles],
         "can elect": [", ".join(remaining) or "nothing" for remaining in lists.values()],
         "because of": [
-            ", ".join(dict.fromkeys(_label(entry["axiom"]) for entry in written["excluded"]))
+            ", ".join(dict.fromkeys(_label(proof, entry["axiom"]) for entry in written["excluded"]))
             for written in proof.elections
         ],
     }
@@ -113,7 +117,7 @@ def _steps(
             known = _joined([_left(other, lists[other]) for other in others])
             reason = f"Since {known}, by" if known else "By"
             change = _change(proof, step["compares"])
-            conclusion = f"{_label(step['axiom'])} {_left(number, remaining)}"
+            conclusion = f"{_label(proof, step['axiom'])} {_left(number, remaining)}"
             yield Line(f"{name} {change}. {reason} {conclusion}.")
         lists = lists | {number: remaining}
 
@@ -166,7 +170,7 @@ def _kind(table: RuleTable) -> str:
 def _tables(certificate: RuleTables) -> Iterator[Block]:
     for table in certificate.tables:
         sizes = _sizes(table.seats, table.voters, table.m)
-        yield Line(f"A {_kind(table)} that has {_labels(certificate.axioms)} at {sizes}", "title")
+        yield Line(f"A {_kind(table)} that has {_labels(certificate)} at {sizes}", "title")
         yield from _table(table)
     yield from _on_trust(certificate.axioms)
 
@@ -186,7 +190,7 @@ def _result(result: ImpossibilityResult) -> Iterator[Block]:
         yield from _proof(result.proof)
         yield from _beside_the_proof(result, result.proof)
         return
-    axioms = _labels(result.axioms)
+    axioms = _labels(result)
     if result.finding == "fails":
         yield Line(f"A rule with {axioms} exists for every size within the bounds.", "title")
     else:
@@ -203,7 +207,7 @@ def _result(result: ImpossibilityResult) -> Iterator[Block]:
 def _beside_the_proof(result: ImpossibilityResult, proof: Impossibility) -> Iterator[Line]:
     yield Line("The independent checker has accepted the proof.", "note")
     if unused := [axiom for axiom in result.axioms if axiom not in proof.axioms]:
-        yield Line(f"The proof does not need {_labels(unused)}.", "note")
+        yield Line(f"The proof does not need {_labels(result, unused)}.", "note")
     if other := result.uncovered_rule:
         kind = "A resolute rule that is not anonymous" if other.is_resolute else "A rule with ties"
         yield Line(f"{kind} has the axioms at this size; its table has been checked.", "note")

@@ -6,7 +6,7 @@ is what the checker has read.
 
 import json
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
@@ -40,6 +40,7 @@ __all__ = [
     "RuleTables",
     "from_document",
     "impossibility_of",
+    "labels_of",
     "table_of",
 ]
 
@@ -56,9 +57,18 @@ CONDITIONS = (
 )
 
 
+@dataclass(frozen=True)
 class _Certificate(Shown):
+    axioms: tuple[str, ...]
+    #: What users call their own axioms.
+    labels: Mapping[str, str] = field(default_factory=dict, kw_only=True, repr=False)
+
     def to_json(self) -> Document:
         raise NotImplementedError
+
+    def _head(self, kind: str) -> Document:
+        head = {"format": FORMAT, "version": 3, "kind": kind, "axioms": list(self.axioms)}
+        return head | ({"labels": dict(self.labels)} if self.labels else {})
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate, with a line for each election, step or row."""
@@ -73,7 +83,6 @@ class Impossibility(_Certificate):
     elections, steps: as the certificate has them. The steps number the elections from 1.
     """
 
-    axioms: tuple[str, ...]
     rules: Rules
     m: int
     elections: Sequence[Document] = field(repr=False)
@@ -110,7 +119,7 @@ class Impossibility(_Certificate):
 
     def to_json(self) -> Document:
         return {
-            **_head("impossibility", self.axioms),
+            **self._head("impossibility"),
             "rules": self.rules,
             "m": self.m,
             "elections": list(self.elections),
@@ -167,28 +176,27 @@ class RuleTable:
 class RuleTables(_Certificate):
     """For each of some sizes, the table of a rule that has all the `axioms` at that size."""
 
-    axioms: tuple[str, ...]
     tables: tuple[RuleTable, ...]
 
     def to_json(self) -> Document:
-        return {**_head("rule-tables", self.axioms), "tables": [t.to_json() for t in self.tables]}
+        return {**self._head("rule-tables"), "tables": [t.to_json() for t in self.tables]}
 
 
 def from_document(document: Document) -> Impossibility | RuleTables:
     """For a certificate that the checker has accepted."""
-    axioms = tuple(document["axioms"])
+    axioms, labels = tuple(document["axioms"]), document.get("labels", {})
     if document["kind"] == "impossibility":
         parts = (document[key] for key in ("rules", "m", "elections", "steps"))
-        return Impossibility(axioms, *parts)
+        return Impossibility(axioms, *parts, labels=labels)
     tables = (
         RuleTable(**t | {"seats": tuple(t["seats"]), "voters": tuple(t["voters"])})
         for t in document["tables"]
     )
-    return RuleTables(axioms, tuple(tables))
+    return RuleTables(axioms, tuple(tables), labels=labels)
 
 
-def _head(kind: str, axioms: Sequence[str]) -> Document:
-    return {"format": FORMAT, "version": 3, "kind": kind, "axioms": list(axioms)}
+def labels_of(axioms: Iterable[Axiom]) -> dict[str, str]:
+    return {a.name: a.label for a in axioms if not a.own_code and a.label != a.name}
 
 
 def _in_lines(value: Any, key: str = "") -> str:
@@ -237,6 +245,7 @@ def impossibility_of(axioms: Sequence[Axiom], refutation: Refutation) -> Impossi
         network.m,
         elections,
         list(_written_steps(network, steps, dict(network.allowed), numbers)),
+        labels=labels_of(axiom for axiom in axioms if axiom.name in used),
     )
 
 

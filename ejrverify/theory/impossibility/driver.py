@@ -1,13 +1,14 @@
 """Going through the sizes, from the quickest up, until one has no rule."""
 
-import heapq
 import time
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from bisect import insort
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.catalogue import BUILT_IN, AxiomLike, get_axiom
+from ejrverify.axioms.external import renamed
 from ejrverify.core.budget import interrupting, time_limit
 from ejrverify.core.errors import InputError, Undecided, quoted
 from ejrverify.core.findings import Finding, finding_json
@@ -19,6 +20,7 @@ from ejrverify.theory.impossibility.certificates import (
     Impossibility,
     RuleTable,
     RuleTables,
+    labels_of,
 )
 from ejrverify.theory.impossibility.profiles import Universe, is_named
 from ejrverify.theory.impossibility.sizes import Decision, TooLarge, decide
@@ -65,6 +67,7 @@ class ImpossibilityResult(Shown):
     existence: Scope = field(repr=False)
     open_sizes: tuple[OpenSize, ...] = field(repr=False)
     seconds: float = field(repr=False)
+    labels: Mapping[str, str] = field(repr=False)
 
     @property
     def scope(self) -> Scope:
@@ -80,7 +83,7 @@ class ImpossibilityResult(Shown):
     def all_tables(self) -> RuleTables | None:
         """Every rule that was found, as a certificate."""
         tables = (*self.tables, *filter(None, [self.uncovered_rule]))
-        return RuleTables(self.axioms, tables) if tables else None
+        return RuleTables(self.axioms, tables, labels=self.labels) if tables else None
 
     @property
     def size(self) -> Size | None:
@@ -141,20 +144,23 @@ def impossible(
     queue = SizeQueue(named, k, max_voters, max_candidates)
     tables, open_sizes, last = [], [], Decision()
     with time_limit(budget):
-        while not last.proof and (size := queue.pop()):
+        while not last.proof and (universe := queue.pop()):
             if on_progress:
-                on_progress(size)
+                on_progress(universe.size)
             try:
-                with interrupting(not all(axiom.own_code for axiom in named)):
-                    last = decide(named, size)
+                with interrupting(not universe.built_in):
+                    last = decide(named, universe)
             except Undecided as stop:
-                open_sizes.append(OpenSize(size, str(stop)))
+                open_sizes.append(OpenSize(universe.size, str(stop)))
                 if isinstance(stop, TooLarge):
                     continue
                 break
-            if last.table and not last.proof:
+            if universe.anonymous:
+                queue.add_next_after(universe.size)
+            if not last.table:
+                queue.add(universe.with_voters_in_order())
+            elif not last.proof:
                 tables.append(last.table)
-                queue.add_next_after(size)
     return ImpossibilityResult(
         tuple(axiom.name for axiom in named),
         "holds" if last.proof else "undecided" if open_sizes else "fails",
@@ -164,6 +170,7 @@ def impossible(
         scope_of_rules(named, {table.size for table in tables}),
         tuple(open_sizes),
         time.monotonic() - began,
+        labels_of(named),
     )
 
 
@@ -182,13 +189,13 @@ def named_axioms(given: Iterable[AxiomLike | Iterable[AxiomLike]]) -> list[Axiom
         if BUILT_IN.get(axiom.name) is not axiom:
             name = outside_name(axiom.name)
             name += f"-{i + 1}" if name in named else ""
-            axiom = replace(axiom, name=name, label=name, own_code=False)
+            axiom = replace(renamed(axiom, name), own_code=False)
         named[axiom.name] = axiom
     return list(named.values())
 
 
 class SizeQueue:
-    """The sizes within the bounds, the quickest first. One is added once a smaller has a rule."""
+    """The sizes within the bounds, the quickest first. One is added once a smaller is passed."""
 
     def __init__(
         self,
@@ -204,23 +211,26 @@ class SizeQueue:
         if k and max_candidates and max_candidates < k:
             raise InputError(f"{k} seats need at least {k} candidates, not {max_candidates}")
         self._axioms, self._bounds = axioms, tuple(bounds.values())
-        self._heap: list[tuple[float, Size]] = []
-        self._add((k or 1, 1, k or 1))
+        self._waiting: list[Universe] = []
+        self._add_size((k or 1, 1, k or 1))
 
-    def pop(self) -> Size | None:
-        return heapq.heappop(self._heap)[1] if self._heap else None
+    def pop(self) -> Universe | None:
+        return self._waiting.pop(0) if self._waiting else None
+
+    def add(self, universe: Universe) -> None:
+        insort(self._waiting, universe, key=lambda each: each.effort)
 
     def add_next_after(self, size: Size) -> None:
         k, n, m = size
-        self._add((k, n + 1, m))
+        self._add_size((k, n + 1, m))
         if n == 1:
-            self._add((k, 1, m + 1))
+            self._add_size((k, 1, m + 1))
         if n == 1 and m == k:
-            self._add((k + 1, 1, m + 1))
+            self._add_size((k + 1, 1, m + 1))
 
-    def _add(self, size: Size) -> None:
+    def _add_size(self, size: Size) -> None:
         if all(bound is None or x <= bound for x, bound in zip(size, self._bounds, strict=True)):
-            heapq.heappush(self._heap, (Universe.for_axioms(self._axioms, size).effort, size))
+            self.add(Universe.for_axioms(self._axioms, size))
 
 
 def scope_of_rules(axioms: Sequence[Axiom], sizes: Collection[Size]) -> Scope:

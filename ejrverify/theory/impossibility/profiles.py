@@ -49,7 +49,7 @@ _BYTES_OF_A_BALLOT = 100
 _BYTES_OF_A_LINK = 150
 _BYTES_OF_A_CLAUSE = 25
 
-_EFFORT_OF_A_JUDGEMENT = 20
+_EFFORT_OF_A_JUDGEMENT = 50
 #: With more candidates, their permutations are too many to list.
 _MOST_RENAMED = 7
 
@@ -115,6 +115,8 @@ class Universe:
     size: Size
     #: Those that the axioms make.
     changes: tuple[Change, ...] = ()
+    #: Whether all the axioms are built in. A user's axiom may depend on names and on the order.
+    built_in: bool = True
     fewer_seats: bool = False
     fewer_voters: bool = False
     anonymous: bool = True
@@ -130,6 +132,7 @@ class Universe:
         return cls(
             size,
             changes,
+            built_in=all(axiom.own_code for axiom in axioms),
             fewer_seats=unknown or any(change.extra_seats for change in changes),
             fewer_voters=unknown or joins_or_leaves or any(change.unites for change in changes),
             up_to_renaming=one_naming_suffices(axioms) and size[2] <= _MOST_RENAMED,
@@ -179,7 +182,9 @@ class Universe:
         k, n, m = self.size
         if m > MAX_CANDIDATES:
             return math.inf
-        moves = 2**m * sum(map(Universe((k, 1, m))._links_of_an_election, self.changes))
+        # A built-in axiom is asked about each pair of ballots, and a user's about each change.
+        asked = Universe((k, 1, m)) if self.built_in else self
+        moves = asked._listed_elections * sum(map(asked._links_of_an_election, self.changes))
         judgements = (
             self._listed_elections + moves * self._most_committees
         ) * self._most_committees

@@ -11,7 +11,6 @@ from itertools import islice
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.core.budget import seconds_left
 from ejrverify.core.errors import Undecided
-from ejrverify.core.scope import Size
 from ejrverify.questions.certificates import verify
 from ejrverify.theory.impossibility.certificates import (
     RULES,
@@ -49,9 +48,13 @@ class Decision:
     table: RuleTable | None = None
 
 
-def decide(axioms: Sequence[Axiom], size: Size) -> Decision:
-    """Raises Undecided if the time runs out first, and TooLarge at once."""
-    attempt = _Attempt(axioms, Universe.for_axioms(axioms, size))
+def decide(axioms: Sequence[Axiom], universe: Universe) -> Decision:
+    """Raises Undecided if the time runs out first, and TooLarge at once.
+
+    With a user's axiom, one order of the voters can give a proof but no rule. The decision is then
+    empty, and it takes the universe with the voters in order to go on.
+    """
+    attempt = _Attempt(axioms, universe)
     try:
         attempt.run()
     except Undecided:
@@ -65,39 +68,36 @@ def decide(axioms: Sequence[Axiom], size: Size) -> Decision:
 class _Attempt:
     """It keeps the best that it has so far in `decision`, since the time may run out."""
 
-    def __init__(self, axioms: Sequence[Axiom], anonymous: Universe) -> None:
-        self.axioms, self.decision = axioms, Decision()
-        self.anonymous, self.ordered = anonymous, anonymous.with_voters_in_order()
-        # A user's axiom may depend on the voters' order, so one order does not speak for all.
-        self.ignore_order = all(axiom.own_code for axiom in axioms)
+    def __init__(self, axioms: Sequence[Axiom], universe: Universe) -> None:
+        self.axioms, self.universe, self.decision = axioms, universe, Decision()
 
     def run(self) -> None:
-        self._settle(self.anonymous)
-        if (proof := self.decision.proof) and proof.rules == "resolute anonymous":
-            reordered = (each for profile in proof.profiles for each in orderings(profile))
-            few = dict.fromkeys([*proof.profiles, *islice(reordered, _MOST_ORDERINGS)])
-            self._refute(self._network(few, anonymous=False))
-        if self._needs_all_orders():
-            self._settle(self.ordered)
+        self._settle(self.universe)
+        proof = self.decision.proof
+        if not proof or proof.rules != "resolute anonymous":
+            return
+        reordered = (each for profile in proof.profiles for each in orderings(profile))
+        few = dict.fromkeys([*proof.profiles, *islice(reordered, _MOST_ORDERINGS)])
+        self._refute(self._network(few, anonymous=False))
+        ordered = self.universe.with_voters_in_order()
+        if not self._is_widest() or ordered.memory <= _BYTES_FOR_SHORTENING:
+            self._settle(ordered)
 
-    def _needs_all_orders(self) -> bool:
-        proof, table = self.decision.proof, self.decision.table
-        if not proof:
-            return not self.ignore_order
-        if len(proof.elections) == 1:
-            return False
-        is_widest = proof.rules == "all" or (proof.rules == "resolute" and table is not None)
-        return not is_widest or self.ordered.memory <= _BYTES_FOR_SHORTENING
+    def _is_widest(self) -> bool:
+        """Whether the proof covers all rules, or all but those with ties, of which one exists."""
+        assert self.decision.proof
+        rules = self.decision.proof.rules
+        return rules == "all" or (rules == "resolute" and self.decision.table is not None)
 
     def _network(self, profiles: Iterable[Profile], anonymous: bool) -> Network:
-        return build_network(self.axioms, profiles, self.anonymous.size[2], anonymous)
+        return build_network(self.axioms, profiles, self.universe.size[2], anonymous)
 
     def _settle(self, universe: Universe) -> None:
         if universe.memory > MAX_BYTES:
             raise TooLarge
         network = self._network(universe.profiles(), universe.anonymous)
         rule = self._refute(network)
-        if rule is None or (universe.anonymous and not self.ignore_order):
+        if rule is None or (universe.anonymous and not universe.built_in):
             return
         _require_exact(network, rule)
         table = table_of(self.axioms, universe, network, rule)
@@ -118,7 +118,7 @@ class _Attempt:
             proof = impossibility_of(self.axioms, refutation)
             self.decision.proof = min(filter(None, [self.decision.proof, proof]), key=_rank)
         # What strikes leave is a rule with ties, except that consistency asks more of ties.
-        unites = any(change.unites for change in self.anonymous.changes)
+        unites = any(change.unites for change in self.universe.changes)
         return None if by_strikes or unites else lists
 
 
