@@ -90,22 +90,25 @@ def switching_off(name: str | None) -> Any:
     return patch("ejrverify.search.effort.ENGINES", engines)
 
 
-def serve() -> None:
+def serve(cpu_time: bool) -> None:
     """A worker reads one search a line, and prints its outcome."""
+    if cpu_time:
+        patch("time.monotonic", time.process_time).start()
+        patch("signal.setitimer", return_value=(0, 0)).start()
     for line in sys.stdin:
         failure, switched_off, options = json.loads(line)
         print(json.dumps(attempt(Failure(*failure), switched_off, options)), flush=True)
 
 
 @contextmanager
-def worker_for(commit: str | None) -> Iterator[subprocess.Popen]:
+def worker_for(commit: str | None, cpu_time: bool) -> Iterator[subprocess.Popen]:
     """A process with the package of this commit, or else of the working tree."""
     with tempfile.TemporaryDirectory() as folder:
         if commit:
             archive = subprocess.check_output(["git", "archive", commit, "ejrverify"], cwd=ROOT)
             subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
         environment = os.environ | {"PYTHONPATH": folder if commit else str(ROOT)}
-        command = [sys.executable, str(Path(__file__).resolve()), "--serve"]
+        command = [sys.executable, str(Path(__file__).resolve()), "--serve", str(cpu_time)]
         pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
         with subprocess.Popen(command, cwd=folder, env=environment, **pipes) as worker:
             yield worker
@@ -159,17 +162,21 @@ def main() -> None:
     parser.add_argument("--seeds", nargs="+", type=int, help="to repeat an earlier run")
     parser.add_argument("--budget", type=float, help="in place of each failure's own")
     parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument(
+        "--cpu-time", action="store_true", help="on a busy machine: count budgets in CPU seconds"
+    )
     given = parser.parse_args()
     seeds = given.seeds or [secrets.randbelow(10**6) for _ in range(given.runs)]
     print("Seeds:", *seeds)
     options = {name: value for name in ("budget", "workers") if (value := getattr(given, name))}
     with ExitStack() as stack:
-        today = stack.enter_context(worker_for(None))
+        today = stack.enter_context(worker_for(None, given.cpu_time))
         variants = [Variant("today", today)]
         for name in switches if "all" in given.switch_off else given.switch_off:
             variants.append(Variant(f"without {name}", today, name))
         if given.against:
-            variants.append(Variant(given.against, stack.enter_context(worker_for(given.against))))
+            earlier = stack.enter_context(worker_for(given.against, given.cpu_time))
+            variants.append(Variant(given.against, earlier))
         for part in given.parts:
             failures = [f for f in PARTS[part] if set(given.only) <= {f.rule, f.axiom, f.ties}]
             if failures:
@@ -177,4 +184,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    serve() if sys.argv[1:] == ["--serve"] else main()
+    if sys.argv[1:2] == ["--serve"]:
+        serve(cpu_time=sys.argv[2] == "True")
+    else:
+        main()
