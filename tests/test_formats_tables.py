@@ -3,11 +3,11 @@
 import csv
 import io
 import json
+import pickle
 import re
 from fractions import Fraction
 from typing import NamedTuple
 
-import pandas as pd
 import pytest
 
 import ejrverify as ev
@@ -154,6 +154,71 @@ CASES = {
         "same for all voters: 'consent'",
     ),
     "a candidate called No": Case("id,No,b\nu,0,1\nv,1,0", {"columns": ["No", "b"]}, "{b}|{No}"),
+    "rows of Yes and No": Case("Name,a,b\nu,Yes,No\nv,No,No\nw,No,Yes", {}, "{a}|{}|{b}"),
+    "voters under a name in another language": Case("Wer,a,b\nu,Ja,Nein\nv,Nein,Ja", {}, "{a}|{b}"),
+    "a question over several columns": Case(
+        "id,Ward,Board,,\n1,W1,a,b,undervote\n2,W2,c,Overvote,",
+        {"columns": "Board", "ignore_values": ["undervote", "overvote"]},
+        "{a, b}|{c}",
+        "--column",
+    ),
+    "a question over names with commas": Case(
+        'id,Board,\n1,"Wu, B",c\n2,c,', {}, '{"Wu, B", c}|{c}'
+    ),
+    "a question above its candidates": Case(
+        "Respondent ID,Adult?,Which?,,\n,Response,a,b,Name\n7,Yes,a,,Name\n8,No,,b,",
+        {"header_rows": 2, "columns": "Which?"},
+        "{a, Name}|{b}",
+        "--column",
+    ),
+    "two questions with the same candidates": Case(
+        "id,Read?,,Rank,\n,a,b,a,b\n7,a,,1,2\n8,a,b,2,1", {"columns": "@2-3"}, "{a}|{a, b}", "--col"
+    ),
+    "a free answer within a question": Case(
+        "id,Which?,,\n,a,b,Other\n7,a,,\n8,,b,zz",
+        {"columns": "Which?", "ignore_columns": "Other"},
+        "{a}|{b}",
+        "--column",
+    ),
+    "days that span hours": Case(
+        ",Mon,,Tue\n,9h,14h,9h\nu,OK,,\nv,,OK,OK", {}, '{"Mon 9h"}|{"Mon 14h", "Tue 9h"}'
+    ),
+    "a day that is repeated over hours": Case(
+        ",Mon,Mon,Tue\n,9h,14h,9h\nu,,OK,OK", {"columns": "Mon"}, '{"Mon 14h"}', "'Tue 9h'"
+    ),
+    "two titles, and two rows of header": Case(
+        "Club,,\nWhen?,,\nfrom,9h,10h\nto,10h,11h\nu,x,-\nv,,x",
+        {"skip_rows": 2, "header_rows": 2},
+        '{"9h 10h"}|{"10h 11h"}',
+        "--column",
+    ),
+    "a header that starts like a comment": Case(
+        "# of ballots,a,b\n12,x,\n5,x,x", {}, "12 x {a}|5 x {a, b}"
+    ),
+    "counts under no name": Case(
+        ",a,b\n12,x,\n5,,x", {"weight_column": "@1"}, "12 x {a}|5 x {b}", "--weight-column @1"
+    ),
+    "counts under no header": Case(
+        "# club\n7,a,b\n2,c",
+        {"skip_rows": 1, "header_rows": 0, "weight_column": "@1", "shape": "list"},
+        "7 x {a, b}|2 x {c}",
+        "--column",
+    ),
+    "scores for a candidate called Project": Case(
+        "voterID,a,Project\nu,4,5\nv,0,3", {"min_points": 4}, "{a, Project}|{}", "--column"
+    ),
+    "more cells than names": Case(
+        "id,pick\n1,a,b\n2,c", {"columns": "@2-3"}, "{a, b}|{c}", "this row has 3 cells"
+    ),
+    "totals between the wards": Case("id,a\nu,1\nTotal,1\nv,0\nTotal,0", {}, "{a}|{}"),
+    "a candidate called Total": Case("Who?,count\na,2\nTotal,3", {}, "2 x {a}|3 x {Total}"),
+    "a voter called Sum": Case(
+        "id,a,b\nu,1,0\nSum,0,1", {"footer_rows": 0}, "{a}|{b}", "line 3 (totals)"
+    ),
+    "a remark at the end": Case(
+        "id,a,b\nu,1,0\nCounted by hand", {"footer_rows": 1}, "{a}", "--footer-rows"
+    ),
+    "joined files": Case("id,a,b\nu,1,0\nid,a,b\nv,0,1", {}, "{a}|{b}"),
 }
 SAVED = [
     (",", "\n", "utf-8"),
@@ -253,6 +318,18 @@ ANSWERS = "voter,candidate,vote\nu,a,1\nu,a,-1"
         ("id,stake,a\nu,,1", {}, "line 2: .*empty"),
         ("id,x,y\nu,2,\nv,3,2.0", {"shape": "list", "columns": ["x", "y"]}, "differ only"),
         ("voter,date\nu,Mon", {}, "--column"),
+        ("id,a,b,a\nu,1,0,1", {"columns": "a"}, "'a' names the columns @2, @4"),
+        ("id,a,a\nu,1,0", {"ignore_columns": "A"}, "'A' names the columns @2, @3"),
+        ("id,a,b,a\nu,1,0,1", {}, "@2, @4 are all called 'a'"),
+        ("id,P,,Q,\n,a,b,b,a\nu,1,0,0,1", {"columns": "a"}, "the columns @2, @5"),
+        (MATRIX, {"columns": "@3-4"}, "not within the table's columns, @1-3"),
+        (MATRIX, {"weight_column": "@2-3"}, "choose one by position"),
+        (MATRIX, {"ignore_values": "a", "shape": "matrix"}, "--ignore-value does not apply"),
+        (MATRIX, {"sheet": "a"}, "--sheet does not apply"),
+        (MATRIX, {"separator": ";;"}, "one character"),
+        (MATRIX, {"skip_rows": 10**30}, "no voters"),
+        (MATRIX, {"footer_rows": 9}, "no voters"),
+        ("a" + "," * 5000 + "\n1" * 5000, {}, "short rows lack more than"),
     ],
 )
 def test_a_table_that_is_refused(text, options, message):
@@ -260,7 +337,10 @@ def test_a_table_that_is_refused(text, options, message):
         ev.parse(text, format="csv", **options)
 
 
+@pytest.mark.peer
 def test_a_frame_takes_the_same_options():
+    import pandas as pd
+
     frame = pd.DataFrame({"who": ["u", "u", "v"], "what": [1, 2, 1], "said": [1.0, -1.0, None]})
     options = {"voter_column": "who", "candidate_column": "what", "value_column": "said"}
     assert ev.from_pandas(frame, approve=[1], **options).in_order() == ballots("{1}|{}")
@@ -270,9 +350,65 @@ def test_a_frame_takes_the_same_options():
         ev.from_pandas(lists, header_rows=2)
 
 
-def test_the_reference_exports_on_the_command_line(data, cli):
+def test_options_overrule_the_guess_of_the_title_and_the_separator():
+    assert ev.parse('"Club\nid;a\nu;1', format="csv", skip_rows=1).candidates == ("a",)
+    assert ev.parse("Who?\nvote\na", format="csv", skip_rows=0).n == 2
+    assert ev.parse("Who, then?\na,b\nb", format="csv", separator="none").candidates == ("a", "b")
+    assert ev.parse("id a b\nu 0 1", format="csv", separator=" ").in_order() == [(1, {"b"})]
+
+
+DESCRIBED = (
+    "Lunch\nTimestamp,Name,Count,a,b,Why\n9:00,u,2,Yes,No,so\n9:01,v,1,No,Yes,\n9:02,u,3,,x,"
+)
+DESCRIBING = {"ignore_columns": "Why", "repeated": "last"}
+WORDS = (
+    "Read as a matrix (a column for each candidate): the header on line 2; 2 voters on lines 3-5, "
+    "named in 'Name', weighted by 'Count' (4 in all); 2 candidates ('a', 'b'); "
+    "approval is 'Yes', 'x', and not 'No', blank.\n"
+    "Read as no votes, and set aside: the columns 'Timestamp', 'Why'; line 1 (title); "
+    "line 3 (repeated voter)."
+)
+
+
+def test_the_description_in_python():
+    election = ev.parse(DESCRIBED, format="csv", **DESCRIBING).with_k(1)
+    assert str(pickle.loads(pickle.dumps(election)).read_as) == WORDS
+    shown = election.read_as.to_json()
+    assert (shown["shape"], shown["voters"], shown["candidates"]) == ("matrix", 4, ["a", "b"])
+    assert shown["set_aside"] == {
+        "columns": [{"position": 1, "name": "Timestamp"}, {"position": 6, "name": "Why"}],
+        "rows": [{"line": 1, "reason": "title"}, {"line": 3, "reason": "repeated voter"}],
+        "values": [],
+        "sheets": [],
+    }
+    assert ev.parse("2 x {a}").read_as is None
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "run a.csv -k 1",
+        "check a.csv --committee a",
+        "check a.csv -k 1 --rule av --axiom participation",
+        "lattice a.csv -k 1",
+        "convert a.csv b.json",
+        "convert a.csv b.tex -k 1",
+        "convert a.csv -",
+        "search --rule av --axiom jr -k 1 --budget 0 --template a.csv",
+    ],
+)
+def test_each_command_shows_the_description(command, cli, tmp_path):
+    (tmp_path / "a.csv").write_text(DESCRIBED)
+    command += " --ignore-column Why --repeated last"
+    done = cli(command)
+    assert WORDS in (done.err if "csv - " in command else done.out)
+    assert "\n".join(cli(f"{command} --json").json["read_as"]["text"]) == WORDS
+
+
+@pytest.mark.parametrize("folder", ["reports", "tables"])
+def test_the_reference_exports_on_the_command_line(folder, data, cli):
     def outcome(file, options):
-        done = cli("convert", data / "reports" / file, "a.json", "--json", *options)
+        done = cli("convert", data / folder / file, "a.json", "--json", *options)
         if done.code:
             return None, done.out + done.err
         election = ev.read("a.json")
@@ -280,12 +416,12 @@ def test_the_reference_exports_on_the_command_line(data, cli):
         supports = {c: Fraction(n, election.tally.scale) for c, n in units if n}
         return (election.n, supports), done.json["notes"]
 
-    for entry in json.loads((data / "reports/expected.json").read_text()):
+    for entry in json.loads((data / folder / "expected.json").read_text("utf-8")):
         found, said = outcome(entry["file"], entry["options"])
         if "refuse_by_name" in entry:
             assert found is None and entry["refuse_by_name"] in said
             continue
         right = Fraction(entry["voters"]), {c: Fraction(n) for c, n in entry["supports"].items()}
-        assert found == right, entry["file"]
+        assert found == right or (entry.get("a_refusal_is_enough") and not found), entry["file"]
         found, said = outcome(entry["file"], [])
         assert found in (right, None) or (entry.get("a_note_is_enough") and said), entry["file"]

@@ -39,6 +39,8 @@ _COMMENT = re.compile(
 _TOKEN = re.compile(rf"\n|\[[^\]\n]*+\]|\([^)\n]*+\)|#.*|[^\s{_SEPARATORS}]+")
 _NUMBER = re.compile(r"[-=.\d]+")
 _SEVERAL_NUMBERS = re.compile(r"[\s,;|]*+[-=.\d]++[ \t,;|]++[-=.\d][-=.\d \t,;|]*+$", re.M)
+#: An empty cell, which a spreadsheet may have added to a line.
+_PADDING = re.compile(r'^""(?=[,;|\t])|[,;|\t]""(?=[,;|\t]|$)', re.M)
 _NUMBERED_NAME = re.compile(r'[\s",;|]*+candidate +(\d+) *"? *([,;|\t])', re.IGNORECASE)
 #: Comments and options, and then two numbers.
 _START = re.compile(r'(?:[\s",;|]|[#\[].*|sep=.|/\*(?s:.*?)\*/)*+\d+[\s,;|"]+\d')
@@ -75,7 +77,7 @@ def looks_like(source: Source) -> bool:
         return False
     text = _without_comments(source.text)
     numbers = [token for token in _tokens(text) if token.text[0] not in "[-"]
-    if len(numbers) < 3:
+    if len(numbers) < 4:
         return False
     names = text[numbers[-1].end :].strip()
     first, *ballots = _by_line(numbers)
@@ -83,7 +85,7 @@ def looks_like(source: Source) -> bool:
         return True
     if len(first) != 2:
         return False
-    is_ended = _texts(ballots[-1]) == [_END] and bool(names)
+    is_ended = _texts(ballots[-1]) == [_END] and len(ballots) > 1 and bool(names)
     are_closed = len(ballots) > 1 and all(line[-1].text == _END for line in ballots[:2])
     return (
         is_ended
@@ -257,8 +259,8 @@ def _names(text: str, last: _Token, m: int) -> tuple[list[str], list[str]]:
     """
     if _NUMBERED_NAME.match(text, last.end):
         return _numbered_names(text, last)
-    rest = [line.strip(" \t,;|") for line in text[last.end :].split("\n")]
-    rest = [line for line in rest if line.strip('"') or line == '""']
+    unpadded = _PADDING.sub("", text[last.end :])
+    rest = list(filter(None, (line.strip(" \t,;|") for line in unpadded.split("\n"))))
     lines = [(line[0] == '"' and re.findall(_QUOTED, line)) or [line] for line in rest]
     if 0 < len(lines) < m:
         words = re.findall(rf"{_QUOTED}|\S+", rest[0])

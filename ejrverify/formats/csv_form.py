@@ -15,7 +15,7 @@ from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.source import Source
 from ejrverify.formats.tables import Row, find_table, read_table
-from ejrverify.formats.tables.cells import role_of
+from ejrverify.formats.tables.cells import is_mark, role_of
 from ejrverify.formats.tables.header import is_column_name
 
 __all__ = ["join_rows", "looks_like_table", "read", "split_rows", "write"]
@@ -66,14 +66,14 @@ def _fitness(text: str, separator: str, options: Options) -> tuple[bool, int]:
     is_header_first = options.skip_rows is not None and options.header_rows != 0
     if not split or (is_header_first and len(rows[0]) == 1):
         return False, 0
-    has_header = any(is_column_name(row[0] or row[1]) for row in split[:_FIRST_ROWS])
+    headers = [row for row in split[:_FIRST_ROWS] if is_column_name(row[0] or row[1])]
     list_headers = {*_LIST_HEADERS, *map(str.lower, options.columns)}
-    for i, row in enumerate(rows[:_FIRST_ROWS]):
-        if len(row) == 1 and row[0].lower() in list_headers:
-            is_title = has_header and all(len(later) > 1 for later in rows[i + 1 :][-_FIRST_ROWS:])
-            if not is_title:
-                return False, 0
-    return has_header, max(Counter(map(len, split)).values())
+    if any(len(row) == 1 and row[0].lower() in list_headers for row in rows[:_FIRST_ROWS]):
+        # That line is a title only if a header follows, whose names are on no ballot.
+        uses = Counter(cell for row in rows for cell in row if not is_mark(cell))
+        if not headers or any(uses[cell] > 1 for cell in headers[0]):
+            return False, 0
+    return bool(headers), max(Counter(map(len, split)).values())
 
 
 def _sample(text: str, separator: str) -> list[list[str]]:

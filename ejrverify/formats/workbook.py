@@ -13,10 +13,10 @@ from dataclasses import replace
 from typing import Any
 from xml.parsers import expat
 
-from ejrverify.core.errors import InputError, quoted, unknown
+from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.limits import MAX_FILE_BYTES
 from ejrverify.formats.options import Options
-from ejrverify.formats.parsed import Parsed, counted
+from ejrverify.formats.parsed import Parsed, counted, listed
 from ejrverify.formats.source import Source
 from ejrverify.formats.tables import Row, find_table, read_table
 from ejrverify.formats.tables.cells import as_text
@@ -84,7 +84,8 @@ def _chosen(sheets: list[str], wanted: str | None) -> str:
     for name in sheets:
         if name.strip().casefold() == wanted.strip().casefold():
             return name
-    raise unknown("or empty sheet", wanted, sheets)
+    cause = f"there is no sheet called {quoted(wanted)} with anything in it"
+    raise InputError(f"{cause}; choose from {listed(list(map(quoted, sheets)))}")
 
 
 def _measure(archive: bytes) -> int:

@@ -45,7 +45,11 @@ def find_table(rows: Sequence[Row], options: Options) -> Table:
         header = [row for row in header if row.line not in set_aside]
 
     # The header recurs where several files were joined.
-    recurring = [row.cells for row in header if any(map(is_column_name, row.cells))]
+    recurring = [
+        cells
+        for _, cells in header
+        if any(is_column_name(cell) and not is_vote(cell, options) for cell in cells)
+    ]
     repeats = {row.line for row in body if row.cells in recurring}
     table = Table(header, body, set_aside).without(repeats, "the header again")
     _require_width(table, options)
@@ -87,7 +91,7 @@ def _title_height(rows: list[Cells], options: Options) -> int:
 
 def _is_title(row: Cells, below: list[Cells], options: Options) -> bool:
     """Whether a row comes before the header of a table with several columns."""
-    named = {name.casefold() for name in options.column_names()}
+    named = {name.casefold() for name in options.column_names() if name}
     named -= {cell.casefold() for later in below for cell in later}
     if not named.isdisjoint(map(str.casefold, row)):
         return False
@@ -95,7 +99,8 @@ def _is_title(row: Cells, below: list[Cells], options: Options) -> bool:
         return True
     if (options.header_rows or 0) > 1 or any(map(is_surely_an_id, row)):
         return False
-    if max(map(_usual_names, below), default=0) > max(_usual_names(row), 1):
+    headers = [later for later in below if role_of(later[0] or later[1])]
+    if max(map(_usual_names, headers), default=0) > max(_usual_names(row), 1):
         return True
     if row[0].startswith("# "):
         # It is a comment, unless votes follow at once, as they do under `# of votes`.
@@ -104,9 +109,8 @@ def _is_title(row: Cells, below: list[Cells], options: Options) -> bool:
 
 
 def _usual_names(row: Cells) -> int:
-    """How many usual names of columns a row has, if it starts with one."""
-    cells = list(filter(None, row))
-    return len(set(filter(is_column_name, cells))) if is_column_name(cells[0]) else 0
+    """How many different usual names of columns a row has."""
+    return len({cell.casefold() for cell in row if role_of(cell)})
 
 
 def _header_height(rows: list[Cells], options: Options) -> int:
@@ -121,10 +125,12 @@ def _continues(top: Cells, row: Cells, options: Options) -> bool:
         for name, cell in zip(top, row, strict=False)
     )
     cells = list(filter(None, row))
-    has_gaps = not all(top) or len(row) > len(top)
-    are_votes = all(map(is_mark, cells)) or any(is_vote(cell, options) for cell in cells)
-    names_candidates = has_gaps and not row[0] and len(cells) > 1 and not are_votes
-    has_codes = _is_not_for_people(row) and (not are_votes or is_column_name(top[0]))
+    are_marks = all(map(is_mark, cells))
+    is_under_a_span = not all(top[1:]) or len(row) > len(top)
+    is_under_a_corner = not top[0] and not any(is_vote(cell, options) for cell in cells)
+    has_no_voter = not row[0] and len(cells) > 1 and not are_marks
+    names_candidates = has_no_voter and (is_under_a_span or is_under_a_corner)
+    has_codes = _is_not_for_people(row) and (not are_marks or is_column_name(top[0]))
     return respells_an_id or names_candidates or has_codes
 
 

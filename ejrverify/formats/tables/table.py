@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import NamedTuple
 
 from ejrverify.core.errors import InputError, quoted, unknown
@@ -153,23 +153,29 @@ class Table:
 
     def _called(self, name: str, form: Callable[[str], str]) -> list[Column]:
         """The columns whose whole name, or one of whose headings, has the same `form`."""
-        found, matched = [], []
-        for column in self.columns:
-            headings = [heading for heading in column.headings if form(heading.text) == form(name)]
-            if name and (headings or form(column.name) == form(name)):
-                found.append(column)
-                matched.append((headings or column.headings[::-1])[0])
-        if len(set(matched)) > 1 and not self._is_one_span(found, matched):
+        found = [
+            column
+            for column in self.columns
+            if form(name) in map(form, [column.name, *(h.text for h in column.headings)])
+        ]
+        if len(found) > 1 and not self._are_spanned(found, name):
             positions = listed([f"@{column.position}" for column in found])
             raise InputError(f"{quoted(name)} names the columns {positions}; choose by position")
         return found
 
-    def _is_one_span(self, columns: list[Column], headings: list[Heading]) -> bool:
-        """In an upper row of the header, a heading may be repeated over the columns it spans."""
+    def _are_spanned(self, columns: list[Column], name: str) -> bool:
+        """Whether one heading spans them. In an upper row of the header, it may be repeated."""
+        headings = [
+            next((h for h in c.headings if h.text.casefold() == name.casefold()), None)
+            or c.headings[-1]
+            for c in columns
+            if c.headings
+        ]
         start = self.columns.index(columns[0])
-        are_neighbours = columns == list(islice(self.columns, start, start + len(columns)))
+        are_neighbours = columns == self.columns[start : start + len(headings)]
         depths = {heading.depth for heading in headings}
-        return are_neighbours and len(depths) == 1 and max(depths) < len(self.header) - 1
+        is_repeated = len(depths) == 1 and max(depths) < len(self.header) - 1
+        return are_neighbours and (len(set(headings)) == 1 or is_repeated)
 
 
 def _headings(labels: Sequence[str], position: int, left: Sequence[Heading]) -> tuple[Heading, ...]:
