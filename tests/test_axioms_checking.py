@@ -2,13 +2,17 @@
 
 from fractions import Fraction
 from itertools import product
+from pathlib import Path
 
+import forging
 import pytest
 
 import ejrverify as ev
 from ejrverify.axioms import Verdict, axiom_name, external, get_axiom, implies, violation
+from ejrverify.axioms.catalogue import AUDITED, BUILT_IN
 from ejrverify.axioms.checking import distinct_axioms
 from ejrverify.core.quota import DROOP, HARE, Quota, parse_quota
+from ejrverify.questions.certificates import from_document
 
 ELECTION = ev.Election([(3, ["a", "b"]), (2, ["c"])], 2)
 HALF = Fraction(1, 2)
@@ -31,7 +35,7 @@ def test_what_implies_what():
     weaker = {name: {other for other in ev.AXIOMS if implies(name, other)} for name in ev.AXIOMS}
     assert weaker["core"] == {"core", "fjr", "ejr", "pjr", "jr", "sub-core", "fpjr", "pjr+"}
     assert weaker["ejr+"] == {"ejr+", "pjr+", "ejr", "pjr", "jr"}
-    assert weaker["priceability"] <= {"priceability", "weak-efficiency"}
+    assert weaker["priceability"] == {"priceability", "weak-efficiency"}
     assert not implies("mine.py:f", "jr")
 
 
@@ -52,6 +56,33 @@ def test_a_verdict_that_is_implied_says_by_what():
 def test_an_axiom_that_fails_settles_nothing():
     verdicts = ev.check_all(ELECTION, ["a", "b"], quota="droop")
     assert [verdict.holds for verdict in verdicts.values()] == [False] * 4
+
+
+def test_all_and_the_default_audit_name_the_axioms_that_they_should(cli):
+    Path("votes.txt").write_text("k = 1\n 1 x {a}")
+    judged = cli("check votes.txt --committee a --axiom all --json").json["axioms"]
+    assert list(judged) == ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "priceability"]
+    assert set(BUILT_IN) - set(AUDITED) == {"ir", "weak-efficiency"}
+
+
+@pytest.mark.parametrize(
+    ("axiom", "witness"),
+    [
+        ("ejr", {"ell": 1, "candidates": ["d"], "weight": 2}),
+        ("fjr", {"ell": 2, "candidates": ["c", "d"], "weight": 4, "beta": 1}),
+        ("pjr+", {"ell": 1, "candidates": ["d"], "weight": 2, "winners": []}),
+        ("core+", {"amounts": {"c": 1, "d": "1/2"}, "weight": 3}),
+        ("pareto", {"committee": ["b", "d"]}),
+        ("priceability", {"values": {"b": -7}}),
+        ("weak-efficiency", {"winner": "b"}),
+    ],
+)
+def test_a_certificate_is_shown_with_its_own_witness(axiom, witness):
+    written = forging.election(2, "abcd", (2, "c"), (2, "d"))
+    found = from_document(forging.single("me.py:rule", axiom, written, "ab", witness, version=3))
+    assert found.witness.to_json() == witness
+    assert violation(found.election, found.committee, axiom).to_json() != witness
+    assert ev.to_text(found)
 
 
 def test_the_bare_test():

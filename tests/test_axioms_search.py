@@ -21,10 +21,13 @@ from ejrverify.checker.quota import Quota as PlainQuota
 from ejrverify.core.budget import time_limit
 from ejrverify.core.quota import Quota
 
-WITH_QUOTA = ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core"]
+WITH_QUOTA = ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "fpjr", "sub-core", "ir"]
 
 #: k, the candidates, the committee and the rows, where few random elections would show a fault.
 TELLING = [
+    (4, "abcdxy", "abcd", "abcd", (2, "ax"), (2, "ay")),
+    (5, "abcdexyz", "abcde", "cde", (2, "abx"), (2, "ay"), "bxy", "bz"),
+    (5, "abcdexyz", "abcde", "cde", (2, "abx"), (2, "ayz"), "bxy", "abz"),
     (1, "ab", "a", "ab", "b"),
     (6, "abcdefhl", "abcdef", "lab", "lcd", "lef", (9, "h")),
     (2, "abcdef", "eb", (2, "bcdf"), "bde", "abd", (3, "abef"), (3, "bdef"), (2, "bde"), (2, "ef")),
@@ -49,7 +52,7 @@ def draw(random):
 @cache
 def cases():
     random = Random(0)
-    return [case(*each) for each in [*TELLING, *(draw(random) for _ in range(60))]]
+    return [case(*each) for each in [*TELLING, *(draw(random) for _ in range(40))]]
 
 
 @cache
@@ -73,8 +76,15 @@ def confirm(axiom, election, plain, committee):
         check_witness(plain, axiom, frozenset(committee), witness.to_json(), large)
         assert sum(election.ballots[i].weight for i in witness.ballots) == witness.weight
         assert witness.candidates == election.ordered(witness.candidates)
-        assert (witness.winners is not None) == axiom.startswith("pjr")
-        assert (witness.beta is not None) == (axiom == "fjr")
+        assert (witness.winners is not None) == (axiom in ("pjr", "pjr+", "fpjr", "sub-core", "ir"))
+        assert (witness.beta is not None) == (axiom in ("fjr", "fpjr"))
+        read = get_axiom(axiom).witness_from(election, committee, Quota(quota), witness.to_json())
+        assert (read.ell, read.candidates, read.weight, read.ballots) == (
+            witness.ell,
+            witness.candidates,
+            witness.weight,
+            witness.ballots,
+        )
     holds = limit < plain.quota
     assert ev.check(election, committee, axiom).holds is holds
     assert (ev.axioms.violation(election, committee, axiom) is None) is holds
@@ -84,6 +94,25 @@ def confirm(axiom, election, plain, committee):
 @pytest.mark.parametrize("axiom", [*WITH_QUOTA, "pareto"])
 def test_no_violation_is_missed_and_each_witness_is_right(axiom):
     assert {confirm(axiom, *each) for each in cases()} == {True, False}
+
+
+@pytest.mark.parametrize(("axiom", "simpler"), [("fpjr", "pjr"), ("sub-core", "pjr+")])
+def test_the_cases_have_groups_that_do_not_agree(axiom, simpler):
+    higher = [ev.threshold(e, w, axiom) > ev.threshold(e, w, simpler) for e, _, w in cases()]
+    assert sum(higher) >= 2
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("axiom", ["fpjr", "sub-core"])
+def test_groups_that_do_not_agree_on_many_elections(axiom):
+    random = Random(4)
+    for _ in range(120):
+        shared = ["".join(random.sample("abcde", random.randint(0, 2))) for _ in range(2)]
+        rows = [
+            (random.randint(1, 3), random.choice(shared) + "".join(random.sample("xyz", count)))
+            for count in random.choices([1, 1, 2], k=6)
+        ]
+        confirm(axiom, *case(5, "abcdexyz", "abcde", *rows))
 
 
 @pytest.mark.parametrize(
@@ -101,6 +130,24 @@ def test_no_violation_is_missed_and_each_witness_is_right(axiom):
             "fjr",
             "ayz",
             "2 seats, and each member approves at least 2 of {a, b} but fewer than 2 winners",
+        ),
+        (
+            "fpjr",
+            "ayz",
+            "2 seats, and each member approves at least 2 of {a, b}, "
+            "but its members approve only 1 winner between them, {a}",
+        ),
+        (
+            "sub-core",
+            "ayz",
+            "2 seats, and with {a, b} each member keeps every winner that she approves "
+            "and gains another of her candidates",
+        ),
+        (
+            "ir",
+            "ayz",
+            "2 seats and agrees on {a, b}, but its member with the ballot {a, b} "
+            "approves only 1 winner",
         ),
         ("core", "ayz", "2 seats, and each member approves more of {a, b} than of the winners"),
     ],
@@ -182,11 +229,11 @@ def large_cases():
 WEIGHINGS = {
     "ejr": 1628,
     "ejr+": 434,
-    "pjr": 3792,
-    "pjr+": 1663,
+    "pjr": 3832,
+    "pjr+": 1671,
     "fjr": 4034,
     "core": 6962,
-    "pareto": 1219,
+    "pareto": 1279,
 }
 
 

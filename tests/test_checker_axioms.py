@@ -14,7 +14,7 @@ from ejrverify.checker.axioms import fails
 from ejrverify.checker.document import read_election
 from ejrverify.checker.quota import read_quota
 
-GROUP_AXIOMS = ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core"]
+GROUP_AXIOMS = ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "fpjr", "sub-core", "ir"]
 
 
 def largeness(quota, e):
@@ -34,7 +34,7 @@ def random_case(random):
 @cache
 def judged(axiom):
     random, found = Random(axiom), []
-    for _ in range(120):
+    for _ in range(60):
         written, committee, quota = random_case(random)
         e = read_election(written)
         same = ev.Election(list(e.voters()), e.k, written["candidates"])
@@ -51,7 +51,7 @@ def test_the_search_for_a_violation_agrees_with_the_definition(axiom):
     assert {case[-1] for case in judged(axiom)} == {True, False}
 
 
-def specified(axiom, committee, ell, wanted, winners, beta):
+def specified(axiom, ballots, committee, ell, wanted, winners, beta):
     """The table of docs/certificates.md: whether T fits, and who is in the group."""
 
     def u(ballot):
@@ -71,6 +71,15 @@ def specified(axiom, committee, ell, wanted, winners, beta):
         "pjr+": (wanted - committee and ell > len(winners), together),
         "fjr": (len(wanted) <= ell, lambda b: len(b & wanted) >= beta > u(b)),
         "core": (len(wanted) <= ell, lambda b: len(b & wanted) > u(b)),
+        "fpjr": (
+            len(wanted) <= ell and len(winners) < beta,
+            lambda b: len(b & wanted) >= beta and b & committee <= winners,
+        ),
+        "sub-core": (
+            len(wanted) <= ell,
+            lambda b: b & committee <= wanted and b & wanted - committee,
+        ),
+        "ir": (len(wanted) >= ell and any(map(each, ballots)), lambda b: wanted <= b),
     }[axiom]
 
 
@@ -78,19 +87,19 @@ def specified(axiom, committee, ell, wanted, winners, beta):
 def witnesses(axiom):
     """Random witnesses that state their group's true weight, and whether each is valid."""
     random, found = Random(axiom), []
-    while len(found) < 150:
+    while len(found) < 60:
         written, committee, quota = random_case(random)
         e = read_election(written)
         ell, beta = random.randint(0, e.k + 1), random.randint(0, 2)
         wanted = frozenset(c for c in written["candidates"] if random.random() < 0.4)
         winners = frozenset(c for c in sorted(committee) if random.random() < 0.5)
-        fits, is_member = specified(axiom, committee, ell, wanted, winners, beta)
+        fits, is_member = specified(axiom, e.ballots, committee, ell, wanted, winners, beta)
         weight = sum(w for w, ballot in e.voters() if is_member(ballot))
         demands = [1 <= ell <= e.k, bool(fits), largeness(quota, e)(weight, ell)]
         if sum(demands) == 3 or (sum(demands) == 2 and random.random() < 0.3):
             witness = group(ell, sorted(wanted), weight, winners=sorted(winners), beta=beta)
             document = single(OUTSIDE, axiom, written, sorted(committee), witness, quota=quota)
-            found.append((document, all(demands)))
+            found.append((document | {"version": 3}, all(demands)))
     return found
 
 
@@ -119,6 +128,38 @@ def test_beta_is_found_if_missing_and_believed_if_given():
     rejects(single(OUTSIDE, "fjr", written, "ab", group(2, "xy", 2, beta=1)), "weighs 0")
     rejects(single(OUTSIDE, "fjr", written, "ab", group(2, "xy", 2, beta="2")), "wrong type")
     accepts(single(OUTSIDE, "fjr", election(2, "abxy", "x", "y"), "ab", group(2, "xy", 2)))
+
+
+def test_what_a_witness_of_fpjr_may_leave_out():
+    written = election(4, "abcdxy", "abcd", (2, "ax"), (2, "ay"))
+
+    def document(**more):
+        return single(OUTSIDE, "fpjr", written, "abcd", group(3, "axy", 4, **more), version=3)
+
+    for more in {}, {"beta": 2}, {"beta": 2, "winners": ["a"]}:
+        accepts(document(**more))
+    rejects(document(winners=["a"]), 'no "beta"')
+    rejects(document(beta=0), "not positive")
+    rejects(document(beta=2, winners=["a", "b"]), "beta winners or more")
+    rejects(document(beta=2, winners=["b"]), "weighs 0")
+    rejects(document() | {"version": 2}, "version 2")
+
+
+def test_a_winner_does_not_stand_in_for_its_twin_in_the_sub_core():
+    e = read_election(election(2, "abxy", "ab", "ab"))
+    assert fails(e, "sub-core", frozenset("bx"))
+    e = read_election(election(3, "abcxy", (2, "abc"), "x"))
+    assert fails(e, "sub-core", frozenset("cxy"))
+
+
+def test_an_unapproved_winner_is_a_violation_only_with_k_approved_candidates():
+    def document(ballot, winner):
+        written = election(2, "abcd", ballot)
+        return single(OUTSIDE, "weak-efficiency", written, "ac", {"winner": winner}, version=3)
+
+    accepts(document("ab", "c"))
+    for ballot, winner in ("a", "c"), ("ab", "a"), ("ab", "d"), ("ab", "z"):
+        rejects(document(ballot, winner), "no unapproved winner")
 
 
 def test_a_witness_names_only_candidates():

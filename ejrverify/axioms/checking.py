@@ -144,7 +144,8 @@ def threshold(
         raise InputError(f"{chosen.label} is not built in, so its threshold cannot be computed")
     with time_limit(budget):
         # Each violation raises the quota to where its own group is just too small.
-        witness: Any
-        while witness := chosen.violation(election, members, Quota(quota, strict=True)):
-            quota = witness.weight_per_seat
-    return quota
+        while True:
+            found: Any = chosen.judge(election, members, Quota(quota, strict=True))
+            if found is None or isinstance(found, Prices):
+                return quota
+            quota = found.weight_per_seat
