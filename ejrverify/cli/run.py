@@ -1,4 +1,4 @@
-"""The command run."""
+"""The command `run`."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -112,7 +112,8 @@ def _failing(verdicts: Sequence[Verdict]) -> dict[str, Any] | None:
 def _tally_lines(verdicts: Sequence[Verdict]) -> Iterator[Line]:
     """One axiom's verdicts on all the tied committees."""
     parts = ", ".join(f"{word} for {n:,}" for word, n in _tally(verdicts).items() if n)
-    yield Line(f"Of all tied committees, {verdicts[0].definition.label} {parts}.")
+    tally = f"Of all tied committees, {verdicts[0].definition.label} {parts}"
+    yield Line(f"{verdicts[0].scope.qualify(tally)}.")
     failing = next((verdict for verdict in verdicts if verdict.holds is False), None)
     if failing is not None:
         election, axiom = failing.election, failing.definition
