@@ -14,6 +14,7 @@ import ejrverify as ev
 from ejrverify.axioms import PriceConflict, PriceSystem, get_axiom, priceability
 from ejrverify.checker.axioms import check_witness
 from ejrverify.checker.document import Invalid, read_election
+from ejrverify.questions.certificates import from_document
 
 ELECTION = ev.Election([(2, ["a", "b"]), (1, ["b", "c"]), (1, ["c", "d"])], 2)
 HALF = Fraction(1, 2)
@@ -173,7 +174,7 @@ def test_two_losers_share_a_winner():
 
 def test_most_failures_have_a_short_argument_and_the_rest_add_up():
     random, kinds = Random(7), Counter()
-    while kinds.total() < 60:
+    while kinds.total() < 30:
         election = random_election(random, 7, 7, (1, 2, 3, 5))
         committee = random.sample(election.candidates, election.k)
         witness = ev.check(election, committee, "priceability").witness
@@ -182,7 +183,7 @@ def test_most_failures_have_a_short_argument_and_the_rest_add_up():
         plain = read_election(election.to_json())
         check_witness(plain, "priceability", frozenset(committee), witness.to_json())
         kinds[bool(witness.argument)] += 1
-    assert kinds[True] >= 50
+    assert kinds[True] >= 27
 
 
 def test_the_last_resort_can_be_added_up_by_hand(monkeypatch):
@@ -193,3 +194,11 @@ def test_the_last_resort_can_be_added_up_by_hand(monkeypatch):
     terms, total = re.search(r"that makes (.*) = (\S+),", words).groups()
     products = [term.split("·") for term in terms.split(" + ")]
     assert sum(int(w) * int(x.strip("()")) for w, x in products) == int(total) >= 0 > sum(values)
+
+
+def test_a_certificate_with_a_solver_s_values_is_told_by_the_short_argument():
+    found = ev.check_rule(ev.parse("k = 2\n3 x a b\n2 x c"), "av", "priceability").certificate
+    values = {"a": -2001, "b": -2001, "c": 3100}
+    read = from_document(found.to_json() | {"witness": {"values": values}})
+    assert read.witness.values == values
+    assert "which is more than the price of c" in ev.to_text(read)

@@ -130,11 +130,11 @@ def explained(
 def _read_conflict(
     election: Election, committee: Sequence[str], written: dict[str, Any]
 ) -> PriceConflict:
-    """A certificate's own values, with the short argument if they are that argument's."""
+    """A certificate's own values, told by a short argument if the committee has one."""
     given = PriceConflict({c: Fraction(value) for c, value in written["values"].items()})
     told = explained(election, committee, given)
-    if told.to_json() == given.to_json():
-        return told
+    if told.argument:
+        return replace(told, values=given.values)
     return replace(given, worths=tuple(_worths(election, set(committee), given.values)))
 
 

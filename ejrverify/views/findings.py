@@ -209,7 +209,7 @@ def _quota_in_words(found: Counterexample) -> str:
     """How large a group must be, and how large the witness's group had to be."""
     election, quota, witness = found.election, found.quota, found.witness
     value, size = quota.value(election), "more than" if quota.strict else "at least"
-    q = f"q = {'n/k = ' if quota == HARE else ''}{readable(value)}".replace("= ≈", "≈")
+    q = f"q = {'n/k = ' if quota == HARE else ''}{readable(value)}".replace("= ≈", "≈ ")
     if not found.definition.own_code:
         return f"The quota is {q}."
     if not isinstance(witness, Witness):

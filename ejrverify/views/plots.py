@@ -44,10 +44,16 @@ def plot_ballots(
     committee: Iterable[str] | None = None,
     axiom: AxiomLike = "ejr",
 ) -> Picture:
-    """The ballot matrix, with the committee and the witness marked.
+    """A matplotlib figure of the ballots, with the committee and the witness marked.
 
-    An election with a committee is checked for the axiom. A large one is cut, and says so.
-    The elections of a pair stand side by side.
+    subject: an election, a verdict or a counterexample. Compared elections stand side by side.
+    committee, axiom: with an election, the committee to mark and the axiom to check it for.
+
+    Beyond 40 ballots or candidates the picture is cut, and says so.
+
+    >>> import ejrverify as ev
+    >>> plot_ballots(ev.parse("k = 2\\n3 x a b\\n3 x c"), ["a", "b"]).axes[0].get_title()
+    'EJR fails at k = 2, n = 6'
     """
     if isinstance(subject, PairCounterexample):
         return _plot_pair(subject)
@@ -60,20 +66,20 @@ def plot_ballots(
 
     # The voters' order may matter to a rule, so it is kept wherever all rows fit.
     group_ballots = {election.ballots[i].approves for i in group}
-    fits = len(election.rows) <= MAX_BALLOTS
+    fits = len(election.rows) <= _MAX_BALLOTS
     ballots = [
         Ballot(Fraction(w), a) for w, a in (election.in_order() if fits else election.ballots)
     ]
     group = {i for i, ballot in enumerate(ballots) if ballot.approves in group_ballots}
     rows = sorted(range(len(ballots)), key=lambda i: (i not in group, -ballots[i].weight))
-    rows = sorted(rows[:MAX_BALLOTS])
-    columns = shown_columns(election, wanted, winners)
+    rows = sorted(rows[:_MAX_BALLOTS])
+    columns = _shown_columns(election, wanted, winners)
 
-    picture = Picture(figsize=matrix_size(len(columns), len(rows)))
+    picture = Picture(figsize=_matrix_size(len(columns), len(rows)))
     axes = picture.add_subplot()
     lines = [(_times(ballots[i].weight), ballots[i].approves) for i in rows]
     marked = {y for y, i in enumerate(rows) if i in group}
-    draw_matrix(axes, election, columns, lines, marked=marked, winners=winners, wanted=wanted)
+    _draw_matrix(axes, election, columns, lines, marked=marked, winners=winners, wanted=wanted)
 
     title = _ballots_title(subject)
     if (len(rows), len(columns)) != (len(ballots), election.m):
@@ -81,8 +87,12 @@ def plot_ballots(
             f"\n{len(rows)} of {len(ballots):,} ballots, {len(columns)} of {election.m} candidates"
         )
     axes.set_title(title, fontsize=10, **PLAIN)
-    handles = matrix_key("the group that objects" if group else "", bool(winners))
-    axes.legend(handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, **LEGEND)
+    handles = _matrix_key("the group that objects" if group else "", bool(winners))
+    handles += [Patch(label="the candidates in question", **_OUTLINE)] if wanted else []
+    across = 2 if len(handles) > 3 else 3
+    axes.legend(
+        handles=handles, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=across, **LEGEND
+    )
     return picture
 
 
@@ -91,22 +101,22 @@ def _times(weight: int | Fraction) -> str:
 
 
 def _plot_pair(found: PairCounterexample) -> Picture:
-    voters, left_out = shown_voters(found, MAX_BALLOTS)
+    voters, left_out = shown_voters(found, _MAX_BALLOTS)
     marked = {y for y, row in enumerate(voters) if row.act}
     elected = set().union(*found.committees)
-    columns = [shown_columns(e, found.case.move.added, elected) for e in found.elections]
-    width, height = matrix_size(max(map(len, columns)), len(voters))
+    columns = [_shown_columns(e, found.case.move.added, elected) for e in found.elections]
+    width, height = _matrix_size(max(map(len, columns)), len(voters))
     picture = Picture(figsize=(width * len(columns), height + 1), layout="constrained")
     for i, title in enumerate(column_titles(found)):
         axes, election = picture.add_subplot(1, len(columns), i + 1), found.elections[i]
         lines = [("" if b[i] is None else _times(weight), b[i]) for weight, b, _ in voters]
-        draw_matrix(axes, election, columns[i], lines, marked=marked, winners=found.committees[i])
+        _draw_matrix(axes, election, columns[i], lines, marked=marked, winners=found.committees[i])
         tied = len(found.outcomes[i])
         axes.set_title(title + (f" (one of {tied:,} outcomes)" if tied > 1 else ""), fontsize=9)
     is_cut = left_out or any(len(c) < e.m for c, e in zip(columns, found.elections, strict=True))
     cut = "\nSome ballots or candidates are left out" if is_cut else ""
     picture.suptitle(_ballots_title(found) + cut, fontsize=10, **PLAIN)
-    handles = matrix_key("the change" if marked else "", True)
+    handles = _matrix_key("the change" if marked else "", True)
     picture.legend(handles=handles, loc="outside lower center", ncols=3, **LEGEND)
     return picture
 
@@ -126,12 +136,18 @@ def _ballots_title(subject: Election | Verdict | Counterexample) -> str:
     return printable(subject.scope.qualify(f"{subject.definition.label} {finding} at {size}"))
 
 
-MAX_BALLOTS, _MAX_COLUMNS = 40, 40
+_MAX_BALLOTS, _MAX_COLUMNS = 40, 40
 _SHADE, _INK, _RULE = "#DCEEF9", "#333333", "#E4E4E4"
 _LONGEST_UPRIGHT_LABEL = 3
+_OUTLINE: dict[str, Any] = {
+    "fill": False,
+    "edgecolor": VERMILION,
+    "linestyle": "--",
+    "clip_on": False,
+}
 
 
-def shown_columns(
+def _shown_columns(
     election: Election, wanted: Container[str], winners: Container[str]
 ) -> tuple[str, ...]:
     support = election.tally.support
@@ -139,12 +155,12 @@ def shown_columns(
     return election.ordered(ranked[:_MAX_COLUMNS])
 
 
-def matrix_size(columns: int, rows: int) -> tuple[float, float]:
+def _matrix_size(columns: int, rows: int) -> tuple[float, float]:
     """In inches."""
     return 1.2 + 0.36 * columns, 1 + 0.27 * rows
 
 
-def draw_matrix(
+def _draw_matrix(
     axes: Axes,
     election: Election,
     columns: Sequence[str],
@@ -158,6 +174,8 @@ def draw_matrix(
     for x, c in enumerate(columns):
         if c in winners:
             axes.axvspan(x - 0.45, x + 0.45, color=_SHADE, linewidth=0, zorder=0)
+        if c in wanted:
+            axes.axvspan(x - 0.45, x + 0.45, **_OUTLINE)
     for y, (_, ballot) in enumerate(rows):
         if ballot is not None:
             xs = [x for x, c in enumerate(columns) if c in ballot]
@@ -168,15 +186,13 @@ def draw_matrix(
     is_long = max(map(len, labels)) > _LONGEST_UPRIGHT_LABEL
     turned: dict = {"rotation": 60, "ha": "left"} if is_long else {}
     axes.set_xticks(range(len(columns)), labels, fontsize=9, **turned, **PLAIN)
-    for tick, c in zip(axes.get_xticklabels(), columns, strict=True):
-        tick.set(color=BLUE if c in winners else VERMILION if c in wanted else "black")
     axes.set_yticks(range(len(rows)), [text for text, _ in rows], fontsize=9)
     axes.set(xlim=(-0.6, len(columns) - 0.4), ylim=(len(rows) - 0.4, -0.6))
     axes.tick_params(length=0, labeltop=True, labelbottom=False)
     axes.spines[:].set_visible(False)
 
 
-def matrix_key(marked: str, has_winners: bool) -> list[Any]:
+def _matrix_key(marked: str, has_winners: bool) -> list[Any]:
     """`marked` says who the marked voters are, or is empty if there are none."""
     return [
         symbol(_INK, "o", "approval"),
@@ -186,6 +202,8 @@ def matrix_key(marked: str, has_winners: bool) -> list[Any]:
 
 
 _MAX_PANELS, _PANELS_FOR_LOSERS = 24, 4
+#: Matplotlib needs some room below the largest float.
+_LARGEST_SCORE = 1e300
 _COMPLETION = "#F0F0F0"
 _MARKS = {
     Status.NORMAL: (BLUE, "o"),
@@ -197,14 +215,20 @@ _MARKS = {
 
 
 def plot_supports(result: Result, candidates: Iterable[str] | None = None) -> Picture:
-    """A panel for each candidate, with its score before each round.
+    """A matplotlib figure with a panel for each candidate, and its score before each round.
 
-    That is what the rule ranks by, or else its support against the quota. By default the winners
-    and the most approved losers are shown, up to 24 in all.
+    The score is what the rule ranks by, or else the candidate's support in quotas.
+
+    result: what `run` returned for a rule that has rounds.
+    candidates: those to show; by default the winners and the most approved losers, up to 24.
+
+    >>> import ejrverify as ev
+    >>> plot_supports(ev.run(ev.parse("k = 2\\n3 x a b\\n2 x c"), "seq-pav")).get_suptitle()
+    'seq-PAV: weight by round'
     """
     election, rounds = result.election, result.rounds
     if not rounds:
-        raise InputError(f"{result.rule} has no rounds to plot")
+        raise InputError(f"{result.label} has no rounds to plot")
     shown = _candidates(result, candidates)
     across = min(len(shown), 6 if len(shown) > 9 else 3)
     down = math.ceil(len(shown) / across)
@@ -241,10 +265,16 @@ def _candidates(result: Result, given: Iterable[str] | None) -> list[str]:
 
 def _height(round_: Round, candidate: str) -> float:
     """NaN, which leaves a gap, where the candidate has no score."""
-    if not round_.ranking:
-        return float(round_.support(candidate) / round_.before.election.quota)
     score = round_.score(candidate)
-    return math.nan if score is None else float(score)
+    if not round_.ranking:
+        score = round_.support(candidate) / round_.before.election.quota
+    try:
+        height = math.nan if score is None else float(score)
+    except OverflowError:
+        height = math.inf
+    if abs(height) > _LARGEST_SCORE:
+        raise InputError(f"a score in round {round_.number} is too large to plot")
+    return height
 
 
 def _status(round_: Round, candidate: str) -> Status | None:
@@ -290,7 +320,15 @@ _OVERHANG = 0.3
 
 
 def plot_bounds(bounds: Bound | Iterable[Bound]) -> Picture:
-    """Each bound is a point, or a bar from its lower to its upper end."""
+    """A matplotlib figure of a rule's worst quota for each k, against those of Hare and Droop.
+
+    bounds: what `bound` returned for one rule and one axiom. Each is drawn as a point, or as a bar
+        from its lower to its upper end.
+
+    >>> import ejrverify as ev
+    >>> plot_bounds(ev.bound("seq-pav", "jr", 2)).axes[0].get_title()
+    'The worst quota of seq-PAV for JR'
+    """
     shown = sorted([bounds] if isinstance(bounds, Bound) else bounds, key=lambda bound: bound.k)
     if len({(bound.rule, bound.axiom) for bound in shown}) != 1:
         raise InputError("the plot takes bounds of one rule and one axiom")

@@ -138,7 +138,9 @@ def rounds_legend(result: Result) -> str:
     criteria = list(dict.fromkeys(map(_criterion, result.rounds)))
     if criteria == ["support"]:
         return "A candidate's support is the weight of its votes that are left before the round."
-    return f"The rule ranks candidates by their {', and then by their '.join(criteria)}."
+    return (
+        f"The rule ranks candidates by their {', and in the completion by their '.join(criteria)}."
+    )
 
 
 def _criterion(round_: Round) -> str:
