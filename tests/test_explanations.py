@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import ejrverify as ev
-from ejrverify.questions import reverifying as vouching
+from ejrverify.questions import reverifying
 
 PAPER_S_WORDS = ("normal", "eager", "starving", "insufficiently", "lemmas")
 
@@ -26,7 +26,7 @@ def votes(cli):
         ("pav", ["2 x a", "b", "c"], True),
         ("pav", ["3 x a b", "c"], False),
         ("hare-av", ["a b", "a c", "a", "a"], True),
-        ("abcvoting:av", ["2 x a", "b", "c"], True),
+        pytest.param("abcvoting:av", ["2 x a", "b", "c"], True, marks=pytest.mark.peer),
     ],
 )
 def test_a_tie_that_decided_the_run(cli, votes, rule, ballots, by_tie):
@@ -96,13 +96,13 @@ def test_an_export_of_a_half_checked_certificate_says_so_at_once(cli):
 
 
 def test_a_search_says_whether_the_checker_accepted_it(cli, monkeypatch):
-    proved = cli("search --rule seq-pav --axiom jr -k 3 --json")
+    proved = cli("search --rule seq-pav --axiom jr -k 2 --json")
     assert (proved.code, proved.json["checked"]) == (1, True)
     tried = cli("search --rule gjcr --axiom jr --max-voters 2 --max-candidates 2")
     assert (tried.code, "has not checked this" in tried.out) == (1, True)
-    assert cli("search --rule av --axiom jr --json").json["checked"] is True
-    monkeypatch.setattr(vouching, "_CHECK_SECONDS", 0)
-    assert "Not checked" in cli("search --rule av --axiom jr").out
+    assert cli("search --rule av --axiom jr --engine small --json").json["checked"] is True
+    monkeypatch.setattr(reverifying, "_CHECK_SECONDS", 0)
+    assert "Not checked" in cli("search --rule av --axiom jr --engine small").out
 
 
 def test_a_user_s_rule_against_her_own_axiom_is_not_checked_at_all(cli):

@@ -1,6 +1,8 @@
 import html
+import re
 import subprocess
 import sys
+from fractions import Fraction
 from xml.etree import ElementTree
 
 import networkx as nx
@@ -9,12 +11,13 @@ from helpers import AWKWARD_NAMES
 
 import ejrverify as ev
 from ejrverify.paper import example_2
-from ejrverify.search.driver import problem_of
+from ejrverify.views.blocks import Line, View
+from ejrverify.views.content import register
 from ejrverify.views.lattice_plot import layout
 
 NAMES = [*AWKWARD_NAMES, "a\x1b[2J\"\\N'\n{~^#"]
 ELECTION = ev.Election([(5, NAMES[:4]), (4, NAMES[4:])], 4, NAMES)
-FOUND = problem_of("av", "ejr", "all", None, None, None).confirm(ELECTION)
+FOUND = ev.Question("av", "ejr", ties="all").confirm(ELECTION)
 LATTICE = ev.cohesive_lattice(ELECTION, FOUND.committee)
 THINGS = {"election": ELECTION, "counterexample": FOUND, "lattice": LATTICE}
 
@@ -89,8 +92,8 @@ def test_every_result_shows_in_jupyter():
     assert ev.plot_ballots(FOUND)._repr_png_().startswith(b"\x89PNG")
 
 
-def test_the_round_that_goes_wrong():
-    found = problem_of("phragmen-stv", "ejr", "some", None, None, None).confirm(example_2())
+def test_the_decisive_round_is_named():
+    found = ev.Question("phragmen-stv", "ejr").confirm(example_2())
     assert "In round 3, c6 is elected although it is eager: " in ev.to_text(found)
 
 
@@ -121,3 +124,63 @@ def test_text_needs_no_solver_and_no_plotting(tmp_path):
 def test_a_pjr_witness_that_approves_no_winner_is_worded_so():
     verdict = ev.check(ev.parse("k = 2\n 3 x {a, b}\n 3 x {c}"), ["a", "b"], "pjr")
     assert "agrees on {c}, but no member approves any winner" in verdict._repr_html_()
+
+
+def test_a_view_is_found_by_type_and_not_by_name():
+    class Town(ev.Election):
+        pass
+
+    assert ev.to_text(Town([(2, ["a"])], 1)) == ev.to_text(ev.Election([(2, ["a"])], 1))
+    with pytest.raises(ev.InputError, match="no view of the type Election"):
+        ev.to_text(type("Election", (), {})())
+
+
+def test_a_registered_view_gives_every_medium(tmp_path):
+    class Tally:
+        pass
+
+    register(Tally, View("tally", lambda _: [Line("a < b")], files={".csv": lambda _: "a,b"}))
+    for suffix, words in {"tex": r"a \textless{} b", "html": "a &lt; b", "csv": "a,b"}.items():
+        ev.export(Tally(), tmp_path / f"a.{suffix}")
+        assert words in (tmp_path / f"a.{suffix}").read_text()
+    with pytest.raises(ev.InputError, match=r"this tally must end with one of \.csv"):
+        ev.export(Tally(), tmp_path / "a.png")
+
+
+def test_decimals_show_who_leads_and_json_stays_exact():
+    lead = Fraction(1, 10**9)
+    election = ev.Election([(Fraction(70, 13) + lead, ["a", "b"]), (Fraction(70, 13), ["c"])], 2)
+    found = ev.check_rule(election, "av", "jr", quota="droop").certificate
+    assert re.search(r"1  a +≈5.38461539 +≈5.38461538\n", ev.to_text(found))
+    assert found.result.rounds[0].to_json()["support"] == "70000000013/13000000000"
+
+
+def test_equal_numbers_are_called_equal():
+    election = ev.Election([(Fraction(7000, 1313), ["a", "b"]), (Fraction(7000, 1313), ["c"])], 2)
+    assert "≈5.331  equal" in ev.to_text(ev.check_rule(election, "av", "jr").certificate)
+
+
+def test_the_table_counts_what_the_definition_counts():
+    election = ev.parse("k = 2\n2 x b c\n3 x a c\n2 x b d\n3 x a d\na c d")
+    text = ev.to_text(ev.check_rule(election, "seq-phragmen", "pareto").certificate)
+    assert "Let T be {c, d}." in text
+    assert re.search(r"3  {a, c} +1 +1\n", text)
+    assert re.search(r"1  {a, c, d} +1 +2  in the group", text)
+
+
+def test_compared_elections_show_the_run_on_each():
+    election = ev.parse("k = 2\n3 x a b\nc\nb\nb c")
+    text = ev.to_text(ev.check_rule(election, "seq-phragmen", "inclusion-strategyproofness"))
+    assert text.count("its load") == 2
+    assert "the outcome goes from {a, b} to {b, c}" in text
+
+
+def test_a_page_uses_a_rule_s_label_and_a_terminal_its_id():
+    assert ev.to_text(FOUND).startswith("Every outcome of av fails EJR at k = 4, n = 9, m = 7.")
+    assert "Every outcome of AV fails" in ev.to_latex(FOUND)
+    assert "Every outcome of AV fails" in FOUND._repr_html_()
+
+
+def test_a_score_beyond_floats_is_a_clear_error():
+    with pytest.raises(ev.InputError, match="too large to plot"):
+        ev.plot_supports(ev.run(ELECTION, "seq-thiele:1e400,1"))

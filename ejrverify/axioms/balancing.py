@@ -17,9 +17,10 @@ from ejrverify.core.elections.election import Election
 
 __all__ = ["balanced"]
 
-#: The losers are aimed this far below the price, since the payments only approach their aim.
-_ROOMS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
-_STEPS_A_ROOM = 120
+#: The payments only approach their aim, so the losers are aimed below the price by each of these
+#: shares in turn.
+_SLACKS = (1e-1, 1e-2, 1e-3, 1e-4, 1e-5)
+_STEPS_PER_SLACK = 120
 #: A value's step grows while it keeps its direction, and shrinks when it turns.
 _FIRST_STEP, _GROWTH, _SHRINKAGE, _LONGEST_STEP = 0.5, 1.2, 0.5, 1000.0
 #: A proposal is made when it holds by this share, which rounding will not use up.
@@ -33,10 +34,10 @@ def balanced(election: Election, committee: Sequence[str]) -> Iterator[PriceSyst
     """At most one proposal. There must be a winner, and each must be approved."""
     market = _Market(election, committee)
     values = np.zeros(election.m)
-    for room in _ROOMS:
-        aims = np.where(market.wins, 1, 1 - room)
+    for slack in _SLACKS:
+        aims = np.where(market.wins, 1, 1 - slack)
         steps, moves = np.full(election.m, _FIRST_STEP), np.zeros(election.m)
-        for _ in range(_STEPS_A_ROOM):
+        for _ in range(_STEPS_PER_SLACK):
             check_time()
             paid, money = market.spending(values)
             if proposal := market.price_system(paid, money) or market.conflict(values):

@@ -35,6 +35,8 @@ Set = frozenset[str]
 
 @dataclass(frozen=True)
 class Node:
+    """A set of candidates and its supporters, who deserve `level` seats."""
+
     candidates: tuple[str, ...]
     weight: Fraction
     level: int
@@ -44,7 +46,7 @@ class Node:
 
     @property
     def key(self) -> Set:
-        """Its name in the graph."""
+        """The node of `Lattice.graph` that stands for it."""
         return frozenset(self.candidates)
 
     @property
@@ -55,6 +57,14 @@ class Node:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Lattice(Shown):
+    """The cohesive groups of an election, ordered by the sets of candidates that they agree on.
+
+    nodes: the cohesive sets, each with its `candidates`, its supporters' `weight`, its `level` and,
+        if the committee gives it too little, a `violation`.
+    violated, provides_ejr: with a committee, the nodes that it violates, and whether there is none.
+    graph: the same as a `networkx.DiGraph` over frozensets, with `bottom` and `top`.
+    """
+
     election: Election
     committee: tuple[str, ...] | None
     #: The cohesive nodes, the smaller sets first.
@@ -118,7 +128,15 @@ class Lattice(Shown):
 
 
 def cohesive_lattice(election: Election, committee: Iterable[str] | None = None) -> Lattice:
-    """Given a committee, each node is marked as served or violated."""
+    """The `Lattice` of the sets of candidates that at least n/k voters all approve.
+
+    election: it must have a k.
+    committee: if it is given, each node is marked as served or as violating EJR.
+
+    >>> election = Election([(2, ["a", "b"]), (2, ["c"])], k=2)
+    >>> [node.candidates for node in cohesive_lattice(election, ["a", "b"]).violated]
+    [('c',)]
+    """
     tally, needed = require_election(election).tally, HARE.units(election)
     members = None if committee is None else election.committee(committee, short=True)
     fewer = tally.approving_fewer(members or (), election.k)
@@ -153,7 +171,10 @@ def cohesive_lattice(election: Election, committee: Iterable[str] | None = None)
 
 
 def _closed_sets(election: Election, quota: int) -> tuple[dict[int, Set], dict[int, Counter[int]]]:
-    """By their supporters, the closed sets with a quota, and where one more candidate leads."""
+    """The closed sets that have a quota of supporters, keyed by those supporters as a bit set.
+
+    The second result counts, for each of them, the candidates that lead to each smaller group.
+    """
     tally = election.tally
     closed: dict[int, Set] = {}
     steps: dict[int, Counter[int]] = {}

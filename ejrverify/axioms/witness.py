@@ -21,7 +21,15 @@ class Evidence(Protocol):
 
 @dataclass(frozen=True)
 class Witness:
-    """An ℓ-large group that is owed more than it got. It is everyone who fits the description."""
+    """A group of voters that deserves more than the committee gives it.
+
+    ell: the number ℓ of seats that it deserves.
+    candidates: those that it agrees on, or would choose.
+    weight: its number of voters. The group is everyone who fits the axiom's description.
+    ballots: its ballots, as positions in `election.ballots`.
+    winners, beta: for some axioms, the winners that its members approve, and how many of
+        `candidates` each member approves at least.
+    """
 
     ell: int
     #: What the group agrees on (T).

@@ -1,4 +1,4 @@
-"""The command that shows what exists."""
+"""The command `list`."""
 
 from collections.abc import Iterator
 
@@ -26,16 +26,16 @@ def list_() -> Answer:
             **{name: rule.summary for name, rule in RULES.items()},
             **{f"{family}:W": _FAMILY.format(family=family) for family in FAMILIES},
             "abcvoting:RULE_ID": "Any rule that abcvoting computes without a licensed solver",
-            _YOURS: "Yours: from an election to a committee, or to all the tied ones",
+            _YOURS: "Your function of an election, which returns a committee or all the tied ones",
         },
         "axioms": {
             **{name: axiom.summary for name, axiom in BUILT_IN.items()},
-            _YOURS: "Yours: from an election and a committee to True, False or a Violation",
+            _YOURS: "Your function of an election and a committee, which returns whether it holds",
         },
         "domains": {
             **{name: domain.summary for name, domain in DOMAINS.items()},
             "max-approvals=N": "Nobody approves more than N candidates",
-            _YOURS: "Yours: from an election to whether it belongs",
+            _YOURS: "Your function of an election, which returns whether it is in the domain",
         },
     }
 

@@ -30,7 +30,9 @@ Axioms = Annotated[list[str] | None, option("--axiom", metavar="A", help=_AXIOMS
 Quota = Annotated[
     str, option("--quota", metavar="hare|droop|P/Q", help="The weight that deserves a seat.")
 ]
-Budget = Annotated[float, option("--budget", metavar="SECONDS", help="For each step.")]
+Budget = Annotated[
+    float, option("--budget", metavar="SECONDS", help="For the rule, and for each axiom.")
+]
 
 #: A user's rule is run again, to see whether it is repeatable, only if that is this quick.
 _REPEAT_SECONDS = 5
@@ -62,7 +64,7 @@ def _tie_notes(result: Result, by_tie: bool | None) -> list[str]:
         listed = "" if result.committees else "; --ties all lists them"
         return [f"a tie decided this run, and other committees could have won{listed}"]
     if by_tie is None and (rounds := tied_rounds(result)):
-        return [f"a tie in round {rounds[0]} may have decided this run; --ties all tells"]
+        return [f"a tie in round {rounds[0]} may have decided this run; --ties all would show it"]
     return ["whether a tie decided this run is not known"] if by_tie is None else []
 
 

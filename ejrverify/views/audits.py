@@ -218,7 +218,8 @@ def _example(found: "Refutation") -> list[Block]:
 
 
 def _row(row: "Row") -> Iterator[Block]:
-    lines, failing = [], set()
+    lines: list[list[str]] = []
+    failing = set()
     for cell in row.cells.values():
         axiom = cell.axiom.name if cell.axiom.own_code else cell.axiom.label
         for i, details in enumerate(_details(cell) or [""]):

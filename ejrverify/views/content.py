@@ -42,7 +42,7 @@ def view_of(result_type: type) -> View:
                 _views.update(import_module(f"ejrverify.views.{module}").VIEWS)
         if base in _views:
             return _views[base]
-    raise InputError(f"there is no view of a {result_type.__name__}")
+    raise InputError(f"there is no view of the type {result_type.__name__}")
 
 
 def blocks(result: Any) -> list[Block]:

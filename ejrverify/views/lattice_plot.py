@@ -12,7 +12,7 @@ from matplotlib.patches import FancyBboxPatch, Patch
 from ejrverify.axioms.lattice import Lattice, Node
 from ejrverify.core.arithmetic.display import show
 from ejrverify.core.errors import InputError
-from ejrverify.views.lattices import visible_part
+from ejrverify.views.lattices import violation_in_words, visible_part
 from ejrverify.views.picture import BLUE, PLAIN, VERMILION, Picture, label
 
 __all__ = ["layout", "plot_lattice"]
@@ -23,7 +23,15 @@ _SERVED, _VIOLATED = "#DCEEF9", "#F5B183"
 
 
 def plot_lattice(lattice: Lattice, *, most: int = 40) -> Picture:
-    """Beyond `most` nodes it is cut to the part that matters, and the title says so."""
+    """A matplotlib figure of the lattice, in which an edge leads to the right, to a larger set.
+
+    lattice: what `cohesive_lattice` returned.
+    most: of more nodes, the violated ones and the highest levels are kept, and the title says so.
+
+    >>> import ejrverify as ev
+    >>> plot_lattice(ev.cohesive_lattice(ev.parse("k = 2\\n3 x a b\\n3 x c"))).axes[0].get_title()
+    '2 cohesive groups at k = 2'
+    """
     if type(most) is not int or not 1 <= most <= 300:
         raise InputError("a picture shows from 1 to 300 nodes")
     nodes, edges = visible_part(lattice, most)
@@ -72,7 +80,7 @@ def _text(lattice: Lattice, node: Node) -> list[str]:
     lines = [line.replace("\0", " ") for line in lines]
     lines.append(f"weight {show(node.weight, 12)}, level {node.level}")
     if node.violation:
-        lines.append(f"VIOLATED: {show(node.violation.weight, 12)} have u < {node.violation.ell}")
+        lines += textwrap.wrap(f"VIOLATED: {violation_in_words(node.violation)}", 32)
     return lines
 
 

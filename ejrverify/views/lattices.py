@@ -5,8 +5,9 @@ from collections.abc import Iterator
 
 import networkx as nx
 
+from ejrverify.axioms import Witness
 from ejrverify.axioms.lattice import Lattice, Node
-from ejrverify.core.arithmetic.display import show
+from ejrverify.core.arithmetic.display import show, voters_in_words
 from ejrverify.core.elections.naming import braced
 from ejrverify.core.exact import to_text
 from ejrverify.views import html
@@ -14,7 +15,7 @@ from ejrverify.views.blocks import Block, Line, Table, View, names, plotted_by, 
 from ejrverify.views.content import json_file
 from ejrverify.views.runs import cut
 
-__all__ = ["VIEWS", "to_dot", "to_graphml", "visible_part"]
+__all__ = ["VIEWS", "to_dot", "to_graphml", "violation_in_words", "visible_part"]
 
 _NAMES_IN_A_NODE = 12
 
@@ -30,6 +31,11 @@ def visible_part(lattice: Lattice, most: int) -> tuple[list[Node], list[tuple[in
     nodes = [node for node in lattice.nodes if node.key in kept]
     pairs = [(i, j) for i, a in enumerate(nodes) for j, b in enumerate(nodes) if a.key < b.key]
     return nodes, sorted(nx.transitive_reduction(nx.DiGraph(pairs)).edges)
+
+
+def violation_in_words(witness: Witness) -> str:
+    has = "no winner" if witness.ell == 1 else f"fewer than {witness.ell} winners"
+    return f"a group of {voters_in_words(witness.weight)} with {has} each"
 
 
 def _label(lattice: Lattice, node: Node) -> str:
@@ -68,19 +74,14 @@ def _lattice(lattice: Lattice) -> Iterator[Block]:
     nodes = sorted(lattice.nodes, key=lambda node: (not node.violation, -node.level, -node.weight))
     lines = []
     for node in nodes:
-        lines.append(
-            [
-                braced(election, node.candidates, _NAMES_IN_A_NODE),
-                show(node.weight),
-                str(node.level),
-            ]
-        )
+        candidates = braced(election, node.candidates, _NAMES_IN_A_NODE)
+        lines.append([candidates, show(node.weight), str(node.level)])
         if lattice.committee:
-            v = node.violation
+            violation = node.violation
             lines[-1].append(
-                f"violated: {show(v.weight)} have fewer than {v.ell}" if v else "served"
+                f"violated: {violation_in_words(violation)}" if violation else "served"
             )
-    header = ["candidates", "weight", "level", *([""] if lattice.committee else [])]
+    header = ["candidates", "supporters", "level", *([""] if lattice.committee else [])]
     marked = frozenset(range(len(lattice.violated)))
     yield from cut(Table(header, lines, "lrrl"[: len(header)], marked), "nodes")
     if lattice.committee and lattice.violated:
