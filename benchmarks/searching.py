@@ -3,6 +3,7 @@
 `finding.py` has the known failures.
 """
 
+import secrets
 import subprocess
 import sys
 import tempfile
@@ -10,6 +11,7 @@ import time
 from pathlib import Path
 from random import Random
 from statistics import median
+from typing import Any
 
 import psutil
 from abcvoting import abcrules, properties
@@ -21,7 +23,7 @@ from ejrverify.axioms.planting import Setting
 from ejrverify.search.annealing import compiled
 from ejrverify.search.annealing.starts import start_of
 
-SEEDS = (0, 1, 2)
+SEEDS = [secrets.randbelow(10**6) for _ in range(3)]
 
 
 def throughput() -> None:
@@ -50,25 +52,30 @@ def throughput() -> None:
 
 
 def engines() -> None:
-    names = "auto", "hypothesis", "z3", "local"
-    header("Median time to a hit, before shrinking", *(f"`{name}`" for name in names))
+    names = "auto", "prover", "hypothesis", "z3", "local"
+    header("Median time to the first counterexample", *(f"`{name}`" for name in names))
     for rule, ties in ("phragmen-stv", "some"), ("hare-av", "all"):
-        times = [median(first_hit(rule, ties, name, seed) for seed in SEEDS) for name in names]
+        times = [
+            median(until_found(rule, ties=ties, engine=name, seed=seed) for seed in SEEDS)
+            for name in names
+        ]
         row(f"`{rule}`, `--ties {ties}`", *map(time_text, times))
 
 
-def first_hit(rule: str, ties: str, engine: str, seed: int) -> float:
+def until_found(rule: str, **options: Any) -> float:
+    """The seconds to the first counterexample to EJR."""
+
     def stop(_: object) -> None:
         raise KeyboardInterrupt
 
-    result = ev.run_search(rule, "ejr", ties=ties, engine=engine, seed=seed, on_best=stop)
+    result = ev.run_search(rule, "ejr", fresh=True, on_best=stop, **options)
     return result.seconds if result.counterexample else float("inf")
 
 
 def workers() -> None:
     header("Fixed work", "One worker", "Two workers", "Ratio")
     options = {"ties": "all", "k": 6, "max_voters": 210, "engine": "local", "budget": 600}
-    times = [ev.run_search("phragmen-stv", "ejr", workers=w, **options).seconds for w in (1, 2)]
+    times = [until_found("phragmen-stv", workers=w, seed=SEEDS[0], **options) for w in (1, 2)]
     ratio = times[0] / times[1]
     row("a `local` search", *map(time_text, times), f"{ratio:.2f}")
     with tempfile.TemporaryDirectory() as folder:
@@ -90,7 +97,7 @@ def workers() -> None:
 
 def memory() -> None:
     """A search that can find nothing, so that all engines run for five minutes."""
-    options = "search --rule phragmen-stv --axiom pjr --workers 1 --budget 305"
+    options = "search --rule phragmen-stv --axiom pjr --fresh --workers 1 --budget 305"
     header("Memory after", *(f"{minute} min" for minute in range(1, 6)))
     samples = []
     with subprocess.Popen([*COMMAND, *options.split()], stdout=subprocess.DEVNULL) as search:
@@ -104,5 +111,6 @@ if __name__ == "__main__":
     parts = {part.__name__: part for part in (throughput, engines, workers, memory)}
     if not set(sys.argv[1:]) <= parts.keys():
         sys.exit(f"the parts are {', '.join(parts)}")
+    print("Seeds:", *SEEDS)
     for name in sys.argv[1:] or parts:
         parts[name]()

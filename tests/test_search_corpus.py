@@ -142,6 +142,20 @@ def test_a_search_goes_on_while_it_makes_progress(monkeypatch):
     assert ev.run_search("av", axiom, minimize="seats").counterexample.size[0] == 2
 
 
+def test_an_error_while_going_on_keeps_the_counterexample(monkeypatch):
+    found, fatal = lettered([(9, "abc")], 3), lettered([(9, "abcd")], 2)
+
+    def rule(election):
+        assert election != fatal, "a bug"
+        return election.candidates[: election.k]
+
+    only_engine(monkeypatch, found, fatal)
+    result = ev.run_search(rule, fails_only_on(found))
+    assert result.counterexample.election == found and "a bug" in result.reason
+    with pytest.raises(ev.RuleError, match="a bug"):
+        ev.run_search(rule, fails_only_on(found), minimize="seats")
+
+
 def test_fewer_ballots_break_a_tie_and_can_be_the_goal(monkeypatch):
     three = lettered([(2, "a"), (2, "b"), (2, "c")], 2)
     two = lettered([(3, "a"), (3, "bc")], 2)

@@ -234,9 +234,6 @@ def tidied(question: Question, found: Counterexample, rename: bool = True) -> Co
     return first_failing([_sorted(_draft(question, found))]) or found
 
 
-renamed = tidied
-
-
 def _without_empty_ballots(draft: _Draft) -> Iterator[_Draft]:
     """Those who approve nobody approve one candidate instead."""
     if any(not draft.rows[i].approves for i in draft.weights):

@@ -204,13 +204,13 @@ class Deepening:
     def _patience(self) -> float:
         """How much work without a smaller counterexample or a new proof ends the search.
 
-        It is as much as all the work before, and more if the best counterexample is large.
+        It is half of all the work before, and more if the best counterexample is large.
         """
         best = self.progress.best
         if not best or _is_small_enough(best):
             return _LEAST_PATIENCE
         seats, voters, _ = best.size
-        return max(self._work_at_last_progress, min(seats * voters, _USUAL_PATIENCE))
+        return max(self._work_at_last_progress / 2, min(seats * voters, _USUAL_PATIENCE))
 
     def _shrunk(self, found: Counterexample, rename: bool) -> Iterator[Counterexample]:
         question, best = self._question, found

@@ -19,7 +19,7 @@ from ejrverify.axioms.comparisons.pairs import Case, Pair, rows_of
 from ejrverify.core.budget import interrupting, time_limit
 from ejrverify.core.elections.domains import DomainLike
 from ejrverify.core.elections.election import Election, require_election
-from ejrverify.core.errors import InputError, Undecided
+from ejrverify.core.errors import InputError, RuleError, Undecided
 from ejrverify.core.findings import Finding, finding_json
 from ejrverify.core.quota import QuotaLike
 from ejrverify.core.scope import Condition, Scope, Sizes
@@ -281,6 +281,12 @@ class Search:
                         return
         except Undecided as stop:
             self._result = replace(self._result, reason=str(stop))
+        except RuleError as error:
+            # A search that only went on by default keeps the counterexample that was asked for.
+            if self._effort.minimize or not self._progress.best:
+                raise
+            reason = f"the search for a smaller one stopped, because {error.cause}"
+            self._result = replace(self._result, reason=reason)
         except KeyboardInterrupt:
             reason = "the search was interrupted"
             self._result = replace(self._result, reason=reason, interrupted=True)

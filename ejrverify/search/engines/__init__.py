@@ -18,9 +18,9 @@ def _hypothesis(task: Task) -> Steps:
 ENGINES = (
     Engine("corpus", corpus.search, priority=2),
     Engine("enumeration", exhaustive.search, also_chosen_by=("small",), is_complete=True),
-    Engine("prover", prover.search, also_chosen_by=("z3",), is_complete=True),
+    Engine("prover", prover.search, priority=2, also_chosen_by=("z3",), is_complete=True),
     Engine("counts", counts.search, priority=4),
-    Engine("hypothesis", _hypothesis),
-    Engine("z3", z3.search),
-    Engine("local", annealing),
+    Engine("hypothesis", _hypothesis, priority=1 / 2),
+    Engine("z3", z3.search, priority=1 / 2),
+    Engine("local", annealing, priority=4),
 )
