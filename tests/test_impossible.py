@@ -18,8 +18,8 @@ import ejrverify as ev
 from ejrverify.core.budget import time_limit
 from ejrverify.core.findings import Answer
 from ejrverify.theory.impossibility import sizes, solver
-from ejrverify.theory.impossibility.driver import scope_of_rules
 from ejrverify.theory.impossibility.network import Link, Network, Relation
+from ejrverify.theory.impossibility.question import ImpossibilityQuestion
 
 SP = "inclusion-strategyproofness"
 
@@ -269,7 +269,9 @@ def test_a_wrong_rule_of_the_solver_is_not_believed(monkeypatch):
 
 
 def test_a_scope_has_no_size_above_a_gap():
-    scope = scope_of_rules([], {(2, 1, 2), (2, 2, 2), (2, 4, 2), (2, 1, 3), (2, 1, 5), (3, 2, 3)})
+    scope = ImpossibilityQuestion.of(["jr"]).scope(
+        {(2, 1, 2), (2, 2, 2), (2, 4, 2), (2, 1, 3), (2, 1, 5), (3, 2, 3)}
+    )
     covered = [size for size in product(range(1, 6), repeat=3) if scope.covers(size)]
     assert [s for s in covered if s[0] <= s[2]] == [(2, 1, 2), (2, 1, 3), (2, 2, 2)]
 

@@ -8,7 +8,8 @@
 | refutation | a short proof on few elections |
 | certificates | the proof and the tables as they are saved |
 | sizes | deciding one size |
-| driver | going through the sizes |
+| question | going through the sizes |
+| driver | the public function, and its result |
 """
 
 from ejrverify.theory.impossibility.certificates import Impossibility, RuleTable, RuleTables
