@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ejrverify.batch.kinds import KINDS, Options, Result, example_in, rank_of
+from ejrverify.batch.kinds import KINDS, AnyQuestion, Options, Result, example_in, rank_of
 from ejrverify.batch.plan import Task, read_plan
 from ejrverify.batch.runner import Job, Lost, Reply, Runner
 from ejrverify.batch.store import (
@@ -28,13 +28,14 @@ from ejrverify.questions.certificates import from_document
 from ejrverify.questions.proofs import Bound
 from ejrverify.questions.question import Question
 from ejrverify.search.effort import Effort
+from ejrverify.theory.impossibility import Impossibility
 
 __all__ = ["CampaignResult", "Cell", "run_campaign"]
 
 _HEAD = {"format": "ejrverify-task", "version": 1}
 #: The statuses that come with a certificate.
-_CERTIFIED = ("found", "proved", "refuted", "bounded")
-_FINISHED = (*_CERTIFIED, "none", "undecided")
+_CERTIFIED = ("found", "proved", "refuted", "bounded", "impossible")
+_FINISHED = (*_CERTIFIED, "none", "possible", "undecided")
 _OF_THE_EFFORT = ("seed", "engine", "budget", "fresh")
 #: A task may take twice its budget, as the checker may need as long again, and then this long.
 _GRACE_SECONDS = 120
@@ -44,12 +45,13 @@ _GRACE_SECONDS = 120
 class Cell:
     """The tasks that ask one question, and the best that any of them reached.
 
-    status: "found" or "none" for a search, "proved" or "refuted" for a proof, "bounded", or
-        "undecided".
-    size: (k, n, m) of the counterexample, if there is one.
+    status: "found" or "none" for a search, "proved" or "refuted" for a proof, "bounded",
+        "impossible" or "possible" for several axioms together, or "undecided".
+    size: (k, n, m) of the counterexample or of the impossibility, if there is one.
     certificate: the path of its file.
     interval: the two ends of a bound.
-    scope: without a counterexample, where there certainly is none.
+    scope: without a counterexample, where there certainly is none. For several axioms without a
+        proof, where a rule has them.
     """
 
     name: str
@@ -58,6 +60,8 @@ class Cell:
     certificate: Path | None
     interval: tuple[str, str] | None = None
     scope: Scope = field(default=Scope(), repr=False)
+    #: The name of its tasks' table in the campaign's file.
+    kind: str = field(default="search", repr=False)
 
     def to_json(self) -> dict[str, Any]:
         path = self.certificate and str(self.certificate)
@@ -124,6 +128,7 @@ class _Campaign:
         self._certificates = self._stored_certificates()
         self._records = {task.id: record for task in tasks if (record := self._finished(task))}
         self._pending = [task for task in tasks if task.id not in self._records]
+        self._set_aside_unrecorded_proofs()
 
     def run(
         self, workers: int | None, scheduler: str | None, on_task: Callable[[int, int], None] | None
@@ -162,13 +167,27 @@ class _Campaign:
         doubted = {
             cell: (task.question, example)
             for cell, task in self._cells.items()
-            if needs_confirming(task.question) and (example := example_in(stored[cell]))
+            if (example := example_in(stored[cell])) and needs_confirming(task.question)
         }
         for cell, again in zip(doubted, still_failing(list(doubted.values())), strict=True):
             question, example = doubted[cell]
             if not (again and is_confirmed(question, example)):
                 self._outdated[cell] = stored.pop(cell)
         return {cell: found for cell, found in stored.items() if found is not None}
+
+    def _set_aside_unrecorded_proofs(self) -> None:
+        """The checker takes a user's axiom on trust, so only a record ties a proof to her code."""
+        recorded = {
+            task.cell
+            for task in self._tasks
+            if self._records.get(task.id, {}).get("status") == "impossible"
+        }
+        for cell, found in list(self._certificates.items()):
+            is_doubted = (
+                isinstance(found, Impossibility) and not self._cells[cell].question.own_code
+            )
+            if is_doubted and cell not in recorded:
+                self._outdated[cell] = self._certificates.pop(cell)
 
     def _finished(self, task: Task) -> Document | None:
         """The task's record, unless the task has to run again."""
@@ -215,8 +234,9 @@ class _Campaign:
         """The certificate as the checker read it, or None if it does not stand."""
 
         def stands(certificate: Any) -> bool:
-            example = example_in(certificate) if needs_confirming(task.question) else None
-            return example is None or is_confirmed(task.question, example)
+            example = example_in(certificate)
+            is_doubted = example is not None and needs_confirming(task.question)
+            return not is_doubted or is_confirmed(task.question, example)
 
         def yields_to(stored: Any) -> bool:
             is_as_good = rank_of(stored, task.options) <= rank_of(found, task.options)
@@ -235,32 +255,38 @@ class _Campaign:
     def _cell(self, task: Task, records: list[Document]) -> Cell:
         found = self._certificates.get(task.cell)
         if found is None:
-            is_empty = any(record["status"] == "none" for record in records)
+            complete = (r["status"] for r in records if r["status"] in ("none", "possible"))
             scope = _cleared(task.question, records)
-            return Cell(task.cell, "none" if is_empty else "undecided", None, None, scope=scope)
+            return Cell(task.cell, next(complete, "undecided"), None, None, None, scope, task.kind)
         example, status = example_in(found), KINDS[task.kind].status(found)
         path = self._store.folder / f"{task.cell}.json"
         interval = (
             (to_text(found.lower), to_text(found.upper)) if isinstance(found, Bound) else None
         )
         scope = task.question.scope() if found is example else found.scope
-        return Cell(task.cell, status, example.size if example else None, path, interval, scope)
+        sized = found if isinstance(found, Impossibility) else example
+        size = sized.size if sized else None
+        return Cell(task.cell, status, size, path, interval, scope, task.kind)
 
 
-def _cleared(question: Question, records: list[Document]) -> Scope:
-    """Where the tasks found that there is no counterexample."""
+def _cleared(question: AnyQuestion, records: list[Document]) -> Scope:
+    """Where the tasks found that there is no counterexample, or that a rule has the axioms."""
     scope = question.scope()
     for record in records:
-        if record["status"] == "none" and "scope" not in record:
+        if record["status"] == "none" and "scope" not in record and isinstance(question, Question):
             basis: Any = "proof" if record.get("checked") else "enumeration"
             scope = scope.with_sizes([question.bounds(basis)])
-        elif record["status"] in ("none", "undecided"):
+        elif record["status"] in ("none", "possible", "undecided"):
             scope = merged(scope, stored_scope(record.get("scope")))
     return scope
 
 
 def _perform(
-    questions: dict[str, Question], cell: str, kind: str, options: Options, checkpoint: str | None
+    questions: dict[str, AnyQuestion],
+    cell: str,
+    kind: str,
+    options: Options,
+    checkpoint: str | None,
 ) -> Result:
     """In a worker. The certificate comes back as JSON, for the parent's own checker to read."""
     overruns = watchdog.overruns

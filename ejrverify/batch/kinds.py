@@ -1,10 +1,15 @@
-"""What a campaign can hold: searches, proofs and bounds."""
+"""What a campaign can hold: searches, proofs, bounds and impossibilities."""
 
+import json
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from ejrverify.core.errors import InputError
-from ejrverify.core.scope import Scope
+from ejrverify.core.budget import time_limit
+from ejrverify.core.errors import InputError, Undecided
+from ejrverify.core.files import write_atomically
+from ejrverify.core.scope import Scope, Size
 from ejrverify.prover.bounds import bound
 from ejrverify.prover.prover import prove
 from ejrverify.prover.reach import provable
@@ -14,10 +19,13 @@ from ejrverify.questions.question import Question
 from ejrverify.questions.shrinking import distinct_ballots
 from ejrverify.search.driver import answer
 from ejrverify.search.effort import Effort, rank
+from ejrverify.theory.impossibility import Impossibility
+from ejrverify.theory.impossibility.question import ImpossibilityQuestion
 
-__all__ = ["KINDS", "Kind", "Options", "Result", "example_in", "rank_of"]
+__all__ = ["KINDS", "AnyQuestion", "Kind", "Options", "Result", "example_in", "rank_of"]
 
 Options = dict[str, Any]
+AnyQuestion = Question | ImpossibilityQuestion
 
 _PROOF_QUESTION = ("rule", "axiom", "quota", "domain", "ties", "k", "max_voters", "max_candidates")
 _SEARCH_QUESTION = (*_PROOF_QUESTION, "min_seats", "max_seats", "template")
@@ -36,11 +44,13 @@ class Kind(NamedTuple):
     #: The keys of its table in a campaign's file.
     keys: tuple[str, ...]
     #: The question that the options ask. It raises InputError if they make no sense.
-    question: Callable[[Options], Question]
+    question: Callable[[Options], AnyQuestion]
     #: Answers it on one core. The last argument names a file for unfinished work, or is None.
-    run: Callable[[Question, Options, str | None], Result]
+    run: Callable[[Any, Options, str | None], Result]
     #: A cell's status, given its certificate.
     status: Callable[[Any], str]
+    #: Whether a list of axioms is one task about all of them, and not a task for each.
+    joins_axioms: bool = False
 
 
 def example_in(certificate: Any) -> Counterexample | None:
@@ -53,6 +63,8 @@ def rank_of(certificate: Any, options: Options) -> tuple[Any, ...]:
     """Of two certificates for one cell, the one with the lower rank is kept."""
     if isinstance(certificate, Bound):
         return (certificate.upper - certificate.lower,)
+    if isinstance(certificate, Impossibility):
+        return certificate.size, *certificate.rank
     if example := example_in(certificate):
         by_size = rank(example.size, options.get("minimize"), distinct_ballots(example.case))
         return *by_size, not isinstance(certificate, Smallest)
@@ -94,6 +106,43 @@ def _bound(question: Question, options: Options, checkpoint: str | None) -> Resu
     return Result("bounded", "bounded", True, found.scope, found)
 
 
+def _impossibility_question(options: Options) -> ImpossibilityQuestion:
+    bounds = options["k"], options["max_voters"], options["max_candidates"]
+    return ImpossibilityQuestion.of(options["axiom"], *bounds)
+
+
+def _impossible(
+    question: ImpossibilityQuestion, options: Options, checkpoint: str | None
+) -> Result:
+    """The tables of the rules are checked and then dropped, since they can be very large."""
+    # A checkpoint would outlast an edit of a file that a user's axiom imports.
+    checkpoint = checkpoint if question.own_code else None
+    settled = _settled_sizes(checkpoint)
+    status, reason = "possible", "a rule exists for every size within the bounds"
+    with time_limit(options["budget"]):
+        for size, decision in question.decisions(skipped=settled.__contains__):
+            if isinstance(decision, Undecided):
+                status, reason = "undecided", f"at {size}, {decision}"
+            elif proof := decision.proof:
+                return Result("impossible", f"no rule at {size}", True, proof.scope, proof)
+            else:
+                settled.add(size)
+                if checkpoint:
+                    write_atomically(checkpoint, json.dumps(sorted(settled)))
+    if checkpoint:
+        Path(checkpoint).unlink(missing_ok=True)
+    return Result(status, reason, True, question.scope(settled))
+
+
+def _settled_sizes(checkpoint: str | None) -> set[Size]:
+    """Those that have a rule. A damaged file only means that they are tried again."""
+    with suppress(OSError, ValueError, TypeError, RecursionError):
+        sizes = {(k, n, m) for k, n, m in json.loads(Path(checkpoint or "").read_bytes())}
+        if all(type(number) is int for size in sizes for number in size):
+            return sizes
+    return set()
+
+
 KINDS = {
     "search": Kind(
         ("seed", *_SEARCH_QUESTION, "minimize", "engine", "fresh", "budget"),
@@ -109,5 +158,12 @@ KINDS = {
     ),
     "bound": Kind(
         ("rule", "axiom", "k", "budget"), _proof_question, _bound, lambda certificate: "bounded"
+    ),
+    "impossible": Kind(
+        ("axiom", "k", "max_voters", "max_candidates", "budget"),
+        _impossibility_question,
+        _impossible,
+        lambda certificate: "impossible",
+        joins_axioms=True,
     ),
 }

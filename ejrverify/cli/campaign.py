@@ -66,6 +66,10 @@ def campaign(
 def _in_words(cell: "Cell") -> str:
     if cell.interval:
         return " to ".join(cell.interval)
+    if cell.status == "impossible":
+        return cell.scope.qualify("no rule")
+    if cell.kind == "impossible" and cell.scope:
+        return f"{cell.status}; a rule exists: {cell.scope}"
     if cell.status == "undecided" and cell.scope:
         return f"undecided; no failure: {cell.scope}"
     if cell.status in ("none", "proved"):

@@ -34,7 +34,6 @@ from ejrverify.theory.impossibility.refutation import Refutation, Step
 
 __all__ = [
     "CONDITIONS",
-    "RULES",
     "Impossibility",
     "RuleTable",
     "RuleTables",
@@ -48,7 +47,7 @@ Document = dict[str, Any]
 Rules = Literal["all", "resolute", "resolute anonymous"]
 
 #: The classes of rules that a proof can cover, the widest first.
-RULES: tuple[Rules, ...] = ("all", "resolute", "resolute anonymous")
+_RULES: tuple[Rules, ...] = ("all", "resolute", "resolute anonymous")
 
 CONDITIONS = (
     Condition("no-empty-ballot", "with no empty ballot"),
@@ -99,12 +98,12 @@ class Impossibility(_Certificate):
         return max(p.k for p in profiles), max(len(p.ballots) for p in profiles), self.m
 
     @property
-    def step_count(self) -> int:
-        """With the steps inside suppositions."""
+    def rank(self) -> tuple[int, int, int]:
+        """It is lower for a proof that covers more rules, or has fewer elections or steps."""
         steps = list(self.steps)
         for step in steps:
             steps += step.get("steps", ())
-        return len(steps)
+        return _RULES.index(self.rules), len(self.elections), len(steps)
 
     @property
     def scope(self) -> Scope:

@@ -13,7 +13,6 @@ from ejrverify.core.budget import seconds_left
 from ejrverify.core.errors import Undecided
 from ejrverify.questions.certificates import verify
 from ejrverify.theory.impossibility.certificates import (
-    RULES,
     Impossibility,
     RuleTable,
     RuleTables,
@@ -116,14 +115,11 @@ class _Attempt:
             return rule
         for refutation in refutations(network, by_strikes):
             proof = impossibility_of(self.axioms, refutation)
-            self.decision.proof = min(filter(None, [self.decision.proof, proof]), key=_rank)
+            if not self.decision.proof or proof.rank < self.decision.proof.rank:
+                self.decision.proof = proof
         # What strikes leave is a rule with ties, except that consistency asks more of ties.
         unites = any(change.unites for change in self.universe.changes)
         return None if by_strikes or unites else lists
-
-
-def _rank(proof: Impossibility) -> tuple[int, int, int]:
-    return RULES.index(proof.rules), len(proof.elections), proof.step_count
 
 
 def _require_exact(network: Network, rule: Lists) -> None:
