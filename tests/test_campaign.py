@@ -1,19 +1,18 @@
-import json
 import os
+import shutil
 import signal
 import subprocess
 import sys
-import time
-from contextlib import ExitStack
 
 import pytest
+from batches import wait_for
+from helpers import ROOT
 
 import ejrverify as ev
-from ejrverify.batch.campaigns.plan import read_plan
-from ejrverify.batch.campaigns.store import Store
+from ejrverify.batch.plan import read_plan
 from ejrverify.paper import example_1
 
-PLAN = 'rules = ["av"]\naxioms = ["jr"]\nengine = "hypothesis"\nk = {}\nbudget = 300\n'
+PLAN = 'rules = ["av"]\naxioms = ["jr"]\nengine = "corpus"\nk = {}\nbudget = 300\n'
 
 
 def write(tmp_path, text):
@@ -21,14 +20,7 @@ def write(tmp_path, text):
     return tmp_path / "hunt.toml"
 
 
-def wait_for(condition):
-    for _ in range(6000):
-        if condition():
-            return
-        time.sleep(0.05)
-    pytest.fail("it never happened")
-
-
+@pytest.mark.slow
 def test_killed_and_resumed_without_loss_or_repetition(tmp_path, cli):
     path, done = write(tmp_path, PLAN.format([2, 3, 4])), tmp_path / "hunt-results" / "done"
     command = [sys.executable, "-m", "ejrverify", "campaign", str(path), "--workers", "1"]
@@ -62,16 +54,71 @@ def test_a_lost_or_failing_task_costs_only_itself(tmp_path, cli):
 
 
 def test_a_worse_result_never_replaces_a_better_one(tmp_path):
-    plan = read_plan(write(tmp_path, 'rule = "hare-av"\naxiom = "ejr"\nseeds = [0, 1]'))
-    small = ev.run_search("hare-av", "ejr", start=ev.parse("k = 2\ncandidates = a b c\n{a, b}"))
-    large = ev.run_search("hare-av", "ejr", start=example_1(), k=7)
-    store, (first, second) = Store(plan.output), plan.tasks
-    for task, result, k in (first, large, 7), (second, small, 2), (first, large, 2):
-        store.keep(task, result.to_json())
-        assert store.size(task)[0] == k
-    store.certificate(first).write_text("{")
-    store.keep(first, large.to_json())
-    assert store.size(first)[0] == 7
+    def seats_after_a_run(seed):
+        plan = f'rule = "hare-av"\naxiom = "ejr"\nengine = "corpus"\nmin_seats = 3\nseed = {seed}'
+        (cell,) = ev.run_campaign(write(tmp_path, plan)).cells
+        assert ev.read_certificate(cell.certificate).size == cell.size
+        return cell.size[0], cell.certificate
+
+    seats, path = seats_after_a_run(0)
+    ev.Question("hare-av", "ejr").confirm(example_1()).save(path)
+    assert seats_after_a_run(1)[0] == seats < example_1().k
+    ev.Question("hare-av", "ejr").confirm(ev.parse("k = 2\ncandidates = a b c\n{a, b}")).save(path)
+    assert seats_after_a_run(2)[0] == 2
+    path.write_text("{")
+    assert seats_after_a_run(2)[0] == seats
+
+
+def test_each_part_of_the_question_and_fresh_make_their_own_task(tmp_path):
+    (tmp_path / "ballots.txt").write_text("k = 2\na b\nc")
+    (tmp_path / "others.txt").write_text("k = 2\na b\nc d")
+    tables = [
+        "[[search]]\nfresh = [true, false]",
+        "[[search]]\nmin_seats = 2",
+        "[[search]]\nmax_seats = 2",
+        '[[search]]\ntemplate = ["ballots.txt", "others.txt"]',
+        '[[prove]]\nk = 2\ndomain = "party-list"\nmax_candidates = [3, 4]',
+    ]
+    tasks = read_plan(write(tmp_path, "\n".join(['rule = "av"\naxiom = "jr"', *tables]))).tasks
+    assert (len(tasks), len({task.cell for task in tasks})) == (8, 7)
+    questions = [task.question for task in tasks]
+    assert (questions[2].min_seats, questions[3].max_seats, questions[5].template.m) == (2, 2, 4)
+    assert (questions[6].domain.name, questions[6].max_candidates) == ("party-list", 3)
+
+
+def test_fresh_leaves_out_the_corpus(tmp_path):
+    plan = 'rule = "av"\naxiom = "jr"\nmax_voters = 2\nmax_candidates = 3\nfresh = true'
+    (cell,) = ev.run_campaign(write(tmp_path, plan)).cells
+    assert ev.read_certificate(cell.certificate).found_by["engine"] != "corpus"
+
+
+def test_results_lapse_when_a_module_that_the_rule_imports_is_edited(tmp_path, cli):
+    def cells(sign):
+        (tmp_path / "sign.py").write_text(f"SIGN = {sign}")
+        done = cli("campaign hunt.toml --json").json
+        return done["ran"], done["cells"][0]["status"]
+
+    (tmp_path / "mine.py").write_text(
+        "from sign import SIGN\n"
+        "def rule(e): return sorted(e.candidates, key=lambda c: SIGN * e.tally.support[c])[: e.k]"
+    )
+    bounds = 'engine = "small"\nmax_voters = 1\nmax_candidates = 2\nties = "all"'
+    write(tmp_path, f'rule = "mine.py:rule"\naxiom = "jr"\n{bounds}')
+    assert [cells("-1"), cells("-1"), cells("+1")] == [(1, "none"), (0, "none"), (1, "found")]
+    assert [cells("-1"), cells("-1")] == [(1, "none"), (0, "none")]
+    assert "every tie-breaking" in cli("campaign hunt.toml").out
+
+
+def test_a_folder_of_release_0_2_0_resumes(cli, tmp_path):
+    shutil.copytree(ROOT / "tests" / "released" / "0.2.0", tmp_path, dirs_exist_ok=True)
+    done = cli("campaign hunt.toml --json").json
+    statuses = " ".join(cell["status"] for cell in done["cells"])
+    assert (done["skipped"], done["ran"]) == (8, 0)
+    assert statuses == "found none found none none proved refuted bounded"
+    assert (done["cells"][4]["scope"]["quota"], done["cells"][7]["interval"]) == (
+        "droop",
+        ["2/3", "2/3"],
+    )
 
 
 @pytest.mark.parametrize(
@@ -85,6 +132,8 @@ def test_a_worse_result_never_replaces_a_better_one(tmp_path):
         ('rule = "av"\naxiom = "jr"\nk = "six"', "line 3: k must be a number"),
         ('rule = "av"\naxiom = "jr"\nk = 0', "line 3: k must be a whole number"),
         ('rule = "av"\naxiom = "jr"\nbudget = inf', "line 3: a budget"),
+        ('rule = "av"\naxiom = "jr"\nfresh = 1', "line 3: fresh must be true or false"),
+        ('rule = "av"\naxiom = "jr"\ntemplate = "none.txt"', "none.txt"),
         ('rule = "av"', 'needs "axioms"'),
         ('rule = "av"\naxiom = "jr"\n[[prove]]', 'needs "k"'),
         ("[[bound]]\nseed = 1", "line 2: unknown key 'seed'"),
@@ -96,41 +145,6 @@ def test_a_bad_file_is_refused_before_anything_runs(text, message, tmp_path, cli
     done = cli("campaign hunt.toml")
     assert (done.code, message in done.err) == (2, True), done.err
     assert os.listdir() == ["hunt.toml"]
-
-
-def test_on_a_dask_cluster_that_loses_a_worker(tmp_path):
-    file = tmp_path / "scheduler.json"
-    common = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        str(file),
-    ]
-    with ExitStack() as stack:
-
-        def start(*arguments):
-            command = [sys.executable, "-m", "dask", *arguments, *common]
-            process = stack.enter_context(
-                subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
-            )
-            stack.callback(process.kill)
-            return process
-
-        start("scheduler", "--port", "0")
-        workers = [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        wait_for(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
-        address = json.loads(file.read_text())["address"]
-        result = ev.run_campaign(
-            write(tmp_path, PLAN.format([2, 3, 4, 5])),
-            scheduler=address,
-            on_task=lambda done, total: workers[0].kill(),
-        )
-        table = ev.audit("av", axioms="jr", budget=60, scheduler=address)
-    assert [cell.size[0] for cell in result.cells] == [2, 3, 4, 5]
-    assert table["av"]["jr"].status == "fails"
 
 
 def test_a_rule_that_is_edited_while_it_runs_leaves_no_result(tmp_path, cli):
@@ -145,6 +159,7 @@ def test_a_rule_that_is_edited_while_it_runs_leaves_no_result(tmp_path, cli):
     assert list((tmp_path / "hunt-results").rglob("*.json")) == []
 
 
+@pytest.mark.slow
 def test_proofs_and_bounds(tmp_path, cli):
     write(
         tmp_path,

@@ -165,7 +165,7 @@ def _tasks(
             named = [
                 v
                 for v in values
-                if v not in (None, False)
+                if type(v) in (str, int, float)
                 and re.search(rf"(?<!\w){re.escape(str(v))}(?!\w)", error.cause)
             ]
             line = error.line if error.file else named and _line(text, named[0])

@@ -102,7 +102,7 @@ class Store:
         return self._records / f"{name}{suffix}"
 
     def _lock(self) -> FileLock:
-        return FileLock(self._records / "lock")
+        return FileLock(self._records / ".lock")
 
 
 def _text(certificate: Document) -> str:
