@@ -1,6 +1,6 @@
 """Which search of a row gets the next time slice.
 
-A row should make sense whenever it is stopped. So the searches come in three rounds: the corpus for
+A row should make sense whenever it is stopped. So the searches come in rounds: the corpus for
 every cell, then an exhaustive search for every cell, and only then the long searches. Within a
 round the scheduler shares out the time.
 """
@@ -8,6 +8,7 @@ round the scheduler shares out the time.
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from enum import IntEnum
 
 from ejrverify.axioms import implies
 from ejrverify.batch.jobs import Goal, Report, Stage
@@ -31,6 +32,18 @@ _FIRST_CORPUS_WORK = 1
 _EXHAUSTIVE_SECONDS = 10
 #: Of a run's budget, the most for improving one counterexample, or for doubting one theorem.
 _MOST_FOR_AN_EXTRA = 1 / 40
+
+
+class _Round(IntEnum):
+    """No search gets time while one of an earlier round is ready."""
+
+    #: The corpus's small elections, for each open cell.
+    CORPUS = 0
+    #: The first slice of each exhaustive search, so that every undecided cell has a scope.
+    TINIEST = 1
+    #: The rest of both, and the corpus for cells that have only a weaker axiom's counterexample.
+    EXHAUSTIVE = 2
+    LONG = 3
 
 
 @dataclass
@@ -71,7 +84,7 @@ class Agenda:
         if not ready and self._work == math.inf:
             # It joins another worker's long search, with a seed of its own.
             ready = [goal for goal in useful if goal.stage is Stage.LONG]
-        earliest = min((self._round(goal, cells) for goal in ready), default=0)
+        earliest = min((self._round(goal, cells) for goal in ready), default=None)
         return self._scheduler.next(g for g in ready if self._round(g, cells) == earliest)
 
     def begin(self, goal: Goal, slot: int) -> tuple[float, float]:
@@ -100,22 +113,31 @@ class Agenda:
     def drop(self, goal: Goal) -> None:
         self._scheduler.remove(goal)
 
-    def _round(self, goal: Goal, cells: Mapping[str, Cell]) -> int:
+    def _round(self, goal: Goal, cells: Mapping[str, Cell]) -> _Round:
         state, cell = self._states[goal], cells[goal.axiom]
         if cell.source and not cell.refutations:
-            return 3
-        if goal.stage is Stage.CORPUS and state.slot is None:
-            return 0 if _is_open(cell, goal.ties) else 1
-        is_early = not cell.refutations and state.seconds < _EXHAUSTIVE_SECONDS
-        return 2 if is_early and goal.stage in (Stage.CORPUS, Stage.EXHAUSTIVE) else 3
+            return _Round.LONG
+        is_new = state.slot is None
+        if goal.stage is Stage.CORPUS and is_new:
+            return _Round.CORPUS if _is_open(cell, goal.ties) else _Round.EXHAUSTIVE
+        if goal.stage in (Stage.LONG, Stage.SHRINK) or cell.refutations:
+            return _Round.LONG
+        if is_new:
+            return _Round.TINIEST
+        return _Round.EXHAUSTIVE if state.seconds < _EXHAUSTIVE_SECONDS else _Round.LONG
 
     def _priority(self, goal: Goal, cells: Mapping[str, Cell]) -> float:
         """0 if the search is of no use now."""
         cell, state = cells[goal.axiom], self._states[goal]
         has_time = state.seconds < self._allowance or state.slot is None
         if found := cell.refutations.get(goal.ties):
-            may_improve = goal.stage in (Stage.CORPUS, Stage.SHRINK) and len(found.least) < 2
-            return _FOR_A_SMALLER_ONE if may_improve and has_time else 0
+            # Without ties, a smaller failure of some outcome is also one of every outcome.
+            is_copy = goal.ties == "all" and found.example.shows_no_ties
+            if is_copy or len(found.least) == 2 or goal.stage in (Stage.EXHAUSTIVE, Stage.LONG):
+                return 0
+            if goal.stage is Stage.CORPUS and state.slot is None:
+                return 1
+            return _FOR_A_SMALLER_ONE if has_time else 0
         if goal.stage is Stage.SHRINK or not _is_open(cell, goal.ties):
             return 0
         if cell.source and not cell.refutations:

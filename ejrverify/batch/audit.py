@@ -340,12 +340,11 @@ class RowAtWork:
             self._carry_to_stronger_axioms(found)
 
     def _carry_to_stronger_axioms(self, found: Refutation) -> None:
-        """Each gets a certificate of its own. A failure of every outcome is also one of some."""
+        """Each gets a certificate of its own, for each meaning of ties that the example shows."""
         example = found.example
         for (axiom, ties), question in self._questions.items():
             known = self._cells[axiom].refutations.get(ties)
-            is_implied = implies(axiom, example.axiom) and ties in ("some", example.ties)
-            if not is_implied or (known and known.size <= example.size):
+            if not implies(axiom, example.axiom) or (known and known.size <= example.size):
                 continue
             with suppress(Undecided, RuleError), time_limit(_SECONDS_FOR_AN_IMPLICATION):
                 with interrupting(not question.own_code):

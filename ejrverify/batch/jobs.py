@@ -69,7 +69,7 @@ class Slice(NamedTuple):
     limit: float
     #: The counterexample to improve on.
     start: Document | None
-    #: The (axiom, ties) against which to try a counterexample too, each with the size to beat.
+    #: For each (axiom, ties) that a counterexample would serve, the size to beat if there is one.
     wanted: Mapping[tuple[str, str], Size | None]
 
 
@@ -135,7 +135,9 @@ class Bench:
         found, certificates = result.counterexample, []
         if found and result.checked and _beats(found, piece.wanted, result.smallest is not None):
             certificates.append(((result.smallest or found).to_json(), found.remark))
-            certificates += [(e.to_json(), e.remark) for e in self._elsewhere(found, piece.wanted)]
+            if goal.stage is not Stage.CORPUS:  # which the other cells try for themselves
+                others = self._elsewhere(found, piece.wanted)
+                certificates += [(other.to_json(), other.remark) for other in others]
         return Report(
             tuple(certificates),
             result.coverage,
@@ -161,11 +163,11 @@ class Bench:
     def _elsewhere(
         self, found: Counterexample, wanted: Mapping[tuple[str, str], Size | None]
     ) -> Iterator[Counterexample]:
-        """What fails one axiom often fails others."""
-        for key, to_beat in wanted.items():
-            if key == (found.axiom, found.ties) or (to_beat and to_beat <= found.size):
+        """What fails one axiom often fails others. The parent sees to those that imply it."""
+        for (axiom, ties), to_beat in wanted.items():
+            if ties != "some" or to_beat or implies(axiom, found.axiom):
                 continue
-            question = self._questions[key]
+            question = self._questions[axiom, ties]
             with suppress(Undecided, RuleError):  # that cell's own search will report an error
                 if example := _shrunk(question, carried_over(question, found)):
                     example = rerun(question, replace(example, found_by=found.found_by))
