@@ -3,6 +3,7 @@ from itertools import product
 from random import Random
 
 import pytest
+import tiers
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -41,12 +42,14 @@ def ours(votes, k, rule):
     return {tuple(seats.values()) for seats in ev.all_apportionments(parties, k, rule)}
 
 
+@pytest.mark.slow
 @given(VOTES, st.integers(1, 6))
 def test_ejr_lr_even_is_largest_remainders(votes, k):
     assert ours(votes, k, "ejr-lr-even") == largest_remainders(votes, k)
 
 
 @pytest.mark.parametrize("alg3", [rules.rav, rules.phragmen, rules.odh])
+@pytest.mark.slow
 @given(VOTES, st.integers(1, 5))
 def test_the_other_completions_are_dhondt(alg3, votes, k):
     assert ours(votes, k, ev.sejr(alg3)) == dhondt(votes, k)
@@ -63,10 +66,11 @@ def test_there_and_back():
 @pytest.mark.parametrize(
     "rule", [*(name for name, r in ev.RULES.items() if r.on_party_lists), "seq-thiele:1,0,2"]
 )
-def test_the_short_cut_gives_the_seats_of_the_rule_s_own_run(rule):
+@tiers.runs(2, 12)
+def test_the_short_cut_gives_the_seats_of_the_rule_s_own_run(runs, rule):
     """Small numbers of votes, so that most cases have a tie."""
     random = Random(rule)
-    for _ in range(12):
+    for _ in range(runs):
         votes = {party: random.choice([0, 1, 2, 2, 3, 4, 6, "3/2"]) for party in "CAB"} | {"D": 2}
         k = random.randint(1, 6)
         committee = ev.run(ev.party_election(votes, k), rule, invariants=False).committee

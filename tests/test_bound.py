@@ -27,6 +27,7 @@ def test_seq_pav_and_jr():
         ("seq-phragmen", "pjr", 3, "3/4"),
     ],
 )
+@pytest.mark.slow
 def test_both_ends_are_one_fraction(rule, axiom, k, value, tmp_path):
     found = ev.bound(rule, axiom, k)
     assert found.lower == found.upper == Fraction(value)
@@ -45,6 +46,7 @@ def test_an_interval_agrees_with_prove():
     assert not ev.prove("seq-phragmen", "ejr", 3, quota=found.lower - Fraction(1, 100))
 
 
+@pytest.mark.slow
 def test_an_optimum_that_only_swaps_allow_is_no_lower_end(monkeypatch):
     monkeypatch.setattr(bounds, "confirmed", lambda *_: None)
     found = ev.bound("pav", "core", 6)
@@ -93,6 +95,7 @@ def test_the_plot_has_the_bounds_and_both_quotas():
     assert "9/11" in (html := found._repr_html_()) and "<img" in html
 
 
+@pytest.mark.slow
 def test_the_command(cli, tmp_path):
     one = cli("bound --rule seq-pav --axiom jr -k 5 --json")
     expected = {"rule": "seq-pav", "axiom": "jr", "k": 5, "lower": "215/223", "upper": "215/223"}
@@ -104,3 +107,9 @@ def test_the_command(cli, tmp_path):
     assert cli("verify b_k2.json b_k3.json b_k6.json").code == 0
     for bad in "-k 3-2", "-k x", "-k 2 --export b.py", "-k 2 -o missing/b.json":
         assert cli(f"bound --rule seq-pav --axiom jr {bad}").code == 2
+
+
+def test_the_command_prints_a_certificate_with_its_scope(cli):
+    document = cli("bound --rule seq-pav --axiom jr -k 2 --json").json
+    assert (document["upper"], document["scope"]["quota"]) == ("2/3", "2/3 n/k")
+    assert ev.verify(document).valid

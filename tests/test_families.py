@@ -3,6 +3,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+import tiers
 from helpers import random_election
 
 import ejrverify as ev
@@ -19,16 +20,18 @@ def choice(random):
     )
 
 
-def test_random_members_of_pjr_exact_keep_the_invariants_and_give_pjr():
-    for seed in range(RUNS):
+@tiers.runs(15, RUNS)
+def test_random_members_of_pjr_exact_keep_the_invariants_and_give_pjr(runs):
+    for seed in range(runs):
         random = Random(seed)
         rule = ev.pjr_exact(choice(random), rules.random_removal(seed, keep_reserves=False))
         election = random_election(random, 9, 9)
         assert ev.check(election, ev.run(election, rule).committee, "pjr").holds, seed
 
 
-def test_random_members_of_ejr_exact_keep_the_invariants_and_give_ejr_plus():
-    for seed in range(RUNS):
+@tiers.runs(15, RUNS)
+def test_random_members_of_ejr_exact_keep_the_invariants_and_give_ejr_plus(runs):
+    for seed in range(runs):
         random = Random(seed)
         alg2 = random.choice([rules.even, rules.min_waste, *[rules.random_removal(seed)] * 3])
         rule = ev.ejr_exact(choice(random), alg2, random.choice(COMPLETIONS))
@@ -46,10 +49,11 @@ def test_sejr_charges_the_earliest_supporters_down_to_the_reserve(unit):
     assert first.fractions == (Fraction(1, 2), Fraction(1, 2), Fraction(3, 4), 1)
 
 
-def test_sejr_with_any_completion_gives_ejr_plus():
+@tiers.runs(10, 200)
+def test_sejr_with_any_completion_gives_ejr_plus(runs):
     worst = ev.sejr(lambda state: state.remaining[-1])
     assert ev.run(example_2(), worst).committee[:5] == ("c5", "c8", "c1", "c3", "c21")
-    for seed in range(200):
+    for seed in range(runs):
         election = random_election(Random(seed), 9, 9)
         assert ev.check(election, worst(election), "ejr+").holds
 

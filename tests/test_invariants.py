@@ -103,6 +103,7 @@ def test_they_can_be_turned_off():
     assert len(ev.run(example_2(), rule, invariants=False).committee) == 18
 
 
+@pytest.mark.slow
 def test_they_stay_on_under_python_o():
     code = (
         "import ejrverify as ev, ejrverify.paper as p\n"

@@ -76,7 +76,7 @@ def of_the_round(old, new, winner, family):
             if new.f[i] > old.f[i]
         ),
     ]
-    claim = "who does not approve the winner keeps her fraction"
+    claim = "a voter who does not approve the winner keeps her fraction"
     changed = [i for i in everyone if new.f[i] != old.f[i] and i not in old.voters(winner)]
     yield [(CONDITION_2, old.name(i), claim, new.f[i], "==", old.f[i]) for i in changed]
 

@@ -15,6 +15,7 @@ FILES = {path.stem for path in (ROOT / "proofs" / "lemmas").glob("*.py")} - {"ob
 
 
 @pytest.mark.parametrize("statement", sorted(FILES))
+@pytest.mark.slow
 def test_every_step_is_shown(statement):
     assert statement in import_module("check").STATEMENTS
     steps = import_module(statement).STEPS

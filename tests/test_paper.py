@@ -41,6 +41,7 @@ def test_every_claim_agrees(cli):
     assert (done.code, "f^0 is never set" in done.out) == (0, True)
 
 
+@pytest.mark.slow
 def test_a_wrong_rule_gives_a_mismatch(cli, monkeypatch):
     monkeypatch.setitem(
         ev.rules.catalogue._BY_LETTERS, "ejrlreven", ev.ejr_exact(alg2=removals.min_waste)

@@ -165,6 +165,7 @@ def put_through(election, name, axiom, random, ties="some"):
 @pytest.mark.parametrize(
     ("rule", "ties"), [*product(SEQUENTIAL + WHOLE + OPTIMAL, ["some"]), *product(WHOLE, ["all"])]
 )
+@pytest.mark.slow
 def test_a_real_violation_solves_its_program(rule, ties):
     """With ties, empty ballots, supports of exactly q and rounds without support."""
     random = Random(rule + ties)

@@ -45,6 +45,7 @@ def test_a_threshold_s_certificate_opens(path):
         assert ev.check(found.election, found.committee, found.axiom).holds is False
 
 
+@pytest.mark.slow
 def test_the_tables_are_current():
     page = (ROOT / "proofs" / "README.md").read_text("utf-8")
     for name, table in SCRIPT["tables"]().items():

@@ -15,7 +15,7 @@ from ejrverify.questions.question import ask
 @pytest.mark.parametrize(
     ("rule", "axiom", "k", "options", "version"),
     [
-        ("phragmen-stv", "ejr", 4, {}, 1),
+        pytest.param("phragmen-stv", "ejr", 4, {}, 1, marks=pytest.mark.slow),
         ("seq-phragmen", "ejr+", 3, {}, 1),
         ("seq-pav", "jr", 5, {}, 1),
         ("seq-pav", "pjr", 3, {}, 2),
@@ -23,8 +23,8 @@ from ejrverify.questions.question import ask
         ("pav", "core", 5, {"quota": "droop"}, 2),
         ("seq-phragmen", "pjr+", 3, {"quota": "droop"}, 2),
         ("phragmen-stv", "core", 2, {"quota": "droop", "max_voters": 2}, 2),
-        ("greedy-monroe", "jr", 3, {}, 2),
-        ("hare-av", "pjr", 3, {"ties": "all"}, 2),
+        pytest.param("greedy-monroe", "jr", 3, {}, 2, marks=pytest.mark.slow),
+        pytest.param("hare-av", "pjr", 3, {"ties": "all"}, 2, marks=pytest.mark.slow),
     ],
 )
 def test_proved(rule, axiom, k, options, version, tmp_path):
@@ -37,8 +37,8 @@ def test_proved(rule, axiom, k, options, version, tmp_path):
 @pytest.mark.parametrize(
     ("rule", "axiom", "k", "options"),
     [
-        ("phragmen-stv", "ejr", 3, {"quota": "droop"}),
-        ("seq-phragmen", "core", 3, {"quota": "4/5"}),
+        pytest.param("phragmen-stv", "ejr", 3, {"quota": "droop"}, marks=pytest.mark.slow),
+        pytest.param("seq-phragmen", "core", 3, {"quota": "4/5"}, marks=pytest.mark.slow),
         pytest.param("seq-pav", "jr", 6, {}, marks=pytest.mark.slow),
         pytest.param("pav", "core", 6, {"quota": "droop"}, marks=pytest.mark.slow),
         ("cc", "ejr", 2, {}),
@@ -77,6 +77,7 @@ def fails_by_brute_force(question, k, n, m):
         ("phragmen-stv", "jr", "2/3"),
     ],
 )
+@pytest.mark.slow
 def test_the_fewest_voters_agree_with_brute_force(rule, axiom, quota):
     question = ask(rule, axiom, quota=quota)
     least = next((n for n in (1, 2, 3) if fails_by_brute_force(question, 2, n, 3)), 4)
@@ -185,6 +186,7 @@ def test_the_parent_s_basis_saves_most_pivots(monkeypatch):
     ("arguments", "options"),
     [(("seq-phragmen", "ejr", 4), {}), (("hare-av", "pjr", 3), {"ties": "all"})],
 )
+@pytest.mark.slow
 def test_an_interrupted_proof_resumes(arguments, options, tmp_path, short_steps):
     options = {**options, "workers": 1, "checkpoint": tmp_path / "work"}
     whole = ev.prove(*arguments, **options)

@@ -19,6 +19,7 @@ def sizes(question, k, most=10**6):
     ("rule", "axiom", "quota", "k"),
     [("seq-pav", "jr", "droop", 3), ("slav", "ejr", "droop", 3), ("av", "core", "hare", 2)],
 )
+@pytest.mark.slow
 def test_one_failing_outcome_needs_as_many_voters_as_the_prover_says(rule, axiom, quota, k):
     question = ev.Question(rule, axiom, quota=quota)
     proved = ev.prove(question.replaced(max_voters=30), k=k)

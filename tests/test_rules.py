@@ -4,6 +4,7 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+import tiers
 import yaml
 from helpers import as_sets, random_election
 
@@ -34,11 +35,12 @@ ABCVOTING = {
 
 
 @pytest.mark.parametrize("rule", ev.RULES)
-def test_all_tied_outcomes_are_those_of_the_definition(rule):
+@tiers.runs(4, 150)
+def test_all_tied_outcomes_are_those_of_the_definition(runs, rule):
     """The checker's rules are a second, naive implementation."""
     random = Random(rule)
     whole = rule in ("hare-av", "greedy-monroe", "monroe")
-    for _ in range(150):
+    for _ in range(runs):
         election = random_election(random, 5, 6, (1, 1, 2, 3) if whole else (1, 2, Fraction(3, 2)))
         plain, result = read_election(election.to_json()), ev.run(election, rule, ties="all")
         assert as_sets(result.committees) == set(outcomes(plain, rule, plain.candidates)), election
@@ -47,6 +49,7 @@ def test_all_tied_outcomes_are_those_of_the_definition(rule):
 
 
 @pytest.mark.parametrize("theirs", ["seqpav", "seqphragmen", "equal-shares", "pav", "av"])
+@pytest.mark.peer
 def test_agrees_with_abcvoting(theirs):
     random = Random(theirs)
     for _ in range(60):
@@ -56,6 +59,7 @@ def test_agrees_with_abcvoting(theirs):
             assert ours == ev.run(election, f"abcvoting:{theirs}", ties="all").committees
 
 
+@pytest.mark.peer
 def test_bare_equal_shares_agrees_with_abcvoting():
     """Its stored instances have no results for this rule."""
     random, theirs = Random(0), "abcvoting:equal-shares-without-completion"
@@ -110,6 +114,7 @@ def test_too_many_ties_are_refused():
         ev.run(ev.Election([(1, [])], 20, [f"c{i}" for i in range(40)]), "av", ties="all")
 
 
+@pytest.mark.slow
 def test_expected_values_of_real_elections(data):
     for name, expected in json.loads((data / "expected.json").read_text("utf-8")).items():
         points = re.search(rb"vote_type;(cumulative|scoring)", (data / name).read_bytes())
@@ -119,6 +124,7 @@ def test_expected_values_of_real_elections(data):
         assert {"k": None} | expected == {"k": election.seats} | sizes | results, name
 
 
+@pytest.mark.slow
 def test_abcvoting_s_own_instances(data):
     compared = 0
     for path in sorted((data / "abc-yaml").glob("*.yaml")):
@@ -137,6 +143,7 @@ def test_abcvoting_s_own_instances(data):
     assert compared > 2500
 
 
+@pytest.mark.slow
 def test_published_counterexamples(data):
     for entry in json.loads((data / "published.json").read_text("utf-8")):
         election = ev.parse(json.dumps(entry["election"]), format="json")

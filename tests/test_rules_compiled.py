@@ -11,6 +11,8 @@ import pytest
 from ejrverify.rules.compiled.building import built
 from ejrverify.rules.compiled.steps import compilable
 
+pytestmark = pytest.mark.slow
+
 ADDED = 0
 
 

@@ -7,7 +7,6 @@ from random import Random
 
 import numpy as np
 import pytest
-from abcvoting import abcrules
 from helpers import as_sets, random_election
 
 import ejrverify as ev
@@ -124,7 +123,10 @@ def test_a_margin_is_zero_for_the_outcomes_and_for_no_other_committee(is_sequent
             assert committee in result.committees or rule.margin(election, committee) > 1e-9
 
 
+@pytest.mark.peer
 def test_each_of_abcvoting_s_ids_is_ours_or_is_pointed_to():
+    from abcvoting import abcrules
+
     more = ["rsd", "geom5", "seqgeom2", "revseqcc", "rule-x", "equal-shares-without-completion"]
     for rule_id in [*abcrules.MAIN_RULE_IDS, *more]:
         abcrules.Rule(rule_id)

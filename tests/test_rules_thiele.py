@@ -3,6 +3,7 @@ from itertools import combinations
 from random import Random
 
 import pytest
+import tiers
 from helpers import as_sets, random_election
 
 import ejrverify as ev
@@ -34,9 +35,10 @@ def stepwise(election, weights, start):
 
 
 @pytest.mark.parametrize("text", WEIGHTS)
-def test_the_families_follow_their_definitions_with_any_weights(text):
+@tiers.runs(2, 30)
+def test_the_families_follow_their_definitions_with_any_weights(runs, text):
     random, weights = Random(text), list(map(Fraction, text.split(",")))
-    for _ in range(30):
+    for _ in range(runs):
         election = random_election(random, 5, 6, (1, 2, Fraction(3, 2), 10**30))
         for family, expected in {
             "thiele": optimal(election, weights),
@@ -81,3 +83,17 @@ def test_optimal_rules_on_many_ballots(text, heavy):
     election = ev.Election(ballots, 4)
     expected = optimal(election, list(map(Fraction, text.split(","))))
     assert as_sets(ev.run(election, f"thiele:{text}", ties="all").committees) == expected
+
+
+@pytest.mark.parametrize(
+    "rule", ["thiele:1e400,1", "seq-thiele:1e400,1", "rev-seq-thiele:1,1e-400"]
+)
+@pytest.mark.slow
+def test_weights_beyond_the_range_of_floats_give_an_answer_or_a_clear_error(rule, cli, tmp_path):
+    (tmp_path / "votes.txt").write_text("k = 2\n3 x {a, b}\n2 x {c}")
+    run = cli("run votes.txt --trace --json --rule", rule)
+    assert (run.code, "c" in run.json["committee"]) == (0, True)
+    assert cli("check votes.txt --axiom jr --rule", rule).code == 0
+    assert cli("search --axiom ejr --engine small --rule", rule).code == 0
+    for command in "prove -k 2", "bound -k 2", "search --engine z3":
+        assert cli(command, "--axiom", "ejr", "--rule", rule).code == 2

@@ -26,10 +26,12 @@ SLIPS = (
 )
 
 #: What is claimed, the paper's value, and ours.
-Rows = Iterator[tuple[str, Any, Any]]
+_Values = Iterator[tuple[str, Any, Any]]
 
 
 class Claim(NamedTuple):
+    """One number or statement: `where` it is, `what` it is, the `paper`'s value, and `ours`."""
+
     where: str
     what: str
     paper: str
@@ -41,6 +43,11 @@ class Claim(NamedTuple):
 
 
 def claims() -> list[Claim]:
+    """Each numerical claim of the paper, recomputed.
+
+    >>> all(claim.agrees for claim in claims())
+    True
+    """
     sections = {
         "Example 1": _example_1(),
         "First ideas": _first_ideas(),
@@ -118,7 +125,7 @@ def _groups(election: Election, committees: Iterable[Iterable[str]]) -> list[str
     )
 
 
-def _example_1() -> Rows:
+def _example_1() -> _Values:
     election = example_1()
     states, committees = _states(election, "hare-av"), _committees(election, "hare-av")
     yield "n, k, m", (10, 7, 8), (election.n, election.k, election.m)
@@ -130,7 +137,7 @@ def _example_1() -> Rows:
     yield "votes left for c8 after 3 rounds", 0, states[3].support("c8")
 
 
-def _first_ideas() -> Rows:
+def _first_ideas() -> _Values:
     states = _states(example_1(), "phragmen-stv")
     removed = states[0].support("c8") - states[1].support("c8")
     yield "votes that a round removes exactly", Fraction(10, 7), removed
@@ -138,7 +145,7 @@ def _first_ideas() -> Rows:
     yield "the 4 earliest winners", "c5…c8", _span(states[4].winners)
 
 
-def _example_2() -> Rows:
+def _example_2() -> _Values:
     election = example_2()
     committees = _committees(election, "phragmen-stv")
     yield "n/k, k, m", (120, 18, 21), (election.quota, election.k, election.m)
@@ -147,7 +154,7 @@ def _example_2() -> Rows:
     yield "they provide PJR", True, all(check(election, c, "pjr") for c in committees)
 
 
-def _iteration_1() -> Rows:
+def _iteration_1() -> _Values:
     before, after = _states(example_2(), "phragmen-stv")[:2]
     ballots = "c1 c2 c5", "c5 c7"
     voters = _supporters(before, "c5", *ballots)
@@ -173,7 +180,7 @@ def _iteration_1() -> Rows:
     yield "c7 is normal", False, before.status("c7") == "normal"
 
 
-def _iteration_2() -> Rows:
+def _iteration_2() -> _Values:
     before, after = _states(example_2(), "phragmen-stv")[1:3]
     ballots = "c3 c4 c8", "c8 c9"
     voters = _supporters(before, "c8", *ballots)
@@ -184,7 +191,7 @@ def _iteration_2() -> Rows:
     yield "state of c8", "normal", before.status("c8")
 
 
-def _iteration_3() -> Rows:
+def _iteration_3() -> _Values:
     election = example_2()
     start, _, before, after = _states(election, "phragmen-stv")[:4]
     ballots = "c1 c2 c6", "c3 c4 c6"
@@ -210,7 +217,7 @@ def _iteration_3() -> Rows:
     yield "state of c6 if c5 and c1 are paid otherwise", "normal", other.status("c6")
 
 
-def _example_3() -> Rows:
+def _example_3() -> _Values:
     election = example_2()
     states = _states(election, "ejr-lr-even")
     yield "EJR-LR-Even's order", "c5 c8 c1 c3 c10…c21 c6 c9", _span(states[-1].winners)
@@ -223,7 +230,7 @@ def _example_3() -> Rows:
     yield "f of {c1 c2 c5} and {c5 c7}", (Fraction(122, 182), Fraction(62, 182)), left
 
 
-def _example_4() -> Rows:
+def _example_4() -> _Values:
     election = example_2()
     states = _states(election, "sejr-rav")
     for level, printed in (2, "c1…c5 c8"), (1, "c6 c7 c9"), (0, "c10…c21"):
@@ -243,7 +250,7 @@ def _example_4() -> Rows:
     yield "every choice for them provides EJR", True, always
 
 
-def _example_5() -> Rows:
+def _example_5() -> _Values:
     states = _states(example_2(), "sejr-rav")
     yield "SEJR's winners", "c1 c3 c5 c8", _span(states[0].election.ordered(states[4].winners))
     winner = states[5].winners[-1]

@@ -6,13 +6,21 @@ __all__ = ["example_1", "example_2"]
 
 
 def example_1() -> Election:
-    """Every outcome of HareAV fails EJR."""
+    """The paper's Example 1, on which every outcome of HareAV fails EJR.
+
+    >>> example_1().k, example_1().m
+    (7, 8)
+    """
     alone = [(1, [f"c{i}"]) for i in range(1, 5)]
     return Election([*alone, (6, ["c5", "c6", "c7", "c8"])], k=7)
 
 
 def example_2() -> Election:
-    """Every outcome of phragmén-STV fails EJR."""
+    """The paper's Example 2, on which every outcome of phragmén-STV fails EJR.
+
+    >>> example_2().k, example_2().m
+    (18, 21)
+    """
     ballots = [
         (120, ["c1", "c2", "c5"]),
         (120, ["c1", "c2", "c6"]),

@@ -28,7 +28,8 @@ def fails(axiom, ballots, candidates, committee, k):
 
 @pytest.mark.parametrize("axiom", ["fpjr", "sub-core"])
 @pytest.mark.parametrize("rule", ["av", "seq-cc", "cc", "seq-pav", "hare-av"])
-@pytest.mark.parametrize(("k", "n"), [(2, 2), pytest.param(3, 3, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("k", "n"), [(2, 2), (3, 3)])
+@pytest.mark.slow
 def test_the_prover_agrees_with_enumeration(rule, axiom, k, n):
     candidates = "abcde"[: k + 2]
     ballots = [set(), *subsets(candidates)]
