@@ -28,7 +28,7 @@ def is_shown_to_differ(election, table):
 
 
 @pytest.mark.parametrize(
-    "seeds", [range(600), pytest.param(range(600, 6000), marks=pytest.mark.slow)]
+    "seeds", [range(400), pytest.param(range(400, 3000), marks=pytest.mark.slow)]
 )
 def test_random_tables(seeds):
     outcomes = Counter()

@@ -218,6 +218,27 @@ CASES = {
     "a remark at the end": Case(
         "id,a,b\nu,1,0\nCounted by hand", {"footer_rows": 1}, "{a}", "--footer-rows"
     ),
+    "a choice a column, and names with commas": Case(
+        'id,First,Second\n1,"Wu, B","Lee, A"\n2,"Lee, A",',
+        {"shape": "list"},
+        '{"Wu, B", "Lee, A"}|{"Lee, A"}',
+        "--shape list",
+    ),
+    "one choice, and names with commas": Case(
+        'id,Who?\n1,"Wu, B"', {"list_separator": "none"}, '{"Wu, B"}', "split at ','"
+    ),
+    "contests above candidates above parties": Case(
+        "Vote,5.1,,,\n,,Board,Board,Tax\n,,a,b,Yes\nCvrNumber,Batch,L,R,\n1,7,1,0,1",
+        {"columns": "Board"},
+        '{"Board a L"}',
+        "--column",
+    ),
+    "comments below the totals": Case(
+        ",a,b\nu,OK,\nv,OK,OK\nCount,2,1\nComments,,",
+        {"footer_rows": 2},
+        "{a}|{a, b}",
+        "--footer-rows",
+    ),
     "joined files": Case("id,a,b\nu,1,0\nid,a,b\nv,0,1", {}, "{a}|{b}"),
 }
 SAVED = [
@@ -279,6 +300,7 @@ def test_a_plain_table_needs_no_note(text):
         ("id,Who?\n1,a\n2,N/A", {}, "'N/A' was read as a candidate"),
         ("id,Who?\n1,a\n2,Undervote", {}, "'Undervote' was read as a candidate"),
         ("id,a,b\n1,Y,N\n2,N,Y", {"approve": ["Y", "Yse"]}, "no vote is 'Yse'"),
+        ("id,Who?\n1,a\n2,a.", {}, "'a' and 'a.' were read as two"),
         (",a,b\n12,x,\n5,,x", {}, "--weight-column @1"),
         ("a,b\nb", {"shape": "list"}, "--header-rows 0"),
         ("voter,Who?\nu,a\nu,b", {}, "as one approval"),

@@ -106,6 +106,8 @@ def test_the_first_filled_sheet_is_read_unless_another_is_named(saved, tmp_path)
     assert "the sheet 'Newest'" in ev.read(path).read_as.lines[1]
     with pytest.raises(ev.InputError, match=r"no sheet called 'Last'.*'Old', 'Newest'"):
         ev.read(path, sheet="Last")
+    with pytest.raises(ev.InputError, match=r"(?s)no voters.*--sheet chooses 'Votes'"):
+        ev.read(saved(tmp_path, Cover=[["Club"]], Votes=CLUB))
 
 
 @both

@@ -45,15 +45,26 @@ def read(source: Source, options: Options) -> Parsed:
         raise InputError("this is text and not a workbook; leave out --format, or give csv")
     unreadable = _measure(source.archive)
     sheet, rows, others = _rows(source.archive, options.sheet)
+    assumed = ""
     if others and not options.sheet:
-        source.notes.append(f"the first sheet, {quoted(sheet)}, was read; --sheet names another")
+        assumed = f"the first sheet, {quoted(sheet)}, was read; --sheet chooses {_listed(others)}"
+        source.notes.append(assumed)
     if unreadable:
         source.notes.append(
             f"the workbook has {counted(unreadable, 'cell')} with an error such as #N/A, or with "
             "a formula that was never computed; such a cell is read as blank"
         )
-    table = replace(find_table(rows, options), sheet=sheet, other_sheets=others)
-    return read_table(table, options, source.notes)
+    try:
+        table = replace(find_table(rows, options), sheet=sheet, other_sheets=others)
+        return read_table(table, options, source.notes)
+    except InputError as error:
+        raise InputError(
+            f"{error.cause}\n({assumed})" if assumed else error.cause, line=error.line
+        ) from None
+
+
+def _listed(sheets: list[str]) -> str:
+    return listed(list(map(quoted, sheets)))
 
 
 def _rows(archive: bytes, wanted: str | None) -> tuple[str, list[Row], list[str]]:
@@ -63,7 +74,9 @@ def _rows(archive: bytes, wanted: str | None) -> tuple[str, list[Row], list[str]
     try:
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(archive))
         sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-        sheets.sort(key=lambda sheet: sheet.visible != calamine.SheetVisibleEnum.Visible)
+        # A hidden sheet is a program's own, and is read only if the user names it.
+        visible = calamine.SheetVisibleEnum.Visible
+        sheets = [s for s in sheets if s.visible == visible or s.name == wanted]
         filled = [s.name for s in sheets if book.get_sheet_by_name(s.name).start is not None]
         name = _chosen(filled, wanted)
         values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
@@ -85,7 +98,7 @@ def _chosen(sheets: list[str], wanted: str | None) -> str:
         if name.strip().casefold() == wanted.strip().casefold():
             return name
     cause = f"there is no sheet called {quoted(wanted)} with anything in it"
-    raise InputError(f"{cause}; choose from {listed(list(map(quoted, sheets)))}")
+    raise InputError(f"{cause}; choose from {_listed(sheets)}")
 
 
 def _measure(archive: bytes) -> int:

@@ -59,7 +59,7 @@ _YES = {
     *("ναι", "是", "はい", "wahr", "waar", "vrai", "verdadero", "verdadeiro", "vero", "prawda"),
 }
 _NO = {
-    *("", "0", "-", "n", "no", "f", "false", "unchecked", "not selected", "❌", "☐"),
+    *("", "0", "-", "n", "no", "f", "false", "unchecked", "not selected", "disapprove", "❌", "☐"),
     *("nein", "nee", "nej", "nei", "non", "não", "nie", "ne", "nem", "ei", "hayır", "нет", "ні"),
     *("όχι", "否", "いいえ", "falsch", "onwaar", "faux", "falso", "fałsz"),
 }
@@ -98,6 +98,7 @@ def as_text(value: object) -> str:
     return str(value).strip()
 
 
+@lru_cache(maxsize=1024)
 def role_of(name: str) -> Role | None:
     if name == "#":
         return Role.VOTER

@@ -1,7 +1,7 @@
 """The description of a table, which says all that is needed to read it, and how it is shown."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -44,7 +44,7 @@ class Description:
     list_separator: str | None = None
     in_brackets: bool = False
     #: What is no candidate, in a list or in pairs.
-    ignored_values: Sequence[str] = field(default_factory=tuple)
+    ignored_values: Sequence[str] = ()
     #: Whether the "first", the "last" or "all" of a voter's rows count. None is "all", but refuses
     #: pairs that contradict each other.
     repeated: str | None = None
@@ -82,6 +82,8 @@ def _what_was_read(description: Description, parsed: Parsed) -> str:
         voters += f", named in {description.voter}"
     if description.weight:
         voters += f", weighted by {description.weight} ({to_text(parsed.total_weight)} in all)"
+    if blank := sum(not approved for _, approved in parsed.ballots):
+        voters += f", {blank:,} with a blank ballot"
     named = f"{counted(len(candidates), 'candidate')} ({listed(list(map(quoted, candidates)))})"
     if description.shape != "matrix":
         named += f" from {names_of(description.votes)}"

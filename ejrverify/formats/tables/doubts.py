@@ -43,6 +43,9 @@ def _about_rows(description: Description, options: Options) -> Iterator[str]:
         could_be_a_voter = description.shape != "matrix" or all(map(is_mark, names))
         if could_be_a_voter and not any(map(role_of, names)):
             yield f"line {line} was read as the header; if it is a voter, give --header-rows 0"
+    totals = [line for line, reason in table.set_aside.items() if reason == "totals"]
+    if totals and max(totals) < table.body[-1].line:
+        yield f"the rows below the totals on line {max(totals)} count as voters; see --footer-rows"
     first, last = (table.header or table.body)[0].line, table.body[-1].line
     if any(reason == "empty" and line > first for line, reason in table.set_aside.items()):
         yield "empty rows were not counted as voters; give a blank ballot an id or a 0"
@@ -91,6 +94,10 @@ def _about_candidates(description: Description, parsed: Parsed, options: Options
         were = "was read as a candidate" if len(odd) == 1 else "were read as candidates"
         option = "--ignore-column" if is_matrix else "--ignore-value"
         yield f"{listed(list(map(quoted, odd)))} {were}; to leave one out, give {option}"
+    names = set(() if is_matrix else parsed.candidates or ())
+    for name in sorted(names):
+        if (bare := name.rstrip(".!?")) != name and bare in names:
+            yield f"{quoted(bare)} and {quoted(name)} were read as two candidates"
     if is_matrix and not options.columns and not is_our_own(description.table.columns):
         several = len(description.table.body) > 1
         same = [c for c in description.votes if len(c.values) == 1 and (several or not c.cells[0])]

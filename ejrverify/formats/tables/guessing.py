@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.options import Options
+from ejrverify.formats.parsed import listed
 from ejrverify.formats.tables.cells import (
     BRACKETED,
     PRINTED_LIST,
@@ -376,15 +377,18 @@ def _approving(description: Description, options: Options) -> list[str]:
     if description.shape == "matrix" and all(map(_holds_own_name, columns)):
         return list(filter(None, values))
 
-    advice = "say which values approve with --approve or --min-points"
-    if description.shape == "matrix":
-        advice = f"if the cells name candidates, give --shape list; otherwise {advice}"
-        if not options.columns:
-            advice = f"name the columns that hold votes with --column; then, {advice}"
-    unclear = (c for c in columns if not _holds_marks(c))
-    column = min(unclear, key=_holds_own_name)
+    column = min((c for c in columns if not _holds_marks(c)), key=_holds_own_name)
     cell = next(cell for cell in column.values if not is_mark(cell))
-    raise column.refusal(cell, f"is not a yes or a no, such as 1, 0, x or a blank; {advice}")
+    advice = ["If it is an answer, say which ones approve with --approve or --min-points."]
+    if description.shape == "matrix":
+        placed = listed([f"@{c.position} {quoted(c.name)}" for c in columns])
+        advice += [
+            "If the cells of these columns name candidates, give --shape list.",
+            f"If not all of them hold votes, choose with --column or --ignore-column: {placed}",
+        ]
+    raise column.refusal(
+        cell, "\n".join(["is not a yes or a no, like 1, 0, x or a blank.", *advice])
+    )
 
 
 # How a cell lists names
@@ -396,9 +400,9 @@ def _with_list_syntax(description: Description, options: Options) -> Description
     cells = [cell for column in columns for cell in column.values if plain(cell) not in ignored]
     cells = [cell for cell in cells if not PRINTED_LIST.fullmatch(cell)]
     in_brackets = _are_in_brackets(cells)
-    separator = options.list_separator
-    # A question gets several columns so that each has one name.
-    if not separator and not _are_one_question(columns):
+    if options.list_separator:
+        separator = None if options.list_separator == "none" else options.list_separator
+    else:
         texts = [
             text for cell in dict.fromkeys(cells) for text in names_in(cell, None, in_brackets)
         ]
@@ -430,6 +434,8 @@ def _list_separator(columns: Sequence[Column], texts: list[str]) -> str | None:
     if not (found := _separators_in(texts)):
         return None
     separator, *rivals = found
+    if _are_one_question(columns) or (len(columns) > 1 and found == [","] and _are_names(texts)):
+        return None  # A question gets several columns so that each holds one name.
     for rival in rivals:
         if not _is_borne_out(separator, rival, texts):
             raise InputError(
@@ -438,6 +444,13 @@ def _list_separator(columns: Sequence[Column], texts: list[str]) -> str | None:
                 line=columns[0].lines[0],
             )
     return separator
+
+
+def _are_names(texts: list[str]) -> bool:
+    """Whether they are like "Lee, Ann": two parts at most, and no part in another text."""
+    parts = [split_names(text, ", ") for text in texts]
+    uses = Counter(part for each in parts for part in each)
+    return max(map(len, parts)) == 2 and max(uses.values()) == 1
 
 
 def _is_borne_out(separator: str, rival: str, texts: list[str]) -> bool:

@@ -120,8 +120,8 @@ def _header_height(rows: list[Cells], options: Options) -> int:
 
 def _continues(top: Cells, row: Cells, options: Options) -> bool:
     """Whether a row belongs to the header that starts with `top`."""
-    respells_an_id = row != top and any(
-        is_surely_an_id(cell) and _letters(name) == _letters(cell)
+    names_an_id = row != top and any(
+        is_surely_an_id(cell) and _letters(name) in ("", _letters(cell))
         for name, cell in zip(top, row, strict=False)
     )
     cells = list(filter(None, row))
@@ -131,7 +131,7 @@ def _continues(top: Cells, row: Cells, options: Options) -> bool:
     has_no_voter = not row[0] and len(cells) > 1 and not are_marks
     names_candidates = has_no_voter and (is_under_a_span or is_under_a_corner)
     has_codes = _is_not_for_people(row) and (not are_marks or is_column_name(top[0]))
-    return respells_an_id or names_candidates or has_codes
+    return names_an_id or names_candidates or has_codes
 
 
 def _is_not_for_people(row: Cells) -> bool:
