@@ -56,7 +56,7 @@ _IN_PYTHON = _Batching(40, 20_000, steps=1_000, runs=1, unit=400)
 _OFFSET = 0.04
 #: A pair mostly ends a tie or two away from its targets, which is far less than that offset. So
 #: every other batch ranks pairs by a higher power of the objective in voters, with its own offset.
-_PAIR_POWER, _PAIR_OFFSET = 4, 0.02
+_PAIR_BATCHES, _PAIR_POWER, _PAIR_OFFSET = 2, 4, 0.02
 #: In voters: stands for the objective of an instance that has not run yet.
 _FAR = 1000.0
 #: Each proposal that was no counterexample divides its instance's priority by this.
@@ -153,7 +153,7 @@ class _Pool:
     def _priority(self, record: _Record) -> float:
         given = record.instance.priority ** max(_FADED, 1 - self._batches / _FADING_BATCHES)
         priority = given * record.surrogate.priority / _REJECTION_PENALTY**record.rejections
-        if self._batches % 2 and len(record.instance.targets) > 1:
+        if self._batches % _PAIR_BATCHES == 1 and len(record.instance.targets) > 1:
             return priority / (min(record.least_in_voters, _FAR) + _PAIR_OFFSET) ** _PAIR_POWER
         return priority / (min(record.least, 1) + _OFFSET) ** 2
 
