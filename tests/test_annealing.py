@@ -15,7 +15,7 @@ from ejrverify.search.annealing.black_box import by_calls, distance_from_failing
 from ejrverify.search.annealing.likeness import most_alike
 from ejrverify.search.annealing.pairs import by_blocks
 from ejrverify.search.annealing.planted import on_margin, on_steps, plantings
-from ejrverify.search.annealing.starts import End, case_of, start_of
+from ejrverify.search.annealing.starts import End, Example, case_of, start_of
 from ejrverify.search.engine import Progress, Proposal, Task
 
 
@@ -173,3 +173,20 @@ def test_likeness_is_measured(name):
 def test_a_function_is_tried_on_what_breaks_the_rules_like_it():
     found = found_by(on_steps, ask(hidden("seq-phragmen"), "participation", "all", 3, 12))
     assert found.rule == "function:<lambda>"
+
+
+def test_a_run_from_an_example_keeps_its_heavy_ballots_and_takes_the_size_of_the_instance():
+    question = ask("av", "jr", k=2)
+    election = ev.Election([(300, ["a"]), (200, ["b"]), (1, ["a", "b"]), (499, ["z"])], k=2)
+    instance = next(question.axiom.planting(Setting(2, 200, losers_matter=False)))
+    start = start_of(question, instance, Random(0), 3, Example(election, ["a", "b"]))
+    assert sorted(row.weight for row in start.rows) == [40, 60, 100]
+
+
+def test_a_near_miss_is_annealed_into_a_counterexample():
+    question = ask("phragmen-stv", "ejr", "all", 6)
+    group = [(8, "axy"), (7, "bxy"), (6, "cxy")]
+    others = [(5, "e"), (8, "d"), (8, "be"), (1, "bce"), (1, "abc"), (12, "af"), (7, "cf")]
+    near_miss = ev.Election([(weight, list(ids)) for weight, ids in [*group, *others]], k=6)
+    assert question.confirm(near_miss) is None
+    assert found_by(on_steps, question, units=20, near_misses=[near_miss]).size[0] == 6

@@ -16,7 +16,7 @@ from random import Random
 from typing import NamedTuple
 
 from ejrverify.axioms import Axiom, get_axiom
-from ejrverify.axioms.comparisons.pairs import Case
+from ejrverify.axioms.comparisons.pairs import Case, elections_of
 from ejrverify.axioms.groups import Group
 from ejrverify.axioms.planting import MAX_CANDIDATES, PlantedInstance, Planting, Setting, bits
 from ejrverify.axioms.planting.groups import deprived_groups
@@ -28,7 +28,15 @@ from ejrverify.rules.rule import Margin
 from ejrverify.search.annealing import compiled
 from ejrverify.search.annealing.likeness import most_alike
 from ejrverify.search.annealing.loop import anneal, cooling
-from ejrverify.search.annealing.starts import End, Voters, case_of, start_of, within_template
+from ejrverify.search.annealing.starts import (
+    End,
+    Example,
+    Start,
+    Voters,
+    case_of,
+    start_of,
+    within_template,
+)
 from ejrverify.search.engine import NothingYet, Proposal, Steps, Task
 from ejrverify.search.scheduler import Scheduler
 from ejrverify.search.stages import pair_stages, stages
@@ -70,6 +78,8 @@ _BATCHES_A_SURROGATE, _LESS_ALIKE = 16, 8.0
 _DROPPING_BATCH = 20
 #: So many swaps between committees, or sets of winners, take as long as one simple step.
 _SWAPS_A_STEP, _SUBSETS_A_STEP = 16, 4
+#: The share of the runs that start from an example, if there is one with as many seats.
+_FROM_EXAMPLES = 0.5
 _POLLING_SECONDS = 0.05
 
 
@@ -113,6 +123,7 @@ class _Pool:
         self._settings: set[tuple[_Surrogate, Setting]] = set()
         self._instances: set[tuple[_Surrogate, PlantedInstance]] = set()
         self._batches = 0
+        self._examples: dict[Case, Example] = {}
 
     def next_batch(self, surrogates: Sequence[_Surrogate]) -> list[tuple[_Record, int]]:
         """The next runs, each with its steps: as many as all the earlier ones of its instance."""
@@ -132,6 +143,26 @@ class _Pool:
                 break
         self._batches += 1
         return batch
+
+    def start(self, instance: PlantedInstance, random: Random) -> Start | None:
+        """Some runs start from the best counterexample so far, or from a near miss."""
+        task, example = self._task, None
+        question, progress = task.question, task.progress
+        if question.allows_any_ballots and not question.axiom.comparison:
+            best = [progress.best.case] if progress.best else []
+            cases = [c for c in best or progress.near_misses if elections_of(c)[0].k == instance.k]
+            if cases and random.random() < _FROM_EXAMPLES:
+                example = self._example(random.choice(cases))
+        return start_of(question, instance, random, task.max_ballots, example)
+
+    def _example(self, case: Case) -> Example:
+        """With a failing outcome if it has one, and else with the default outcome."""
+        if case not in self._examples:
+            question, (election,) = self._task.question, elections_of(case)
+            found = question.replaced(ties="some").confirm(election)
+            committee = found.committee if found else question.rule(election)
+            self._examples[case] = Example(election, committee)
+        return self._examples[case]
 
     def units(self, batch: Sequence[tuple[_Record, int]]) -> float:
         return max(1, sum(steps * record.effort for record, steps in batch) / self._batching.unit)
@@ -210,7 +241,7 @@ def on_steps(task: Task) -> Steps:
     def started(record: _Record, steps: int) -> Future[End] | None:
         check_time()
         step, instance = record.surrogate.step, record.instance
-        start = start_of(task.question, instance, random, task.max_ballots)
+        start = pool.start(instance, random)
         if not (step and start):
             return None
         compiled.prepare(step)
@@ -262,7 +293,7 @@ def on_margin(task: Task) -> Steps:
         batch = pool.next_batch([_Surrogate(None, question.ties == "all")])
         for record, steps in batch:
             instance = record.instance
-            if not (start := start_of(question, instance, random, task.max_ballots)):
+            if not (start := pool.start(instance, random)):
                 continue
             objective = partial(_total_margin, margin, instance)
             move = partial(compiled.moved, instance, start.moves, random=random)

@@ -5,8 +5,10 @@ For another built-in domain the run draws some ballots from it, and moves voters
 alone. That is enough, since such a domain keeps an election when some of its ballots go.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from itertools import accumulate
 from operator import and_
 from random import Random
 from typing import NamedTuple
@@ -28,7 +30,7 @@ from ejrverify.core.elections.election import Election
 from ejrverify.questions.question import Question
 from ejrverify.search.violations import template_violation
 
-__all__ = ["End", "Moves", "Start", "Voters", "case_of", "start_of", "within_template"]
+__all__ = ["End", "Example", "Moves", "Start", "Voters", "case_of", "start_of", "within_template"]
 
 #: The ranges from which a run draws its first temperature, and n times its last. Below about 0.02
 #: it stays in the local minimum that it is in. One voter changes the objective by about 1/n.
@@ -39,6 +41,12 @@ _RUGGED_HEAT = 1.5, 4.5
 _DRAWN_BALLOTS, _DRAWS = (2, 4, 8, 20), 8
 _FLIPS_A_CANDIDATE = 2
 _TEMPLATE_DRAWS = 100
+#: A run from an example starts cooler, or it would soon forget the example. It is still at least
+#: so many times as hot as at its end.
+_WARM, _LEAST_COOLING = (0.001, 0.01), 4
+#: So many ways are tried to give an example's candidates their roles. The best is taken if at least
+#: this share of the voters then fit the blocs.
+_CASTINGS, _LEAST_FIT = 12, 0.8
 
 
 class Voters(NamedTuple):
@@ -57,6 +65,13 @@ class Moves(NamedTuple):
     max_rows: int = MAX_ROWS - 1
     #: Whether voters only move between the rows of the start.
     keeps_ballots: bool = False
+
+
+class Example(NamedTuple):
+    """An election whose committee fails the axiom, or almost does."""
+
+    election: Election
+    committee: Sequence[str]
 
 
 class Start(NamedTuple):
@@ -78,11 +93,22 @@ class End(NamedTuple):
 
 
 def start_of(
-    question: Question, instance: PlantedInstance, random: Random, max_ballots: int | None = None
+    question: Question,
+    instance: PlantedInstance,
+    random: Random,
+    max_ballots: int | None = None,
+    example: Example | None = None,
 ) -> Start | None:
-    """None if this try found no ballots of the domain that the instance allows."""
+    """It is made from the example, if that fits the instance.
+
+    None if this try found no ballots of the domain that the instance allows.
+    """
     sizes, domain = random.choice(instance.sizes), question.domain
     max_rows = _max_rows(instance, sizes, max_ballots)
+    cold = random.uniform(*_COLD_TIMES_N) / max(sum(sizes), _FEW_VOTERS)
+    if example and (rows := _from_example(example, instance, sizes, max_rows, random)):
+        warm = max(random.uniform(*_WARM), _LEAST_COOLING * cold)
+        return Start(rows, Moves(max_rows=max_rows), warm, cold)
     if question.template:
         blocs = enumerate(instance.blocs)
         rows = [row for i, bloc in blocs for row in _spread(sizes[i], bloc.ballots, i)]
@@ -99,7 +125,6 @@ def start_of(
     if not 0 < len(rows) <= moves.max_rows:
         return None
     heat = random.uniform(*_RUGGED_HEAT) if instance.rugged else 1
-    cold = random.uniform(*_COLD_TIMES_N) / max(sum(sizes), _FEW_VOTERS)
     return Start(rows, moves, heat * random.uniform(*_HOT), heat * cold)
 
 
@@ -164,6 +189,53 @@ def within_template(
             size = (members, others) if outside else (members + others, 0)
             if size[0] >= least_weight * len(inside) and size[1] >= least_weight * len(outside):
                 yield PlantedInstance(template.m, blocs, (target,), (size,), rugged=False)
+
+
+# Examples.
+
+
+def _from_example(
+    example: Example, instance: PlantedInstance, sizes: Sequence[int], max_rows: int, random: Random
+) -> list[Voters]:
+    """The example's heaviest ballots, scaled to the blocs' sizes. No rows if it does not fit."""
+
+    def fit(blocs: list[Counter[int]]) -> float:
+        n, total = sum(sizes), example.election.tally.total
+        return sum(min(b.total() / total, size / n) for b, size in zip(blocs, sizes, strict=True))
+
+    blocs = max((_cast(example, instance, random) for _ in range(_CASTINGS)), key=fit)
+    if fit(blocs) < _LEAST_FIT:
+        return []
+    rows = [Voters(*row, i) for i, bloc in enumerate(blocs) for row in bloc.items() if sizes[i]]
+    # Chance has a say in which light rows go, so that the runs differ.
+    rows = sorted(rows, key=lambda row: -row.weight * random.random())[:max_rows]
+    scaled: Counter[tuple[int, int]] = Counter()
+    for i, size in enumerate(sizes):
+        kept = [row for row in rows if row.bloc == i]
+        if size and not kept:
+            return []
+        total, placed = sum(row.weight for row in kept), 0
+        for row, so_far in zip(kept, accumulate(row.weight for row in kept), strict=True):
+            scaled[row.ballot, i] = round(size * so_far / total) - placed
+            placed += scaled[row.ballot, i]
+    return [Voters(ballot, weight, i) for (ballot, i), weight in scaled.items() if weight]
+
+
+def _cast(example: Example, instance: PlantedInstance, random: Random) -> list[Counter[int]]:
+    """The weights of each bloc's ballots, when winners and losers take their roles at random."""
+    election, winners = example.election, list(example.committee)
+    losers = [c for c in election.candidates if c not in winners]
+    random.shuffle(winners)
+    random.shuffle(losers)
+    place = dict(zip(winners, range(1, instance.k + 1), strict=False))
+    place |= zip(losers, bits(instance.targets[0].forced_losers), strict=False)
+    blocs: list[Counter[int]] = [Counter() for _ in instance.blocs]
+    for units, (_, approves) in zip(election.tally.units.tolist(), election.ballots, strict=True):
+        ballot = sum(1 << place[c] for c in approves if c in place)
+        allowing = (b for b, bloc in zip(blocs, instance.blocs, strict=True) if bloc.allows(ballot))
+        if (weights := next(allowing, None)) is not None:
+            weights[ballot] += units
+    return blocs
 
 
 # Domains.
