@@ -37,9 +37,7 @@ HEURISTICS: dict[str, tuple[str, Any]] = {
     "fewer bystanders": ("axioms.planting._BYSTANDER_PENALTY", 1),
     "fewer bystanders in pairs": ("axioms.planting.pairs._BYSTANDER_PENALTY", 1),
     "objective": ("search.annealing.black_box._objective", lambda question, election: 0),
-    "tied outcomes": ("search.annealing.black_box._MOST_OUTCOMES", 1),
     "flips": ("search.annealing.pairs._PairSearch._at_flips", lambda s, e: random_changes(s, e)),
-    "through ties": ("search.annealing.pairs._THROUGH_TIES", 10**9),
     "shrinking": ("search.annealing.pairs._PATIENCE", 1),
     "resuming": ("search.annealing.pairs._RESUMED", 10**9),
     "surrogates": ("search.annealing._on_steps", nothing),
@@ -67,12 +65,6 @@ def short_ballots(election: ev.Election, winners: tuple[str, ...], c: str) -> Fr
     return sum(w / (1 + len(ids.intersection(winners))) / (4 + len(ids)) for w, ids in supporters)
 
 
-@ev.sequential_rule(neutral=True, anonymous=True, ignores_order=True)
-def squares(election: ev.Election, winners: tuple[str, ...], c: str) -> Fraction:
-    supporters = ((w, ids) for w, ids in election.ballots if c in ids)
-    return sum(w / (1 + len(ids.intersection(winners))) ** 2 for w, ids in supporters)
-
-
 class Part(NamedTuple):
     annealer: Callable[[Task], Steps]
     #: The CPU seconds after which a run is given up.
@@ -85,7 +77,7 @@ class Part(NamedTuple):
 PARTS = {
     "groups": Part(
         planted.on_steps,
-        2,
+        1.5,
         ["closeness", "fading", "more heat", "drawn tie-breakings", "fewer bystanders"],
         [
             ("seq-phragmen", "ejr", "all", 6, 18),
@@ -98,7 +90,7 @@ PARTS = {
     ),
     "pairs": Part(
         planted.on_steps,
-        2,
+        1.5,
         [
             "closeness",
             "closeness of pairs",
@@ -117,7 +109,7 @@ PARTS = {
     "black-box": Part(
         black_box.by_calls,
         2,
-        ["objective", "tied outcomes"],
+        ["objective"],
         [
             ("pav", "priceability", "all"),
             ("seq-cc", "ejr", "all"),
@@ -128,22 +120,21 @@ PARTS = {
     ),
     "black-box-pairs": Part(
         pairs.by_blocks,
-        3,
-        ["flips", "through ties", "shrinking", "resuming"],
+        2,
+        ["flips", "shrinking", "resuming"],
         [
             ("seq-phragmen", "inclusion-strategyproofness", "all", 2, 8),
-            ("seq-phragmen", "participation", "some"),
+            ("seq-cc", "cardinality-strategyproofness", "all", 2, 8),
         ],
     ),
     "users": Part(
         annealing,
-        3,
+        2,
         ["surrogates", "margin", "calls", "rejections"],
         [
-            (short_ballots, "ejr", "all"),
-            (short_ballots, "participation", "some"),
-            (squares, "ejr", "all"),
-            (squares, "pareto", "all"),
+            (short_ballots, "pareto", "all"),
+            (short_ballots, "ejr", "some"),
+            (short_ballots, "inclusion-strategyproofness", "all"),
         ],
     ),
 }

@@ -128,6 +128,7 @@ def test_a_bound_on_the_distinct_ballots_is_kept(axiom, k, most):
     assert distinct_ballots(found.case) <= most
 
 
+@pytest.mark.slow
 def test_a_rule_from_a_score_is_annealed_on_its_margin():
     assert found_by(on_margin, ask(halving, "priceability", "all")).size[0] >= 2
 
@@ -183,10 +184,10 @@ def test_a_run_from_an_example_keeps_its_heavy_ballots_and_takes_the_size_of_the
     assert sorted(row.weight for row in start.rows) == [40, 60, 100]
 
 
+@pytest.mark.slow
 def test_a_near_miss_is_annealed_into_a_counterexample():
     question = ask("phragmen-stv", "ejr", "all", 6)
-    group = [(8, "axy"), (7, "bxy"), (6, "cxy")]
-    others = [(5, "e"), (8, "d"), (8, "be"), (1, "bce"), (1, "abc"), (12, "af"), (7, "cf")]
-    near_miss = ev.Election([(weight, list(ids)) for weight, ids in [*group, *others]], k=6)
+    ballots = ["axy", "axy", "bxy", "cxy", "d", "ad", "e", "ae", "bc", "f", "bf", "cf"]
+    near_miss = ev.Election([(1, list(ids)) for ids in ballots], k=6)
     assert question.confirm(near_miss) is None
-    assert found_by(on_steps, question, units=20, near_misses=[near_miss]).size[0] == 6
+    assert found_by(on_steps, question, units=60, near_misses=[near_miss]).size[0] == 6

@@ -4,16 +4,15 @@ The objective is the axiom's measure of how far the rule's committee is from fai
 """
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
-from itertools import count, islice, repeat
+from collections.abc import Sequence
+from itertools import count, repeat
 from random import Random
 
 from ejrverify.axioms import Axiom, threshold
 from ejrverify.axioms.comparisons.pairs import Row
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.question import Question
-from ejrverify.rules.driver import TooManyTies, outcomes
+from ejrverify.rules.driver import outcomes
 from ejrverify.search.annealing.loop import anneal
 from ejrverify.search.annealing.profiles import Profile, ProfileMoves
 from ejrverify.search.engine import NothingYet, Proposal, Steps, Task
@@ -28,8 +27,8 @@ _SMALL_SIZE = 28
 _SHORT, _LONG, _GROWTH = 30, 150, 10
 _MOST_ROWS = 16
 _TEMPERATURE = 0.03
-#: The objective looks at so many of the tied outcomes, and gives up after so many states.
-_MOST_OUTCOMES, _MOST_STATES = 8, 200
+#: The chance that a random ballot approves a candidate.
+_DENSITY = 0.25
 
 
 def by_calls(task: Task) -> Steps:
@@ -84,21 +83,11 @@ def _run(task: Task, start: Profile, max_voters: int, steps: int, random: Random
 
 
 def _objective(question: Question, election: Election) -> float:
-    """The distance of the closest tied outcome or, if all must fail, the mean distance."""
+    """Without a measure it is 0, so that every election of the walk is proposed."""
     if not (question.axiom.objective or _has_threshold(question.axiom)):
         return 0.0
-    distances = [distance_from_failing(question, election, c) for c in _tied(question, election)]
-    if not distances:
-        return math.inf
-    return sum(distances) / len(distances) if question.ties == "all" else min(distances)
-
-
-def _tied(question: Question, election: Election) -> Iterator[Sequence[str]]:
-    rule = question.rule
-    all_ties = _MOST_OUTCOMES > 1 and not rule.hides_ties and question.ties == "all"
-    found = outcomes(election, rule, all_ties=all_ties, invariants=False, max_states=_MOST_STATES)
-    with suppress(TooManyTies):
-        yield from (outcome.committee for outcome in islice(found, _MOST_OUTCOMES))
+    committee = next(outcomes(election, question.rule, invariants=False)).committee
+    return distance_from_failing(question, election, committee)
 
 
 def _random_profile(task: Task, k: int, voters: int, random: Random) -> Profile:
@@ -110,7 +99,9 @@ def _random_profile(task: Task, k: int, voters: int, random: Random) -> Profile:
         losers = random.randint(question.fewest_losers, max(2, k // 2 + 1))
         candidates = tuple(f"c{c + 1}" for c in range(min(question.max_candidates, k + losers)))
         rows = random.randint(1, min(voters, _MOST_ROWS, task.max_ballots or _MOST_ROWS))
-        ballots = [frozenset(c for c in candidates if random.random() < 0.25) for _ in range(rows)]
+        ballots = [
+            frozenset(c for c in candidates if random.random() < _DENSITY) for _ in range(rows)
+        ]
     heaviest = max(1, voters // len(ballots))
     return Profile(k, candidates, tuple(Row(random.randint(1, heaviest), b) for b in ballots))
 

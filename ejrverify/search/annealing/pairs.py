@@ -38,12 +38,12 @@ _MAX_STATES, _REMEMBERED, _MOST_TIED_PAIRS = 300, 3000, 400
 # Step 1.
 #: The steps of an attempt from one random election, and of all attempts before step 2 goes on.
 _STEPS_AN_ATTEMPT, _STEPS_FOR_A_START = 80, 1500
-#: One attempt in so many anneals through ties, with this temperature and patience.
-_THROUGH_TIES, _TIES_TEMPERATURE, _TIES_PATIENCE = 4, 0.03, 200
+#: For a run from a near miss.
+_TIES_TEMPERATURE, _TIES_PATIENCE = 0.03, 200
 #: How many seats and losers beyond the least, and how many voters, each as often as it is listed.
 _MORE_SEATS = (0, 1, 1, 1, 2, 2, 2, 2, 3, 3, 4)
 _MORE_LOSERS = (0, 0, 1, 1, 1, 2, 2, 3, 3, 4)
-_VOTERS, _FEW_VOTERS = (5, 8, 12, 20, 40, 100, 100, 100), (5, 7, 9, 12, 16)
+_VOTERS = (5, 8, 12, 20, 40, 100, 100, 100)
 _BALLOTS, _DENSITIES = range(3, 14), (0.1, 0.2, 0.3, 0.5)
 _CHANGES_DRAWN, _CHANGES_TRIED = 30, 4
 #: On how many candidates a voter changes her mind.
@@ -147,25 +147,23 @@ class _PairSearch:
         attempt = self._sampling
         if self._voter or self._change.unites:
             attempt = self._at_flips if self._voter else self._uniting
-        near_misses = map(Profile.of, self._task.progress.near_misses)
-        for attempts in count(1):
-            if self._moves.block_may_grow and (near := next(near_misses, None)) and near.block:
-                steps = self._through_ties(near)
-            elif self._moves.block_may_grow and attempts % _THROUGH_TIES == 0:
-                steps = self._from_ties(self._random_election(_FEW_VOTERS))
+        near_misses, used = self._task.progress.near_misses, 0
+        for attempts in count():
+            if self._moves.block_may_grow and attempts % 2 and used < len(near_misses):
+                steps, used = self._through_ties(Profile.of(near_misses[used])), used + 1
             else:
-                steps = islice(attempt(self._random_election(_VOTERS)), _STEPS_AN_ATTEMPT)
+                steps = islice(attempt(self._random_election()), _STEPS_AN_ATTEMPT)
             for profile in steps:
                 yield profile
                 if profile:
                     break
 
-    def _random_election(self, voters: Sequence[int]) -> Profile:
+    def _random_election(self) -> Profile:
         """The bound on the voters is only a hint here."""
         question, random = self._question, self.random
         k = min(question.min_seats + random.choice(_MORE_SEATS), question.seats[-1])
         m = min(k + question.fewest_losers + random.choice(_MORE_LOSERS), question.max_candidates)
-        n = random.choice(voters)
+        n = random.choice(_VOTERS)
         if not self.knows_change or (n > question.max_voters and random.getrandbits(1)):
             n = min(n, question.max_voters)
         candidates = tuple(f"c{c + 1}" for c in range(m))
@@ -252,20 +250,8 @@ class _PairSearch:
         length = 1 if voter.on_one else self.random.choice(_CHANGE_LENGTHS)
         return ballot.symmetric_difference(self.random.sample(pool, min(length, len(pool))))
 
-    def _from_ties(self, like: Profile) -> _Finding:
-        """Draw changes under which some tied outcomes violate the axiom, and anneal the best."""
-        best, least = None, math.inf
-        for _ in range(_STEPS_AN_ATTEMPT // 2):
-            election = self._redrawn(like)
-            found = self._outcomes(election)
-            profile = found and next(self._with_block(election, (found, found), 1), None)
-            if profile and (share := self._harmless_share(profile)) < least:
-                best, least = profile, share
-            yield from (None, None)
-        if best:
-            yield from self._through_ties(best)
-
     def _through_ties(self, start: Profile) -> _Finding:
+        """Some tied outcomes of a near miss violate the axiom. Anneal it until enough do."""
         temperatures, move = repeat(_TIES_TEMPERATURE), self._moves.of_any_kind
         steps = anneal(start, self._harmless_share, move, temperatures, self.random, _TIES_PATIENCE)
         return (None if share else profile for profile, share in steps)
@@ -291,20 +277,19 @@ class _PairSearch:
     def shrinking(
         self, start: Profile, patience: int
     ) -> Generator[Proposal | NothingYet, None, Profile]:
-        """Proposes the smallest pair that it meets within the bounds. Returns the best profile."""
-        best, least, found, fewest = start, math.inf, None, math.inf
+        """Proposes each pair that it meets within the bounds. Returns the best profile."""
+        best, least, proposed = start, math.inf, None
         temperatures, move = repeat(_TEMPERATURE), self._moves.of_any_kind
         for profile, size in anneal(start, self._size, move, temperatures, self.random, patience):
             if size == math.inf:
                 break
             if size < least:
                 best, least = profile, size
-            voters = self._voters(profile)
-            if voters < fewest and self.excess(profile) == 1 and (case := self._halved(profile)):
-                found, fewest = case, voters
+            if profile is not proposed and self.excess(profile) == 1:
+                proposed = profile
+                if case := self._halved(profile):
+                    yield Proposal(case)
             yield _STEP
-        if found:
-            yield Proposal(found)
         return best
 
     def _size(self, profile: Profile, limit: float) -> float:
