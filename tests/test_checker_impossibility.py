@@ -10,7 +10,7 @@ from rule_definitions import all_elections, clash, election, has, sets_of, split
 
 import ejrverify as ev
 from ejrverify import checker
-from ejrverify.checker import clock
+from ejrverify.checker import clock, impossibility
 
 SP, PIN, MINE = "inclusion-strategyproofness", "mine.py:pin", "mine.py:compare"
 HEAD = {"format": "ejrverify-certificate", "version": 3}
@@ -225,6 +225,13 @@ def test_suppositions_may_be_nested_only_so_deep():
     assert_refused(nested(151), "nested")
 
 
+def test_the_lists_cannot_fill_the_memory(monkeypatch):
+    monkeypatch.setattr(impossibility, "MAX_COMMITTEES", 12)
+    assert checker.check(with_pareto())
+    monkeypatch.setattr(impossibility, "MAX_COMMITTEES", 11)
+    assert_refused(with_pareto(), "too many committees")
+
+
 def test_an_election_that_is_compared_twice_may_be_struck_at_either_place():
     for clashes in (["a a", "a b"], ["a a", "b a"]):
         steps = [strike(1, [1, 1], "b", MINE, clashes=clashes)]
@@ -367,6 +374,11 @@ def test_an_altered_table_is_refused(path, value, cause):
 
 def test_a_table_needs_each_number_of_voters_between_its_ends():
     assert_refused(tables(["jr"], rule_of([1], [1, 3], "ab"), 2), "has no row")
+
+
+def test_a_table_has_at_most_a_thousand_voters():
+    assert checker.check(tables(["jr"], {(1, ("a",) * 1000): {"a"}}, 1))
+    assert_refused(tables(["jr"], {(1, ("a",) * 1001): {"a"}}, 1), "more than 1000")
 
 
 def test_each_tied_committee_needs_its_own_prices():

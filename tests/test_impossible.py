@@ -188,6 +188,29 @@ def test_a_users_comparison_may_change_k():
     assert result.size == (2, 1, 2) and "k goes from 1 to 2" in ev.to_text(result)
 
 
+def test_a_change_of_the_candidates_is_refused():
+    def with_a_clone(election):
+        return ev.Election(election.in_order(), election.k, [*election.candidates, "clone"])
+
+    with pytest.raises(ev.InputError, match="alters the candidates"):
+        ev.impossible(ev.comparison(with_a_clone, lambda pair, before, after: True))
+
+
+@pytest.mark.slow
+def test_a_proof_outlasts_an_axiom_that_hangs_later():
+    @ev.comparison("another-ballot")
+    def different(pair, before, after):
+        while asked_before.count((pair.old, pair.new, before, after)) and pair.before.m == 2:
+            pass
+        asked_before.append((pair.old, pair.new, before, after))
+        return before != after
+
+    asked_before = []
+    result = ev.impossible(different, k=1, max_voters=1, budget=5)
+    assert result.rules == "resolute anonymous"
+    assert "Whether anonymity can be dropped is undecided" in ev.to_text(result)
+
+
 def test_consistency_joins_two_electorates():
     def parity(election, committee):
         return election.m == 1 or ("a" in committee) == (election.n == 1)
@@ -318,3 +341,40 @@ def test_the_latex_compiles(tmp_path):
     ev.export(ev.impossible(awkward, k=1), tmp_path / "p.tex")
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "p.tex"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+
+
+def test_a_campaign_holds_impossibilities(cli):
+    Path("mine.py").write_text(
+        "def never_b(election, committee):\n    return 'b' not in committee\n"
+    )
+    Path("plan.toml").write_text(
+        'max_candidates = 2\n[[impossible]]\naxioms = ["pareto", "mine.py:never_b"]\nk = 1\n'
+        '[[impossible]]\naxioms = ["jr", "participation"]\nmax_voters = 2\n'
+    )
+    proved, possible = ev.run_campaign("plan.toml", workers=1).cells
+    assert (proved.status, proved.size) == ("impossible", (1, 1, 2))
+    assert ev.read_certificate(proved.certificate).axioms == ("pareto", "mine.py:never_b")
+    assert possible.status == "possible" and possible.scope.covers((2, 2, 2))
+    assert not possible.scope.covers((2, 3, 2))
+    done = cli("campaign plan.toml")
+    assert done.code == 0 and "0 run, 2 finished" in done.out and "a rule exists" in done.out
+
+
+def test_a_campaigns_task_resumes_after_the_sizes_that_it_has_settled(tmp_path, monkeypatch):
+    from ejrverify.batch.kinds import KINDS
+    from ejrverify.theory.impossibility import question
+
+    tried = []
+
+    def decide(axioms, universe):
+        tried.append(universe.size[1])
+        if tried == [1, 2, 3]:
+            raise KeyboardInterrupt
+        return sizes.decide(axioms, universe)
+
+    monkeypatch.setattr(question, "decide", decide)
+    arguments = ImpossibilityQuestion.of(["jr"], 1, 4, 1), {"budget": None}, str(tmp_path / "left")
+    with pytest.raises(KeyboardInterrupt):
+        KINDS["impossible"].run(*arguments)
+    assert KINDS["impossible"].run(*arguments).scope.covers((1, 4, 1))
+    assert tried == [1, 2, 3, 3, 4]

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ejrverify.axioms import get_axiom
-from ejrverify.batch.kinds import KINDS, Options
+from ejrverify.batch.kinds import KINDS, AnyQuestion, Options
 from ejrverify.core.elections.domains import ANY, get_domain
 from ejrverify.core.errors import InputError, quoted, unknown
 from ejrverify.core.files import file_name
@@ -67,7 +67,7 @@ Loaded = dict[tuple[str, Any], Any]
 
 
 class Task(NamedTuple):
-    """One search, proof or bound."""
+    """One search, proof, bound or impossibility."""
 
     options: Options
     #: Tasks that differ only in seed, engine, budget or `fresh` share a cell, and its certificate.
@@ -77,7 +77,7 @@ class Task(NamedTuple):
     #: The digest that each of the user's Python files had when the plan was read.
     files: dict[str, str]
     kind: str
-    question: Question
+    question: AnyQuestion
 
 
 class Plan(NamedTuple):
@@ -105,6 +105,8 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
         loaded: Loaded = {}
         for kind, table in tables:
             choices = defaults | _choices(table, KINDS[kind].keys, text)
+            if KINDS[kind].joins_axioms and "axiom" in choices:
+                choices["axiom"] = [choices["axiom"]]
             if len(tasks) + prod(map(len, choices.values())) > MAX_TASKS:
                 raise InputError(f"the campaign has more than {MAX_TASKS:,} tasks")
             tasks |= {task.id: task for task in _tasks(kind, choices, file.parent, loaded, text)}
@@ -154,17 +156,18 @@ def _choices(table: dict[str, Any], keys: tuple[str, ...], text: str) -> dict[st
 def _tasks(
     kind: str, choices: dict[str, list[Any]], folder: Path, loaded: Loaded, text: str
 ) -> Iterator[Task]:
-    for key in ("rule", "axiom"):
-        if key not in choices:
-            raise InputError(f'a task needs "{key}s"', line=_line(text, kind) or 1)
     keys = KINDS[kind].keys
+    for key in ("rule", "axiom"):
+        if key in keys and key not in choices:
+            raise InputError(f'a task needs "{key}s"', line=_line(text, kind) or 1)
     for values in product(*(choices.get(key, [_KEYS[key][1]]) for key in keys)):
         try:
             yield _task(kind, dict(zip(keys, values, strict=True)), folder, loaded)
         except InputError as error:
             named = [
                 v
-                for v in values
+                for value in values
+                for v in (value if isinstance(value, list) else [value])
                 if type(v) in (str, int, float)
                 and re.search(rf"(?<!\w){re.escape(str(v))}(?!\w)", error.cause)
             ]
@@ -174,13 +177,17 @@ def _tasks(
 
 def _task(kind: str, options: Options, folder: Path, loaded: Loaded) -> Task:
     files: dict[str, str] = {}
-    values = {}
-    for key in filter(options.__contains__, _LOADERS):
-        options[key], digests = pinned(options[key], folder)
-        files |= digests
-        if (key, options[key]) not in loaded:
-            loaded[key, options[key]] = _LOADERS[key](options[key])
-        values[key] = loaded[key, options[key]]
+
+    def load_named(key: str, name: Any) -> Any:
+        if isinstance(name, list):
+            return [load_named(key, each) for each in name]
+        name, digests = pinned(name, folder)
+        files.update(digests)
+        if (key, name) not in loaded:
+            loaded[key, name] = _LOADERS[key](name)
+        return loaded[key, name]
+
+    values = {key: load_named(key, options[key]) for key in _LOADERS if key in options}
     digests = dict(files)
     if template := options.get("template"):
         values["template"] = read(folder / template)
@@ -194,12 +201,13 @@ def _task(kind: str, options: Options, folder: Path, loaded: Loaded) -> Task:
     return Task(options, cell, f"{cell}_{mark}", files, kind, question)
 
 
-def _words(question: Question, options: Options) -> Iterator[str]:
+def _words(question: AnyQuestion, options: Options) -> Iterator[str]:
     """The parts of a cell's file name. Changing them would lose what campaigns have stored."""
-    yield from (question.rule.name, question.axiom.name, question.ties)
-    for key, letter in _BOUNDS_IN_NAMES.items():
-        if options.get(key):
-            yield f"{letter}{options[key]}"
+    bounds = [f"{word}{options[key]}" for key, word in _BOUNDS_IN_NAMES.items() if options.get(key)]
+    if not isinstance(question, Question):
+        yield from (*(axiom.name for axiom in question.axioms), *bounds)
+        return
+    yield from (question.rule.name, question.axiom.name, question.ties, *bounds)
     if question.quota != HARE:
         yield f"quota-{question.quota.name}"
     if question.domain is not ANY:

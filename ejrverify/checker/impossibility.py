@@ -14,6 +14,7 @@ That is sound only for resolute rules.
 
 from collections.abc import Callable
 from itertools import product
+from math import comb
 from typing import Any, NamedTuple
 
 from .axioms import AXIOMS, COMPARISONS, check_witness
@@ -41,6 +42,8 @@ SUBJECTS = {
     "resolute anonymous": "no resolute anonymous rule",
 }
 MAX_DEPTH = 150
+#: On all the lists together, so that a small file cannot fill the memory.
+MAX_COMMITTEES = 2_000_000
 
 #: For each election, by its number, the committees that remain.
 Lists = dict[int, set[str]]
@@ -61,9 +64,11 @@ def check_impossibility(document: dict[str, Any]) -> Report:
     axioms, rules = read_axioms(document), field(document, "rules", str)
     require(rules in SUBJECTS, f"the class of rules {shown(rules)} is unknown")
     claim = Claim(set(axioms), rules, read_letters(document), {})
-    lists = {}
+    lists, committees = {}, 0
     for number, written in timed(enumerate(field(document, "elections", list), 1)):
         claim.profiles[number] = _read_profile(written, claim.letters)
+        committees += comb(len(claim.letters), claim.profiles[number].k)
+        require(committees <= MAX_COMMITTEES, "the elections have too many committees")
         lists[number] = _first_list(claim, claim.profiles[number], field(written, "excluded", list))
     _check_steps(claim, field(document, "steps", list), lists, 0)
 

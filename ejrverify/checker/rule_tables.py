@@ -31,6 +31,8 @@ from .report import Report, accepted
 from .twins import Set
 
 MOST_RENAMED = 7
+#: With more, a single power could take longer than any budget.
+MOST_VOTERS = 1000
 MOST_SIZES_NAMED = 3
 
 
@@ -101,6 +103,7 @@ def _add_row(table: Table, row: object, axioms: list[str]) -> None:
     if not isinstance(row, list) or len(row) not in (2, 3):
         raise Invalid("a row is not its ballots, its committees and any prices")
     ballots, tied = read_sets(row[0], table.letters), read_sets(row[1], table.letters)
+    require(len(ballots) <= MOST_VOTERS, f"a row has more than {MOST_VOTERS} voters")
     require(len(set(map(len, tied))) == 1, f"the committees for {shown(row[0])} have no one size")
     profile = Profile(len(tied[0]), ballots)
     is_new = profile not in table.outcomes and profile == table.row_of(profile)

@@ -22,6 +22,7 @@ from ejrverify.axioms.comparisons.changes import Change, OneVoter
 from ejrverify.axioms.comparisons.pairs import Move, Pair, Row
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
+from ejrverify.core.errors import RuleError
 from ejrverify.core.scope import Size
 
 __all__ = [
@@ -40,7 +41,7 @@ __all__ = [
 ]
 
 #: The checker reads no table of a rule with more.
-MAX_CANDIDATES = 16
+MAX_CANDIDATES, MAX_VOTERS = 16, 1000
 MAX_BYTES = 4 * 2**30
 
 # Peak memory with CaDiCaL and the checker, as measured and rounded up.
@@ -168,7 +169,7 @@ class Universe:
     def memory(self) -> float:
         """An estimate in bytes of what deciding it takes, made without listing an election."""
         _, n, m = self.size
-        if m > MAX_CANDIDATES:
+        if m > MAX_CANDIDATES or n > MAX_VOTERS:
             return math.inf
         links = sum(map(self._links_of_an_election, self.changes))
         clauses = links * self._most_committees + bool(links) * self._most_committees**2
@@ -256,7 +257,7 @@ def related(
     """Each way to make the change, as what is changed and the elections that it relates.
 
     The profile is the election before the change, or else the union of two electorates. None
-    stands for an election that no profile describes, such as one with other candidates.
+    stands for an election that no profile describes, such as one with fractional weights.
     """
     k, ballots = profile
     if change.voter:
@@ -269,6 +270,9 @@ def related(
             yield None, (Profile(k, first), Profile(k, second), profile)
     else:
         for pair in change.pairs(election_of(profile, m), lambda old: (), False, _built):
+            if pair.after.candidates != pair.before.candidates:
+                cause = f"the change {change.name} alters the candidates, which one size fixes"
+                raise RuleError(cause, pair.before)
             yield None, (profile, profile_of(pair.after, m))
 
 
@@ -328,6 +332,6 @@ def _built(rows: Iterable[tuple], k: int, like: Election) -> Election:
 def profile_of(election: Election, m: int) -> Profile | None:
     """None unless its weights count voters, and its candidates are the first m letters."""
     is_whole = all(weight.denominator == 1 for _, weight in election.rows)
-    if election.candidates != tuple(letters(m)) or not is_whole or election.n > 10**4:
+    if election.candidates != tuple(letters(m)) or not is_whole or election.n > MAX_VOTERS:
         return None
     return Profile(election.k, tuple("".join(sorted(ballot)) for ballot in election.voters()))

@@ -8,7 +8,6 @@ from typing import Any, Self
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.catalogue import BUILT_IN, AxiomLike, get_axiom
 from ejrverify.axioms.external import renamed
-from ejrverify.core.budget import interrupting
 from ejrverify.core.errors import InputError, Undecided, quoted
 from ejrverify.core.scope import Condition, Scope, Size, Sizes
 from ejrverify.core.user_code import outside_name
@@ -68,8 +67,7 @@ class ImpossibilityQuestion:
                 if on_progress:
                     on_progress(universe.size)
                 try:
-                    with interrupting(not self.own_code):
-                        decision = decide(self.axioms, universe)
+                    decision = decide(self.axioms, universe)
                 except Undecided as stop:
                     yield universe.size, stop
                     if isinstance(stop, TooLarge):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from ejrverify.axioms.axiom import Axiom
-from ejrverify.core.budget import seconds_left
+from ejrverify.core.budget import interrupting, seconds_left
 from ejrverify.core.errors import Undecided
 from ejrverify.questions.certificates import verify
 from ejrverify.theory.impossibility.certificates import (
@@ -55,7 +55,8 @@ def decide(axioms: Sequence[Axiom], universe: Universe) -> Decision:
     """
     attempt = _Attempt(axioms, universe)
     try:
-        attempt.run()
+        with interrupting(not universe.built_in):
+            attempt.run()
     except Undecided:
         if not attempt.decision.proof:
             raise
