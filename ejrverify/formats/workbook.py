@@ -59,7 +59,7 @@ def read(source: Source, options: Options) -> Parsed:
         return read_table(table, options, source.notes)
     except InputError as error:
         raise InputError(
-            f"{error.cause}\n({assumed})" if assumed else error.cause, line=error.line
+            f"{error.cause} ({assumed})" if assumed else error.cause, line=error.line
         ) from None
 
 

@@ -387,7 +387,7 @@ def _approving(description: Description, options: Options) -> list[str]:
             f"If not all of them hold votes, choose with --column or --ignore-column: {placed}",
         ]
     raise column.refusal(
-        cell, "\n".join(["is not a yes or a no, like 1, 0, x or a blank.", *advice])
+        cell, " ".join(["is not a yes or a no, like 1, 0, x or a blank.", *advice])
     )
 
 
