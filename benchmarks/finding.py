@@ -129,7 +129,7 @@ def measure(
     for failure in failures:
         # A search that is not counted takes the imports and the compilation out of the times.
         for variant in (variant for variant in variants if not variant.switched_off):
-            run(variant, failure, engine="local", budget=1, seed=-1)
+            run(variant, failure, engine="local", budget=1, seed=-1, workers=1)
         outcomes: dict[Variant, list[Outcome]] = {variant: [] for variant in variants}
         for seed in seeds:
             for variant in variants:
@@ -143,7 +143,7 @@ def measure(
 
 def summary(outcomes: list[Outcome]) -> str:
     successes = sum(outcome.succeeded for outcome in outcomes)
-    return f"{successes}/{len(outcomes)}, {mean(o.cpu_seconds for o in outcomes):.1f} s"
+    return f"{successes}/{len(outcomes)}, {mean(o.cpu_seconds for o in outcomes):.2f} s"
 
 
 def main() -> None:

@@ -161,17 +161,19 @@ def _fewest_voters(cell: Cell, budget: float = 60) -> Failure:
     return Failure(*cell[:3], {"minimize": "voters", "budget": budget}, {"n": cell.size[1]})
 
 
-#: One or two of each kind that mostly take under a second, for comparing many variants.
+#: One of each kind that mostly takes a second or two, for comparing many variants.
 _QUICK = [
-    _from_nothing(Cell("hare-av", "ejr", "all", (5, 11, 6)), 5),
-    _from_nothing(Cell("sejr-rav", "core", "some", (4, 8, 8)), 5),
-    _from_nothing(Cell("rev-seq-pav", "jr", "some", (5, 10, 11)), 5),
-    _from_nothing(Cell("abcvoting:seqcc", "ejr", "all"), 5),
-    _given_k_and_n(Cell("seq-pav", "ejr", "some", (6, 30, 8)), 5),
-    _given_k_and_n(Cell("phragmen-stv", "ejr", "some", (7, 14, 9)), 5),
-    _fewest_voters(Cell("seq-phragmen", "pareto", "all", (2, 11, 4)), 5),
-    _fewest_voters(Cell("equal-shares", "participation", "all", (3, 9, 5)), 5),
-    _fewest_voters(Cell("pav", "inclusion-strategyproofness", "all", (3, 4, 4)), 5),
+    _given_k_and_n(Cell("hare-av", "ejr", "all", (5, 11, 6)), 3),
+    _given_k_and_n(Cell("seq-pav", "ejr", "some", (6, 30, 8)), 3),
+    _given_k_and_n(Cell("phragmen-stv", "ejr", "some", (7, 14, 9)), 3),
+    _given_k_and_n(Cell("pav", "support-monotonicity", "all", (4, 18, 6)), 3),
+    _from_nothing(Cell("abcvoting:seqcc", "ejr", "all"), 3),
+]
+
+#: For the heuristics that only matter once there is a counterexample.
+_SHRINKING = [
+    Failure("seq-phragmen", "ejr", "all", {"engine": "local", "budget": 3}, {"k": 6}),
+    Failure("seq-pav", "ejr", "all", {"engine": "local", "k": 10, "budget": 2}, {"n": 40}),
 ]
 
 #: Counterexamples that are fit to print.
@@ -186,6 +188,7 @@ _SMALL = [
 
 PARTS = {
     "quick": _QUICK,
+    "shrinking": _SHRINKING,
     "small": _SMALL,
     "sizes": list(map(_given_k_and_n, EJR)),
     "deviations": list(map(_from_nothing, DEVIATIONS)),

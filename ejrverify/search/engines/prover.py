@@ -22,9 +22,11 @@ __all__ = ["applies", "search"]
 
 #: Without a bound on k no proof can end the search, and beyond this k one hardly finishes.
 _MOST_SEATS_UNBOUNDED = 7
-_STEP = NothingYet(work=1 / 12)
-#: So many steps settle the smallest questions, so they come before the engines that start slowly.
-_FREE_STEPS = 24
+#: A step has an unknown for each set of winners, and so many unknowns make a unit of work.
+_UNKNOWNS_A_UNIT = 300
+#: The first steps for few seats settle the smallest questions, so they come before the engines that
+#: start slowly.
+_FREE_STEPS, _FEW_SEATS = 24, 3
 #: If the rule removes whole voters, a proof for any number of them goes through each n, and may
 #: never end. After so many steps it makes way for the next k.
 _STEPS_THROUGH_ALL_N = 150
@@ -59,7 +61,8 @@ def search(task: Task) -> Steps:
         if not (statement := next(filter(None, statements), None)):
             break
         attempts.step(statement)
-        yield BUSY if attempts.steps.total() <= _FREE_STEPS else _STEP
+        is_free = statement.k <= _FEW_SEATS and attempts.steps.total() <= _FREE_STEPS
+        yield BUSY if is_free else NothingYet(work=2**statement.k / _UNKNOWNS_A_UNIT)
     yield from (Proposal(found.election) for found in attempts.counterexamples[proposed:])
     proofs = tuple(filter(None, (attempts.proof(question, k) for k in seats)))
     if is_bounded and len(proofs) == len(seats):
