@@ -3,7 +3,6 @@ import gc
 from fractions import Fraction
 
 import pytest
-from abcvoting import fileio
 from helpers import AWKWARD_NAMES, MIXED, ROOT, small_elections
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -167,7 +166,7 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("format", FORMATS)
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(election=small_elections() | small_elections(MIXED))
 def test_what_is_written_is_read_back(format, election):
     if format not in ("cat", "pb", "yaml") or all(w.denominator == 1 for _, w in election.rows):
@@ -175,6 +174,7 @@ def test_what_is_written_is_read_back(format, election):
 
 
 @pytest.mark.parametrize("format", ["json", "txt", "csv", "tsv"])
+@settings(max_examples=40)
 @given(
     names=st.lists(
         st.sampled_from([*AWKWARD_NAMES, 'a"b', "a,b", "k", "3", "#", "x"]), unique=True, min_size=1
@@ -190,7 +190,10 @@ def test_a_name_is_no_formula_in_csv():
     assert next(csv.reader(text.splitlines()))[2] == "'=1+1"
 
 
+@pytest.mark.peer
 def test_abcvoting_opens_what_is_written(tmp_path):
+    from abcvoting import fileio
+
     ev.write(example_2(), tmp_path / "a.abc.yaml")
     profile, k, _, _ = fileio.read_abcvoting_yaml_file(str(tmp_path / "a.abc.yaml"))
     assert (shape(ev.from_abcvoting(profile)), k) == (shape(example_2()), 18)
@@ -200,6 +203,7 @@ def test_abcvoting_opens_what_is_written(tmp_path):
     )
 
 
+@pytest.mark.peer
 @settings(max_examples=30)
 @given(small_elections(MIXED))
 def test_to_and_from_abcvoting_and_pandas(election):

@@ -6,7 +6,6 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
-from abcvoting import abcrules
 from helpers import MIXED, ROOT, small_elections
 from hypothesis import given, settings
 
@@ -28,6 +27,7 @@ def test_the_voters_order_is_kept_or_its_loss_is_noted(format):
     assert [back.position[c] for c in ev.run(back, "hare-av").committee] == [2, 1 if kept else 0]
 
 
+@pytest.mark.peer
 @settings(max_examples=30)
 @given(small_elections(MIXED, max_candidates=2))
 def test_every_copy_has_the_same_rows(election):
@@ -52,7 +52,10 @@ def test_stakes_keep_the_order_of_the_lines(tmp_path):
     assert ev.read(tmp_path / "a.cat").in_order() == [(30, {"1"}), (5, {"2"}), (40, {"1"})]
 
 
+@pytest.mark.peer
 def test_abcvoting_gets_whole_weights_and_its_committees_are_understood():
+    from abcvoting import abcrules
+
     election = ev.parse("k = 2\ncandidates = a b c d\n1/5 x {a, d}")
     profile = ev.to_abcvoting(election)
     assert [voter.weight for voter in profile] == [1]

@@ -2,10 +2,12 @@
 
 import json
 import os
+import zipfile
 from random import Random
 
 import pytest
 from helpers import ROOT
+from test_formats_workbooks import CLUB, archive, ods, xlsx
 
 import ejrverify as ev
 from ejrverify.batch.plan import read_plan
@@ -49,21 +51,27 @@ def damaged(content, random):
     return content
 
 
-def survivors(path, content, use):
+@pytest.fixture(params=[ROUNDS // 15, pytest.param(ROUNDS, marks=pytest.mark.slow)])
+def rounds(request):
+    return request.param
+
+
+def some_survive(path, content, use, rounds):
+    """Whether the damage is sometimes refused, and, if there are many rounds, sometimes not."""
     random, refused = Random(path.name), 0
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         path.write_bytes(damaged(content, random))
         try:
             use(path)
         except ev.InputError as error:
             assert error.file, error
             refused += 1
-    return ROUNDS - refused
+    return refused > 0 and (refused < rounds or rounds < ROUNDS)
 
 
 @pytest.mark.parametrize("sample", sorted((ROOT / "tests/samples").iterdir()), ids=lambda p: p.name)
-def test_parsers(sample, tmp_path):
-    assert 0 < survivors(tmp_path / sample.name, sample.read_bytes(), ev.read) < ROUNDS
+def test_parsers(sample, tmp_path, rounds):
+    assert some_survive(tmp_path / sample.name, sample.read_bytes(), ev.read, rounds)
 
 
 @pytest.mark.parametrize(
@@ -74,33 +82,55 @@ def test_parsers(sample, tmp_path):
         ("c.csv", b"poll\n,a,a\n,1,2\nu,Y,\nv,Y,Y\nSum,2,1\n", {"header_rows": 2, "approve": "Y"}),
         ("d.csv", b"id;choices;stake\n1;['a', 'b'];1,5\n1;a (b, c), d;2\n", {"repeated": "last"}),
         ("e.csv", b"voter,option,v\nu,a,2\nu,b,0\n", {"value_column": "v", "min_points": 1}),
+        (
+            "g.csv",
+            b"x\nid,Q,,R,\n,a,b,a,b\n1,a,,1,2\n2,a,b,,1\n",
+            {"skip_rows": 1, "columns": "@2-3"},
+        ),
+        ("h.csv", b"id,Q,\n1,a,none\n2,b,a\nend\n", {"ignore_values": "none", "footer_rows": 1}),
+        ("i.blt", b'2 1 [withdrawn 2] 2 1 2 0 /* c */ 1 2 0 0 "a" "b" "title"', {"top": 1}),
         ("f.csv", b"a,b\nb\n", {"header_rows": 0, "shape": "list"}),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_parsers_with_options(name, content, options, tmp_path):
-    assert 0 < survivors(tmp_path / name, content, lambda path: ev.read(path, **options)) < ROUNDS
+def test_parsers_with_options(name, content, options, tmp_path, rounds):
+    assert some_survive(tmp_path / name, content, lambda path: ev.read(path, **options), rounds)
 
 
-def test_campaign_files(tmp_path):
+@pytest.mark.parametrize("saved", [xlsx, ods])
+def test_workbooks(saved, tmp_path, rounds):
+    """The damage is to the packed bytes, and then to the XML of the sheet."""
+    path = saved(tmp_path, Votes=CLUB)
+    with zipfile.ZipFile(path) as packed:
+        parts = {name: packed.read(name) for name in packed.namelist()}
+    assert some_survive(path, path.read_bytes(), ev.read, rounds)
+
+    def read_packed(xml):
+        return ev.read(archive(path, {**parts, sheet: xml.read_bytes()}))
+
+    sheet = "content.xml" if saved is ods else "xl/worksheets/Votes.xml"
+    assert some_survive(tmp_path / "sheet", parts[sheet], read_packed, rounds)
+
+
+def test_campaign_files(tmp_path, rounds):
     content = b'output="x"\nseeds=[0, 1]\n[[search]]\nrules=["av"]\naxiom="jr"\nk=2\nbudget=5\n'
-    assert 0 < survivors(tmp_path / "a.toml", content, read_plan) < ROUNDS
+    assert some_survive(tmp_path / "a.toml", content, read_plan, rounds)
 
 
 @pytest.mark.parametrize("name", CERTIFICATES)
-def test_certificate_bytes(name, tmp_path):
+def test_certificate_bytes(name, tmp_path, rounds):
     content = (ROOT / "proofs/certificates" / f"{name}.json").read_bytes()
-    assert 0 < survivors(tmp_path / "a.json", content, ev.verify) < ROUNDS
+    assert some_survive(tmp_path / "a.json", content, ev.verify, rounds)
 
 
 @pytest.mark.parametrize("name", CERTIFICATES)
-def test_certificate_values(name):
+def test_certificate_values(name, rounds):
     text, random, verdicts = (
         (ROOT / "proofs/certificates" / f"{name}.json").read_text(),
         Random(0),
         set(),
     )
-    for _ in range(ROUNDS):
+    for _ in range(rounds):
         node = document = json.loads(text)
         while True:
             key = random.choice(

@@ -23,7 +23,7 @@ def reading_options(
     ],
     shape: Annotated[str, option("--shape", metavar="matrix|list|pairs", help="Of a table.")],
     columns: Annotated[
-        list[str], option("--column", metavar="NAME", help="Only these columns hold votes.")
+        list[str], option("--column", metavar="NAME", help="A column of votes; or @3, @3-8.")
     ],
     ignore_columns: Annotated[
         list[str], option("--ignore-column", metavar="NAME", help="A column to set aside.")
@@ -47,20 +47,21 @@ def reading_options(
         str, option("--separator", metavar="C|tab|none", help="Between the cells of a row.")
     ],
     ignore_values: Annotated[
-        list[str], option("--ignore-value", metavar="VALUE", help="A cell that is no candidate.")
+        list[str],
+        option("--ignore-value", metavar="VALUE", help="Not a candidate, like undervote."),
     ],
     skip_rows: Annotated[
         int, option("--skip-rows", metavar="N", help="The lines that come before the table.")
     ],
     footer_rows: Annotated[
-        int, option("--footer-rows", metavar="N", help="The last rows, which are no voters.")
+        int, option("--footer-rows", metavar="N", help="The rows after the last voter.")
     ],
     header_rows: Annotated[
-        int, option("--header-rows", metavar="N", help="The header's height; 0 for none.")
+        int, option("--header-rows", metavar="N", help="Rows of header; 0 for none.")
     ],
     repeated: Annotated[
         str,
         option("--repeated", metavar="first|last|all", help="Which of a voter's rows count."),
     ],
 ) -> None:
-    """Only the signature is used."""
+    """Never called: `commands` copies its signature to each command that reads a file."""

@@ -21,6 +21,8 @@ MOVED = {
     "errors": "core.errors",
     "exact": "core.exact",
     "files": "core.files",
+    "formats.delimited": "formats.csv_form",
+    "formats.stakes": "formats.preflib",
     "guarantees": "rules.guarantees",
     "hard_elections": "search.engines.corpus",
     "testing.known": "search.engines.corpus",

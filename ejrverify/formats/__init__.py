@@ -1,4 +1,4 @@
-"""Reading and writing elections. Each format is one module with `read`, and most have `write`."""
+"""Reading and writing elections. Each format has a module with `read`, and most have `write`."""
 
 import os
 from collections.abc import Callable
@@ -19,7 +19,6 @@ from ejrverify.formats import (
     preflib,
     typed,
     workbook,
-    zero_one,
 )
 from ejrverify.formats.detection import detect, plain_name, recognise, refuse_by_name
 from ejrverify.formats.options import Options
@@ -70,7 +69,7 @@ _READERS: dict[str, Callable[[Source, Options], Parsed]] = {
     **{name: format.read for name, format in FORMATS.items()},
     **dict.fromkeys(preflib.RANKED, preflib.read),
     "blt": blt.read,
-    "01": zero_one.read,
+    "01": typed.read_zero_one,
     **dict.fromkeys(_WORKBOOKS, workbook.read),
 }
 
@@ -83,26 +82,42 @@ def read(
     encoding: str | None = None,
     **options: Any,
 ) -> Election:
-    """Read a file, or standard input for "-". What was assumed is in the election's `notes`.
+    """Read an election from a file, or from standard input if `path` is "-".
 
-    `k` replaces the file's. `format` is json, txt, cat (any PrefLib file), pb, yaml, csv, tsv, blt
-    or 01, if the name does not tell. The other options settle what a file leaves open, and one
-    that does not apply to the file is an error:
+    Look at the election's `notes` for what was assumed. For a table or a BLT file, also print its
+    `read_as`, which says how the file was understood.
 
-    categories: the categories of a .cat file that count as approval, by name or number.
-    stakes: the stake file of a .cat file, or "none".
-    top: how many ranks of a ranked ballot count as approval.
-    min_points: the points from which a score counts as approval.
+    `k` replaces the number of seats in the file. `format` is json, txt, cat (any PrefLib file),
+    pb, yaml, csv, tsv, xlsx, ods, blt or 01; by default it is detected, and so is `encoding`.
+    The other options settle what a file leaves open. One that does not apply is an error.
 
-    For a table:
+    - `categories`: the categories of a .cat file that count as approval, by name or number.
+    - `stakes`: the stake file of a .cat file, or "none".
+    - `top`: how many ranks of a ranked ballot count as approval.
+    - `min_points`: the least score that counts as approval.
 
-    shape: "matrix", "list" or "pairs".
-    columns, ignore_columns: the only columns that hold votes, or those to set aside.
-    voter_column, candidate_column, value_column, weight_column: what a column holds.
-    approve: the values that are approvals; all others are not.
-    list_separator, decimal: what separates the names in a cell, and the decimal sign.
-    header_rows: the header's height, or 0 if there is none.
-    repeated: whether the "first", the "last" or "all" of a voter's submissions count.
+    These are for a table. A column is given by its name or its position, as in "@3" or "@3-8".
+
+    - `sheet`: the name of a workbook's sheet.
+    - `separator`: the character between the cells of a row, or "tab", or "none".
+    - `skip_rows`: the number of lines before the table.
+    - `header_rows`, `footer_rows`: the number of rows before the first voter and after the last.
+    - `shape`: "matrix", "list" or "pairs".
+    - `columns`, `ignore_columns`: the columns that hold votes, or those to set aside.
+    - `voter_column`, `weight_column`: who voted, and with what weight.
+    - `candidate_column`, `value_column`: in pairs, whom a row is about, and the voter's answer.
+    - `approve`: the values that approve. No others do.
+    - `ignore_values`: the values that are not candidates, such as "undervote".
+    - `list_separator`: what separates the names in a cell, or "none".
+    - `decimal`: the decimal sign, "." or ",".
+    - `repeated`: whether the "first", the "last" or "all" of a voter's rows count.
+
+    >>> _ = Path("club.csv").write_text("Name,Dune,Emma\\nAnn,Yes,No\\nBo,Yes,Yes\\n")
+    >>> election = read("club.csv", k=1)
+    >>> election
+    Election([(1, ['Dune']), (1, ['Dune', 'Emma'])], k=1, candidates=['Dune', 'Emma'])
+    >>> election.read_as.to_json()["shape"]
+    'matrix'
     """
     given, source = Options.of(**options), load(path, encoding, archives=True)
     with naming(source.name):
@@ -112,7 +127,9 @@ def read(
 def parse(
     text: str, k: int | None = None, *, format: str | None = None, **options: Any
 ) -> Election:
-    """An election from text, by default typed as papers print it. The options are `read`'s.
+    """Read an election from `text`, by default typed as papers print a profile.
+
+    `k`, `format` and the other options are those of `read`.
 
     >>> parse("k = 1\\n2 x {a, b}")
     Election([(2, ['a', 'b'])], k=1, candidates=['a', 'b'])
@@ -136,11 +153,26 @@ def is_certificate(path: str) -> bool:
 
 
 def dumps(election: Election, format: str = "txt") -> str:
+    """The text of a file that holds `election`. `format` is txt, json, cat, pb, yaml, csv or tsv.
+
+    >>> print(dumps(Election([(2, ["a", "b"])], k=1)), end="")
+    k = 1
+    candidates = a b
+    2 x {a, b}
+    """
     return _written_format(format).write(election)
 
 
 def write(election: Election, path: str | os.PathLike[str], *, format: str | None = None) -> None:
-    """Write atomically, in the format that the file's name ends with."""
+    """Save `election` at `path`. If that fails, an existing file is left as it was.
+
+    `format` is one of those of `dumps`, by default the one that the file's name ends with.
+
+    >>> election = Election([(2, ["a", "b"])], k=1)
+    >>> write(election, "club.json")
+    >>> read("club.json") == election
+    True
+    """
     with naming(str(path)):
         chosen = _written_format(format or Path(path).suffix)
         name = {"stem": " ".join(Path(path).stem.split())} if chosen.names_itself else {}
@@ -148,7 +180,7 @@ def write(election: Election, path: str | os.PathLike[str], *, format: str | Non
 
 
 def lost_in(election: Election, format: str) -> list[str]:
-    """What of this election a file in this format does not give back."""
+    """The parts of an election that are lost when it is written in this format."""
     chosen = _written_format(format)
     lost = {
         "k": "k" in chosen.loses and election.seats is not None,

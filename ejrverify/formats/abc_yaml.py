@@ -1,4 +1,4 @@
-"""abcvoting's .abc.yaml files. They are read as a tree of text, so no tag is ever run."""
+"""abcvoting's .abc.yaml files. They are read as plain text, so no YAML tag runs code."""
 
 from fractions import Fraction
 from typing import Any
@@ -127,6 +127,6 @@ def write(election: Election) -> str:
 def _decimal(weight: int | Fraction) -> str:
     places = weight.denominator.bit_length() - 1
     if (weight * 10**places).denominator != 1:
-        raise InputError(f".abc.yaml holds decimals, and the weight {to_text(weight)} is none")
+        raise InputError(f".abc.yaml needs decimals, and {to_text(weight)} is not one")
     digits = to_text(weight * 10**places).zfill(places + 1)
     return f"{digits[:-places]}.{digits[-places:]}".rstrip("0") if places else digits

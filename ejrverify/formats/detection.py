@@ -1,11 +1,11 @@
-"""Which format a file has, by its name and its text. What we know but do not read is refused."""
+"""Which format a file has, by its name and its text. An unsupported one is refused by name."""
 
 import re
 from pathlib import Path
 from typing import NamedTuple
 
 from ejrverify.core.errors import InputError
-from ejrverify.formats import blt, csv_form, preflib, zero_one
+from ejrverify.formats import blt, csv_form, preflib, typed
 from ejrverify.formats.source import JSON_START, Source
 
 __all__ = ["detect", "plain_name", "recognise", "refuse_by_name"]
@@ -22,7 +22,7 @@ _TYPED_SETTING = r"^ *(k|candidates) *[=:]"
 _HEAD_LENGTH = 100_000
 
 
-class _Foreign(NamedTuple):
+class _Unsupported(NamedTuple):
     what: str
     suffixes: tuple[str, ...]
     signature: str
@@ -30,25 +30,27 @@ class _Foreign(NamedTuple):
 
 
 _ABIF_NAME = r"(?:[^\W\d]\w*+|\[[^\]\n]*+\])"
-_FOREIGN = [
-    _Foreign(
+_UNSUPPORTED = [
+    _Unsupported(
         "ABIF",
         ("abif",),
         rf"^ *=\w+ *: *\[|^ *\d+ *: *{_ABIF_NAME} *(?:/\d+ *(?:[,>=#]|$)|[>=] *{_ABIF_NAME})",
         "write the approvals as typed text, like `3 x {A, B}`",
     ),
-    _Foreign("a PrefLib matching (.wmd)", ("wmd",), r"^# *DATA TYPE: *wmd", "it has no ballots"),
-    _Foreign("HTML or XML", ("html", "htm", "xml"), r"\A\s*<(\?xml|!doctype|html|table|eml)\b"),
-    _Foreign("RTF", ("rtf",), r"\A\{\\rtf", "save it as plain text"),
-    _Foreign("LaTeX", (), r"^ *\\(documentclass|begin\{)"),
-    _Foreign("a Markdown table", (), r"^ *\|? *:?-{3,}+:? *\|[-:| ]*$"),
-    _Foreign(
+    _Unsupported(
+        "a PrefLib matching (.wmd)", ("wmd",), r"^# *DATA TYPE: *wmd", "it has no ballots"
+    ),
+    _Unsupported("HTML or XML", ("html", "htm", "xml"), r"\A\s*<(\?xml|!doctype|html|table|eml)\b"),
+    _Unsupported("RTF", ("rtf",), r"\A\{\\rtf", "save it as plain text"),
+    _Unsupported("LaTeX", (), r"^ *\\(documentclass|begin\{)"),
+    _Unsupported("a Markdown table", (), r"^ *\|? *:?-{3,}+:? *\|[-:| ]*$"),
+    _Unsupported(
         "a JSON list",
         (),
         r"\A\s*\[\s*[\[{]",
         'an election is a JSON object with a list "ballots"',
     ),
-    _Foreign(
+    _Unsupported(
         "a Git LFS pointer",
         (),
         r"\Aversion \S*git-lfs",
@@ -81,26 +83,26 @@ def detect(source: Source) -> str:
 
 
 def recognise(source: Source) -> str | None:
-    """The format that the text alone shows. Typed text and tables have no such mark."""
+    """The format that the text alone shows, or None if it may be typed text or a table."""
 
     def has(signature: str) -> bool:
         return bool(re.search(signature, source.text[:_HEAD_LENGTH], re.IGNORECASE | re.MULTILINE))
 
-    for foreign in [] if has(_TYPED_SETTING) else _FOREIGN:
-        if has(foreign.signature):
-            raise _refusal(foreign, "this looks like", "; if it is not, give --format")
+    for unsupported in [] if has(_TYPED_SETTING) else _UNSUPPORTED:
+        if has(unsupported.signature):
+            raise _refusal(unsupported, "this looks like", "; if it is not, give --format")
     if name := next((name for name in _SIGNATURES if has(_SIGNATURES[name])), None):
         return name
     if blt.looks_like(source):
         return "blt"
-    return "01" if zero_one.looks_like(source) else None
+    return "01" if typed.looks_like_zero_one(source) else None
 
 
 def refuse_by_name(format: str) -> None:
-    for foreign in _FOREIGN:
-        if format in foreign.suffixes:
-            raise _refusal(foreign, "this is")
+    for unsupported in _UNSUPPORTED:
+        if format in unsupported.suffixes:
+            raise _refusal(unsupported, "this is")
 
 
-def _refusal(foreign: _Foreign, start: str, end: str = "") -> InputError:
-    return InputError(f"{start} {foreign.what}, which is not read; {foreign.remedy}{end}")
+def _refusal(unsupported: _Unsupported, start: str, end: str = "") -> InputError:
+    return InputError(f"{start} {unsupported.what}, which is not read; {unsupported.remedy}{end}")

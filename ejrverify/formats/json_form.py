@@ -72,7 +72,7 @@ def read(source: Source, options: Options) -> Parsed:
 
 
 def _election_in(document: _Object, notes: list[str]) -> Any:
-    """A certificate's election, or the document itself if it is no certificate."""
+    """A certificate's election, or the document itself if it is not a certificate."""
     held = [key for key in _HOLDERS if document.field(key) is not None]
     if len(held) > 1:
         cause = f'there are both "{held[0]}" and "{held[1]}", so the election is unclear'
@@ -97,7 +97,7 @@ def _ids(value: object, key: str) -> list[str]:
 
 
 def _load(text: str) -> Any:
-    """Parse, giving each object its line. Only json's slower Python scanner allows that."""
+    """Parse, giving each object its line. That needs json's slower scanner in Python."""
     depth = 0
     for token in re.finditer(r'"(?:[^"\\]|\\.)*+"?|[][{}]', text):
         depth += (token[0] in "[{") - (token[0] in "]}")

@@ -11,7 +11,7 @@ from ejrverify.core.exact import parse_number
 
 __all__ = ["Options"]
 
-#: The options that take several values, with their flags, which take one.
+#: The options that take a list, and the flag that adds one value to each.
 _REPEATABLE = {
     "categories": "--category",
     "columns": "--column",
@@ -29,7 +29,7 @@ _LEAST = {"top": 1, "header_rows": 0, "skip_rows": 0, "footer_rows": 0}
 
 @dataclass(frozen=True)
 class Options:
-    """`ejrverify.read` describes each."""
+    """The options for reading a file. The docstring of `ejrverify.read` describes each."""
 
     categories: tuple[str, ...] = ()
     top: int | None = None

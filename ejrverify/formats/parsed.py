@@ -11,6 +11,7 @@ from ejrverify.core.errors import InputError, quoted
 from ejrverify.formats.source import Source
 
 __all__ = [
+    "Ballots",
     "Parsed",
     "ReadAs",
     "check_count",
@@ -19,6 +20,9 @@ __all__ = [
     "require_known",
     "require_one_spelling",
 ]
+
+#: For each row of voters, its weight and the candidates that it approves.
+Ballots = list[tuple[int | Fraction, Collection[str]]]
 
 _MOST_LISTED = 20
 
@@ -42,7 +46,7 @@ class ReadAs:
 class Parsed:
     """The parts of an election, as a file gives them."""
 
-    ballots: list[tuple[int | Fraction, Collection[str]]] = field(default_factory=list)
+    ballots: Ballots = field(default_factory=list)
     candidates: list[str] | None = None
     names: dict[str, str] = field(default_factory=dict)
     k: int | None = None
@@ -67,12 +71,12 @@ def counted(count: int, noun: str) -> str:
 
 def require_known(approved: Collection[str], candidates: set[str], line: int | None = None) -> None:
     if not candidates.issuperset(approved):
-        stranger = min(set(approved) - candidates)
-        raise InputError(f"{quoted(stranger)} is not among the file's candidates", line=line)
+        unknown = min(set(approved) - candidates)
+        raise InputError(f"{quoted(unknown)} is not among the file's candidates", line=line)
 
 
 def require_one_spelling(ballots: Iterable[tuple[int, Iterable[str]]], remedy: str) -> None:
-    """Refuse names that differ in case or form alone (2 and 2.0), where none are declared."""
+    """Refuse names like Ann and ann, or 2 and 2.0. Each ballot comes with its line."""
     spellings: dict[str, str] = {}
     for line, names in ballots:
         for name in names:
@@ -84,7 +88,7 @@ def require_one_spelling(ballots: Iterable[tuple[int, Iterable[str]]], remedy: s
 
 
 def check_count(source: Source, what: str, declared: int, found: int, line: int) -> None:
-    """Fewer than the header says means a file cut short."""
+    """Compare with the number in a file's header. Fewer suggests that the file was cut short."""
     if found < declared:
         raise InputError(
             f"the header says {declared} {what}, but the file has {found}; "

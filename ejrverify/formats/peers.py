@@ -23,6 +23,7 @@ _SCALE = "ejrverify_scale"
 
 
 def import_optional(module: str, extra: str) -> Any:
+    """Import a module, or say which extra of this package installs it."""
     try:
         return import_module(module)
     except ImportError:
@@ -33,11 +34,15 @@ def import_optional(module: str, extra: str) -> Any:
 
 
 def to_abcvoting(election: Election, *, weighted: bool | None = None) -> Any:
-    """A Profile whose candidate i is `election.candidates[i]`.
+    """`election` as abcvoting's Profile, whose candidate i is `election.candidates[i]`.
 
-    Some of abcvoting's rules refuse weights, so up to 100,000 whole voters are listed singly unless
-    `weighted` is true. Others assume that no voter weighs less than 1, so fractions are scaled to
-    whole numbers, which `from_abcvoting` undoes.
+    Some of abcvoting's rules refuse weights, so up to 100,000 voters with whole weights are listed
+    one by one, unless `weighted` is true. Other rules assume that no weight is below 1, so
+    fractions are scaled to whole numbers. `from_abcvoting` scales them back.
+
+    >>> profile = to_abcvoting(Election([(2, ["a"]), (1, ["a", "b"])]))
+    >>> [sorted(voter.approved) for voter in profile]
+    [[0], [0], [0, 1]]
     """
     preferences = import_optional("abcvoting.preferences", "abcvoting")
     scale = math.lcm(*(weight.denominator for _, weight in election.rows))
@@ -53,7 +58,16 @@ def to_abcvoting(election: Election, *, weighted: bool | None = None) -> Any:
 
 
 def from_abcvoting(profile: Any, k: int | None = None) -> Election:
-    """The ids are the profile's candidate names or, if those repeat, its indices."""
+    """The election with the voters of abcvoting's `profile`, and with `k` seats.
+
+    The candidates' ids are their names in the profile or, if names repeat, their indices.
+
+    >>> from abcvoting.preferences import Profile
+    >>> profile = Profile(2, cand_names="ab")
+    >>> profile.add_voters([{0}, {0, 1}])
+    >>> from_abcvoting(profile, k=1)
+    Election([(1, ['a']), (1, ['a', 'b'])], k=1, candidates=['a', 'b'])
+    """
     names = list(map(str, profile.cand_names))
     distinct = len(set(names)) == len(names) and all(names)
     ids = names if distinct else list(map(str, range(len(names))))
@@ -63,7 +77,13 @@ def from_abcvoting(profile: Any, k: int | None = None) -> Election:
 
 
 def to_pandas(election: Election) -> Any:
-    """A row for each of `in_order()`: `voter`, `weight`, and True or False for each candidate."""
+    """`election` as a data frame, with a row for each entry of `election.in_order()`.
+
+    >>> to_pandas(Election([(2, ["a"]), (1, ["a", "b"])]))
+       voter  weight     a      b
+    0      1       2  True  False
+    1      2       1  True   True
+    """
     rows = [
         [i, weight, *(c in approves for c in election.candidates)]
         for i, (weight, approves) in enumerate(election.in_order(), 1)
@@ -73,10 +93,14 @@ def to_pandas(election: Election) -> Any:
 
 
 def from_pandas(frame: Any, k: int | None = None, **options: Any) -> Election:
-    """A frame in any of the three shapes of a CSV file. A cell may hold a list of candidates.
+    """The election in a data `frame`, with `k` seats. A cell may hold a list of candidates.
 
-    The options are those that `read` has for a table, but for `header_rows`: the frame's columns
-    are its header.
+    The frame is read as a table whose header is its columns' names. The `options` are those that
+    `read` has for a table, except `sheet`, `separator`, `skip_rows` and `header_rows`.
+
+    >>> import pandas
+    >>> from_pandas(pandas.DataFrame({"choices": [["a"], ["a", "b"]]}), k=1)
+    Election([(1, ['a']), (1, ['a', 'b'])], k=1, candidates=['a', 'b'])
     """
     given = Options.of(**options)
     given.refuse("header_rows", "skip_rows", "separator", "sheet", to="a data frame")

@@ -1,19 +1,24 @@
-"""PrefLib's .cat files, its ranked files (.soc, .soi, .toc, .toi), and its layout before 2022."""
+"""PrefLib's .cat files and its ranked files (.soc, .soi, .toc, .toi), also as laid out before 2022.
+
+A file has a header of `# KEY: value` lines, and then lines `count: item, item, …`. An item is a
+category or a rank. Beside a .cat file, a .dat file may give each voter's stake, in lines like
+`{23, 165}: stake, stake, …`.
+"""
 
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import chain
+from fractions import Fraction
+from itertools import chain, islice
 from pathlib import Path
 
-from ejrverify.core.elections.election import Election
+from ejrverify.core.elections.election import Election, parse_weight
 from ejrverify.core.errors import InputError, quoted, unknown
 from ejrverify.core.exact import to_text
 from ejrverify.core.limits import MAX_CANDIDATES
 from ejrverify.formats.options import Options
-from ejrverify.formats.parsed import Parsed, check_count, require_known
-from ejrverify.formats.source import Source, at_line, whole_number
-from ejrverify.formats.stakes import weighted_by_stake
+from ejrverify.formats.parsed import Ballots, Parsed, check_count, require_known
+from ejrverify.formats.source import Source, at_line, load, naming, whole_number
 
 __all__ = ["RANKED", "ids", "read", "write"]
 
@@ -22,6 +27,7 @@ _APPROVAL_NAMES = ("approved", "yes", "vote")
 _ITEM = r"(?:\d++|\{\s*+(?:\d++(?:\s*+,\s*+\d++)*+\s*+)?\})"
 _BODY = re.compile(rf"(?:{_ITEM}(?:\s*+,\s*+{_ITEM})*+)?[\s,]*+", re.ASCII)
 _NAME = re.compile(r"(alternative|category) name (\d{1,9})", re.ASCII)
+_STAKE_LINE = re.compile(r"(\d+|\{[\d\s,]*\})\s*:(.*)", re.ASCII)
 
 
 @dataclass
@@ -75,7 +81,7 @@ def read(source: Source, options: Options) -> Parsed:
             "in a file made from approval ballots, they may be the blank ones"
         )
     if not ranked:
-        parsed.ballots = weighted_by_stake(source, options.stakes, parsed.ballots)
+        parsed.ballots = _weighted_by_stake(source, options.stakes, parsed.ballots)
     return parsed
 
 
@@ -92,7 +98,7 @@ def _current_layout(lines: list[tuple[int, str]]) -> _File:
                         raise InputError(f"{named[1]} {named[2]} is named twice")
                     names[str(int(named[2]))] = value.strip()
                 elif key == "number voters" and key in file.header:
-                    raise InputError("a second header starts here; give one election a file")
+                    raise InputError("a second header starts here; a file must hold one election")
                 else:
                     file.header[key] = number, value.strip()
             else:
@@ -153,7 +159,7 @@ def _top_ranks(options: Options) -> range:
 
 
 def _approved_categories(source: Source, file: _File, options: Options) -> list[int]:
-    """Positions on a line."""
+    """The places on a line, from 0, of the categories that count as approval."""
     options.allow("categories", "stakes", to="a PrefLib file of categories")
     numbers = sorted(file.categories, key=int) or [
         str(i + 1) for i in range(max((len(_items(b, n)) for n, _, b in file.rows), default=1))
@@ -173,6 +179,54 @@ def _approved_categories(source: Source, file: _File, options: Options) -> list[
         which = "the category" if names[first] in _APPROVAL_NAMES else "the first category,"
         source.notes.append(f"approval is taken to be {which} {quoted(name)}; see --category")
     return [first]
+
+
+def _weighted_by_stake(source: Source, option: str | None, ballots: Ballots) -> Ballots:
+    """The ballots with stakes for weights, if a stake file is named or lies beside the source."""
+    beside = source.path.with_suffix(".dat") if source.path else None
+    path = Path(option) if option else beside
+    if option == "none" or not path or not (option or (path.is_file() and path != source.path)):
+        return ballots
+    certain = bool(option)
+    try:
+        stakes = load(path)
+        certain = certain or bool(re.search(r"^ *\{[\d ,]*\} *:", stakes.text, re.MULTILINE))
+        with naming(stakes.name):
+            weighted = _join_stakes(stakes, ballots)
+    except InputError as error:
+        if certain:
+            cause = f"{error.cause} (--stakes none counts each voter once)"
+            raise InputError(cause, error.file, error.line) from None
+        source.notes.append(f"{path.name} does not hold these voters' stakes, and was ignored")
+        return ballots
+    source.notes.append(
+        f"weights are the stakes in {path.name}; --stakes none counts each voter once"
+    )
+    return weighted
+
+
+def _join_stakes(stakes: Source, ballots: Ballots) -> Ballots:
+    """Each line of the .cat file takes the next stakes of its ballot, one for each voter."""
+    missing: Counter[frozenset[str]] = Counter()
+    for count, approved in ballots:
+        missing[frozenset(approved)] += int(count)
+    found: dict[frozenset[str], list[int | Fraction]] = {ballot: [] for ballot in missing}
+    for number, line in stakes.lines():
+        if line.startswith("#"):
+            continue
+        with at_line(number):
+            if not (match := _STAKE_LINE.fullmatch(line)):
+                raise InputError("expected `{ids}: stake, stake, ...`")
+            ballot = frozenset(re.findall(r"\d+", match[1]))
+            weights = [parse_weight(text) for text in match[2].rstrip(", ").split(",")]
+            missing[ballot] -= len(weights)
+            if missing[ballot] < 0:
+                raise InputError("this ballot has more stakes here than voters in the .cat file")
+            found[ballot] += weights
+    if lacking := sum(missing.values()):
+        raise InputError(f"{lacking} voters of the .cat file have no stake here")
+    unused = {ballot: iter(weights) for ballot, weights in found.items()}
+    return [(sum(islice(unused[frozenset(ids)], int(count))), ids) for count, ids in ballots]
 
 
 def ids(election: Election) -> tuple[str, ...]:
@@ -215,7 +269,7 @@ def write(election: Election, stem: str = "election") -> str:
 
 
 def _distinct_names(election: Election) -> list[str]:
-    """Namesakes get their number, which may in turn be another's name."""
+    """Candidates who share a name get their number added, until all names differ."""
     names = [" ".join(election.names.get(c, c).split()) for c in election.candidates]
     while len(uses := Counter(names)) < len(names) or "" in uses:
         names = [

@@ -1,4 +1,4 @@
-"""The one place where bytes become text, and what every reader is given."""
+"""A file's text, which every reader is given. This is the one place where bytes are decoded."""
 
 import codecs
 import os
@@ -23,7 +23,7 @@ _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": "this is an .xls workbook or an encrypted one; save it as a plain .xlsx",
     b"%PDF-": "this is a PDF, which is not read; save the ballots as a table (.csv)",
 }
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -39,7 +39,7 @@ class Source:
     text: str
     #: What was assumed so far. Readers add to it.
     notes: list[str] = field(default_factory=list)
-    #: None for text that is no file.
+    #: None if the text does not come from a file.
     path: Path | None = None
     #: The bytes of a workbook, which has no `text`.
     archive: bytes | None = None
@@ -91,7 +91,7 @@ def load(
 
 
 def _blank(fence: re.Match[str]) -> str:
-    """Markdown's fence around pasted text goes, and the line numbers stay."""
+    """Replace a Markdown fence around pasted text, and keep the line numbers."""
     return "\n" * fence[0].count("\n")
 
 
@@ -103,7 +103,9 @@ def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     for start, cause in _NOT_TEXT.items():
         if data.startswith(start):
             raise InputError(cause)
-    encoding = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    encoding = encoding or next(
+        (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark)), None
+    )
     even, odd = data[0:4096:2], data[1:4096:2]
     if encoding is None and 2 * max(even.count(0), odd.count(0)) > len(even):
         encoding = "utf-16-be" if even.count(0) > odd.count(0) else "utf-16-le"
@@ -117,7 +119,7 @@ def _decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
             notes.append("not UTF-8, so read as Windows-1252; --encoding names another")
             return data.decode("cp1252")
     except UnicodeDecodeError as error:
-        cause = f"this is not {encoding or 'UTF-8'} text; mend the line, or name its --encoding"
+        cause = f"this is not {encoding or 'UTF-8'} text; correct the line, or name its --encoding"
         raise InputError(cause, line=data.count(b"\n", 0, error.start) + 1) from None
     except (LookupError, UnicodeError):
         raise InputError(f"unknown encoding {quoted(encoding)}") from None
@@ -147,6 +149,6 @@ def whole_number(text: str, what: str) -> int:
     if not (digits.isascii() and digits.isdigit()):
         negative = digits[:1] == "-" and digits[1:].isdigit()
         raise InputError(
-            f"{what} is {'negative' if negative else 'no whole number'}: {quoted(text)}"
+            f"{what} is {'negative' if negative else 'not a whole number'}: {quoted(text)}"
         )
     return int(digits)

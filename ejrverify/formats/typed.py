@@ -1,4 +1,10 @@
-"""Typed text, as papers print a profile: `k = 7`, `candidates = a b c`, `6 x {a, b}`."""
+"""Elections as people type them, in two notations.
+
+Typed text is how papers print a profile: `k = 7`, `candidates = a b c`, `6 x {a, b}`.
+
+Rows of 0 and 1 have a digit for each candidate: `1100` or `3*1100`. With `--format 01`, a row may
+also be like `3: 1,1,0,0`, and a first line may name the candidates.
+"""
 
 import json
 import re
@@ -11,14 +17,14 @@ from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, require_known, require_one_spelling
 from ejrverify.formats.source import Source, at_line, whole_number
 
-__all__ = ["read", "write"]
+__all__ = ["looks_like_zero_one", "read", "read_zero_one", "write"]
 
 _STRING = r'"(?:[^"\\]|\\.)*+"'
 _TOKEN = re.compile(rf'{_STRING}|[{{}}"]|[^\s,;{{}}"]+')
 _CODE = re.compile(rf'(?:{_STRING}|[^#"]++)*+(?:"[^#]*)?')
 _SETTING = re.compile(r"(k|candidates)\s*[=:](.*)", re.IGNORECASE)
 _COUNT = re.compile(r"([-−+]?\.?\d[\d.,/eE+-]*+(?:\s*/\s*\d+)?)\s*(?:[×:]|[xX](?!\w))(.*)")
-#: Unless a `candidates` line or braces say otherwise, these are not names.
+#: Other notations for a ballot, and what to say of each. They would be misread as names.
 _MISTAKES = {
     r"[>≻]": "a ballot is a set of approved candidates, and not a ranking",
     r"^\d+\s*\*": "a count is followed by x, as in `6 x {a, b}`",
@@ -27,6 +33,15 @@ _MISTAKES = {
     r"\s(?:[xX]\s|[×*])\s*\d+$": "the count comes first, as in `6 x {a, b}`",
 }
 _PLAIN = re.compile(r"[^\W\d][\w.+-]*|\d+")
+
+#: A row of 0 and 1 as abcvoting's web app saves it, and as it may be with `--format 01`.
+_DIGITS = re.compile(r'"?(?:(?P<count>[\d./]++)\s*+\*\s*+)?(?P<digits>[01][01 ]*+)"?[,;\s]*+')
+_LOOSE_DIGITS = re.compile(
+    r'"?(?:(?P<count>[\d./]++)\s*+[*:xX×]\s*+)?[\[({]?(?P<digits>[01][01\s,;]*+)[\])}]?"?[,;\s]*+'
+)
+_SEATS = re.compile(r"k\s*[=:](.*)", re.IGNORECASE)
+#: Shorter rows are likelier to be the candidates 0, 1, 10 and 11 of typed text.
+_LEAST_DIGITS = 3
 
 
 def read(source: Source, options: Options) -> Parsed:
@@ -60,9 +75,9 @@ def read(source: Source, options: Options) -> Parsed:
                         bare.append(lines[-1])
     _refuse_marks(lines, dict(unbraced) if parsed.candidates is None else {})
     if parsed.candidates is None:
-        _question_unbraced(unbraced)
+        _refuse_other_notations(unbraced)
         require_one_spelling(lines, "spell them alike, or list both on a `candidates =` line")
-        _question_bare_lines(source, lines, bare, min(settings.values(), default=0))
+        _check_bare_lines(source, lines, bare, min(settings.values(), default=0))
     else:
         known = set(parsed.candidates)
         for number, names in lines:
@@ -117,7 +132,7 @@ def _refuse_marks(lines: list[tuple[int, list[str]]], doubtful: Container[int]) 
         )
 
 
-def _question_unbraced(ballots: list[tuple[int, str]]) -> None:
+def _refuse_other_notations(ballots: list[tuple[int, str]]) -> None:
     for number, ballot in ballots:
         masked = _masked(ballot)
         for pattern, remedy in _MISTAKES.items():
@@ -125,13 +140,16 @@ def _question_unbraced(ballots: list[tuple[int, str]]) -> None:
                 raise InputError(f"is {quoted(ballot)} a ballot? Here {remedy}", line=number)
 
 
-def _question_bare_lines(
+def _check_bare_lines(
     source: Source,
     lines: list[tuple[int, list[str]]],
     bare: list[tuple[int, list[str]]],
     setting: int,
 ) -> None:
-    """A title, or a count without its x, would pass for a voter if nothing looked closer."""
+    """Catch a title, or a count without its x, among the lines with no count and no braces.
+
+    `setting` is the first line that gives k or the candidates, or 0.
+    """
     for number, names in bare:
         if len(names) > 1 and re.match(r"-?\d+([xX].+)?$", names[0]) and not names[1].isdigit():
             cause = f"is {quoted(names[0])} a count? Write `3 x a`, or put the ballot in braces"
@@ -169,3 +187,50 @@ def write(election: Election) -> str:
             f"{to_text(weight)} x {{{', '.join(map(spelled, election.ordered(approves)))}}}"
         )
     return "\n".join(lines) + "\n"
+
+
+def looks_like_zero_one(source: Source) -> bool:
+    rows = []
+    for _, line in source.lines(comment="#"):
+        if row := _DIGITS.fullmatch(line):
+            rows.append(row)
+        elif not _SEATS.fullmatch(line):
+            return False
+    if any(row["count"] or re.match("0[01]", row["digits"]) for row in rows):
+        return True
+    widths = {len(_digits(row)) for row in rows}
+    return len(widths) == 1 and min(widths) >= _LEAST_DIGITS
+
+
+def read_zero_one(source: Source, options: Options) -> Parsed:
+    options.allow(to="rows of 0 and 1")
+    parsed = Parsed()
+    for number, line in source.lines(comment="#"):
+        with at_line(number):
+            if parsed.k is None and (seats := _SEATS.fullmatch(line)):
+                parsed.k, parsed.k_line = whole_number(seats[1], "k"), number
+                continue
+            if not (row := _LOOSE_DIGITS.fullmatch(line)):
+                if parsed.candidates is None and not line[0].isdigit():
+                    parsed.candidates = _header_names(line)
+                    continue
+                raise InputError(f"expected a row like 1100 or 3*1100, not {quoted(line)}")
+            digits = _digits(row)
+            parsed.candidates = parsed.candidates or [str(i + 1) for i in range(len(digits))]
+            if len(digits) != len(parsed.candidates):
+                cause = f"this row has {len(digits)} digits for {len(parsed.candidates)} candidates"
+                raise InputError(f"{cause}; a spreadsheet may have dropped leading zeros")
+            approved = [c for c, d in zip(parsed.candidates, digits, strict=True) if d == "1"]
+            parsed.ballots.append((parse_weight(row["count"] or 1), approved))
+    source.notes.append("read as rows of 0 and 1, a digit for each candidate; see --format")
+    return parsed
+
+
+def _digits(row: re.Match[str]) -> str:
+    return re.sub("[^01]", "", row["digits"])
+
+
+def _header_names(line: str) -> list[str]:
+    line = re.sub(r"(?i)^candidates\s*[=:]", "", line)
+    names = re.split("[,;\t]", line) if re.search("[,;\t]", line) else line.split()
+    return list(filter(None, (name.strip(' "') for name in names)))

@@ -81,7 +81,7 @@ def _rows(archive: bytes, wanted: str | None) -> tuple[str, list[Row], list[str]
         name = _chosen(filled, wanted)
         values = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     except BaseException as error:
-        # A panic in calamine's compiled code is no Exception, and its class cannot be imported.
+        # A panic in calamine's compiled code is not an Exception, and its class cannot be imported.
         if isinstance(error, calamine.CalamineError) or type(error).__name__ == "PanicException":
             raise InputError(f"the workbook is damaged: {error}") from None
         raise
@@ -107,7 +107,7 @@ def _measure(archive: bytes) -> int:
         with zipfile.ZipFile(io.BytesIO(archive)) as parts:
             names = {name.lower() for name in parts.namelist()}
             if not names & {_XLSX_INDEX, _ODS_CONTENT}:
-                raise InputError("this archive is no .xlsx or .ods workbook; unpack it")
+                raise InputError("this archive is not an .xlsx or .ods workbook; unpack it")
             if sum(part.file_size for part in parts.infolist()) > MAX_FILE_BYTES:
                 raise _too_large(f"{MAX_FILE_BYTES // 2**20} MiB")
             size = _XlsxSize() if _XLSX_INDEX in names else _OdsSize()

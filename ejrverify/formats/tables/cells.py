@@ -51,7 +51,7 @@ class Role(Enum):
     CANDIDATE = r"(candidate|project|option|choice|alternative)( ?id| name)?"
 
 
-#: A mark is a cell that says yes or no. ✗ is none, since it says yes in some countries only.
+#: A mark is a cell that says yes or no. ✗ is not one, since it says yes in some countries only.
 _YES = {
     *("1", "x", "y", "yes", "t", "true", "ok", "approve", "approved", "checked", "selected"),
     *("✓", "✔", "✅", "☑", "☒"),

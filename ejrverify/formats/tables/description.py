@@ -43,7 +43,7 @@ class Description:
     #: In a list, what separates the names in a cell, and whether brackets surround each cell.
     list_separator: str | None = None
     in_brackets: bool = False
-    #: What is no candidate, in a list or in pairs.
+    #: The values that are not candidates, in a list or in pairs.
     ignored_values: Sequence[str] = ()
     #: Whether the "first", the "last" or "all" of a voter's rows count. None is "all", but refuses
     #: pairs that contradict each other.

@@ -1,20 +1,17 @@
 """Reading a table by its description. Nothing here guesses."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from ejrverify.core.elections.election import natural_order
 from ejrverify.core.errors import InputError, quoted
-from ejrverify.formats.parsed import Parsed, require_one_spelling
+from ejrverify.formats.parsed import Ballots, Parsed, require_one_spelling
 from ejrverify.formats.tables.cells import names_in, number_in, plain
 from ejrverify.formats.tables.description import Description
 from ejrverify.formats.tables.table import Column
 
 __all__ = ["follow"]
-
-#: A voter's weight, and the candidates that she approves.
-Ballots = list[tuple[int | Fraction, Collection[str]]]
 
 
 def follow(description: Description) -> tuple[Parsed, list[int]]:
