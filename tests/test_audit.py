@@ -288,6 +288,22 @@ def test_nothing_is_claimed_of_a_function_from_an_earlier_run(tmp_path):
     assert not stored(rule, "pareto", tmp_path)["pareto"].covered
 
 
+def test_a_user_s_comparison_is_confirmed_with_its_own_change(tmp_path):
+    @ev.comparison("abstain")
+    def her_winners_stay(pair, before, after):
+        return pair.old & before <= after
+
+    def with_change(change):
+        return ev.comparison(change, lambda pair, before, after: before == after)
+
+    one_more_seat = with_change(lambda e: [e.with_k(e.k + 1)] if e.k < e.m else [])
+    for axiom in her_winners_stay, one_more_seat:
+        assert first_news("av", axiom, output=tmp_path)[axiom.name].finding == "fails"
+        assert stored("av", [axiom], tmp_path)[axiom.name].finding == "fails"
+    no_change = with_change(lambda election: [election])
+    assert stored("av", [no_change], tmp_path)[one_more_seat.name].finding == "undecided"
+
+
 def test_a_stored_failure_of_a_rule_that_now_crashes_is_dropped(tmp_path):
     first_news(ev.as_rule(lambda e: e.candidates[: e.k], name="mine"), output=tmp_path)
     crashing = ev.as_rule(lambda e: os.abort(), name="mine")

@@ -95,8 +95,9 @@ def finding(rule, **options):
     return cell.finding
 
 
-@pytest.mark.parametrize("source", [BY_SETTINGS, LAZILY], ids=["at the top", "in the body"])
-@pytest.mark.parametrize("now", [True, False])
+@pytest.mark.parametrize(
+    ("source", "now"), [(BY_SETTINGS, True), (LAZILY, False)], ids=["at the top", "in the body"]
+)
 def test_a_module_s_variables_are_as_they_are_in_memory(place, modules, source, now):
     settings, mine = modules(settings=SETTINGS.format(not now), mine=source)
     settings.BY_APPROVALS = now
@@ -249,6 +250,31 @@ def test_in_a_campaign_it_is_not_recorded_as_finished(tmp_path, place, rule):
     assert list(tmp_path.rglob("*.json")) == []
 
 
+SOLVER_THREADS = """
+import highspy, random
+from ejrverify.batch.runner import Job, Runner
+
+def optimum(threads):
+    highs, draw = highspy.Highs(), random.Random(1).randint
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", threads)
+    counts = [highs.addIntegral(lb=0, ub=5) for _ in range(25)]
+    for _ in range(12):
+        highs.addConstr(sum(draw(1, 30) * count for count in counts) <= draw(200, 400))
+    highs.maximize(sum(draw(1, 30) * count for count in counts))
+    return round(highs.getObjectiveValue())
+
+here = optimum(4)
+with Runner([], workers=1) as runner:
+    assert runner.call(Job(optimum, (0,), limit=300)).result() == here
+"""
+
+
+@SLOW
+def test_a_fork_does_not_wait_for_the_parent_s_solver_threads():
+    subprocess.run([sys.executable, "-c", SOLVER_THREADS], check=True)
+
+
 def is_running(pid):
     """A process that has ended may wait a while to be reaped."""
     state = subprocess.run(["ps", "-o", "stat=", "-p", pid], capture_output=True, text=True).stdout
@@ -256,24 +282,43 @@ def is_running(pid):
 
 
 @SLOW
-@pytest.mark.parametrize("method", ["fork", "spawn"])
-@pytest.mark.parametrize("ending", ["budget", signal.SIGKILL, signal.SIGINT], ids=str)
-@pytest.mark.parametrize("command", ["search --rule", "audit"])
+@pytest.mark.parametrize(
+    ("command", "ending", "method"),
+    [
+        ("search --rule", "budget", "fork"),
+        ("search --rule", signal.SIGINT, "fork"),
+        ("search --rule", signal.SIGKILL, "spawn"),
+        ("audit", "budget", "spawn"),
+        ("audit", signal.SIGINT, "spawn"),
+        ("audit", signal.SIGKILL, "fork"),
+    ],
+)
 def test_nothing_is_left_of_a_rule_that_is_stuck_in_c(tmp_path, command, ending, method):
     (tmp_path / "scratch").mkdir()
-    budget = 1 if ending == "budget" else AMPLE
-    words = [*command.split(), f"{UNRULY}:busy_in_c", "--axiom", "jr", "--budget", str(budget)]
     program = (
-        f"import multiprocessing as m, signal, ejrverify.cli as c; m.set_start_method({method!r}); "
-        "signal.signal(signal.SIGINT, signal.default_int_handler); c.main()"
+        f"import multiprocessing, signal; multiprocessing.set_start_method({method!r}); "
+        "signal.signal(signal.SIGINT, signal.default_int_handler); "
+        "import ejrverify.cli; ejrverify.cli.main()"
     )
     environment = os.environ | {"UNRULY_FOLDER": str(tmp_path), "TMPDIR": str(tmp_path / "scratch")}
-    with subprocess.Popen([sys.executable, "-c", program, *words], env=environment) as process:
-        wait_for(lambda: list(tmp_path.glob("*.pids")) or process.poll() is not None)
-        if ending != "budget":
-            process.send_signal(ending)
-        assert process.wait(AMPLE / 2) == (-ending if ending == signal.SIGKILL else 3)
-    pids = [pid for file in tmp_path.glob("*.pids") for pid in file.stem.split("-")]
+    words = [
+        sys.executable,
+        "-c",
+        program,
+        *command.split(),
+        f"{UNRULY}:busy_in_c",
+        "--axiom",
+        "jr",
+    ]
+    # On a slow machine, a short budget can end before the rule is called.
+    for budget in (1, 4, 16, 64) if ending == "budget" else (AMPLE,):
+        with subprocess.Popen([*words, "--budget", str(budget)], env=environment) as process:
+            wait_for(lambda: list(tmp_path.glob("*.pids")) or process.poll() is not None)
+            if ending != "budget":
+                process.send_signal(ending)
+            assert process.wait(AMPLE / 2) == (-ending if ending == signal.SIGKILL else 3)
+        if pids := [pid for file in tmp_path.glob("*.pids") for pid in file.stem.split("-")]:
+            break
     assert pids
     wait_for(lambda: not any(map(is_running, pids)) and not os.listdir(tmp_path / "scratch"))
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from ejrverify.axioms import implies
 from ejrverify.axioms.comparisons.pairs import Case, Pair
-from ejrverify.batch.store import Document
+from ejrverify.batch.store import Document, case_of
 from ejrverify.core.budget import interrupting, seconds_left, time_limit, watchdog
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError, RuleError, Undecided
@@ -156,7 +156,7 @@ class Bench:
             Stage.LONG: Effort(without=["corpus", "enumeration"]),
             Stage.SHRINK: Effort(minimize="seats", without=corpus),
         }[piece.goal.stage]
-        start = from_document(piece.start).case if piece.start else None
+        start = case_of(question, from_document(piece.start)) if piece.start else None
         bounded = question.replaced(max_candidates=self._max_candidates)
         return Search(bounded, replace(effort, seed=piece.seed, workers=1), start)
 
@@ -177,9 +177,10 @@ class Bench:
 def carried_over(question: Question, found: Counterexample) -> Case:
     """What to try for a question, given a counterexample to another axiom."""
     comparison, case = question.axiom.comparison, found.case
+    if question.axiom.name == found.axiom:
+        return case_of(question, found)
     if comparison and isinstance(case, Pair) and implies(question.axiom.name, found.axiom):
-        is_same_axiom = question.axiom.name == found.axiom
-        return (case if is_same_axiom else comparison.change.recast(case)) or found.election
+        return comparison.change.recast(case) or found.election
     return found.election
 
 

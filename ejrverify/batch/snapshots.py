@@ -45,7 +45,7 @@ def pack(value: Any) -> bytes:
     stream = io.BytesIO()
     pickler = _Pickler(stream, by_value=modules)
     with _sent_by_value(modules.values()):
-        pickler.dump(sorted(modules))
+        pickler.dump([*modules, "__main__"])
         pickler.dump(value)
         while pickler.imported_later:
             pickler.dump(pickler.imported_later.pop())
@@ -135,7 +135,7 @@ class _Unpickler(pickle.Unpickler):
         return self._shared[place]
 
     def find_class(self, module: str, name: str) -> Any:
-        if module in self.not_importable or module == "__main__":
+        if module in self.not_importable:
             raise pickle.UnpicklingError(f"{module}.{name} can only be sent by its name")
         return super().find_class(module, name)
 

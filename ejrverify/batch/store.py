@@ -15,6 +15,8 @@ from typing import Any, Self, get_args
 
 from filelock import FileLock
 
+from ejrverify.axioms.comparisons.changes import CHANGES
+from ejrverify.axioms.comparisons.pairs import Case
 from ejrverify.batch import snapshots
 from ejrverify.batch.runner import Job, Lost, Runner
 from ejrverify.core.budget import interrupting, time_limit
@@ -38,6 +40,7 @@ __all__ = [
     "Code",
     "Document",
     "Store",
+    "case_of",
     "is_confirmed",
     "merged",
     "needs_confirming",
@@ -202,6 +205,12 @@ def merged(scope: Scope, more: Scope) -> Scope:
     return scope.with_sizes(more.sizes).with_conditions(*more.conditions)
 
 
+def case_of(question: Question, example: Counterexample) -> Case:
+    """A certificate has only the name of a user's axiom, so its pair does not know its change."""
+    comparison = question.axiom.comparison
+    return comparison.change.between(example.elections) if comparison else example.election
+
+
 def needs_confirming(question: Question) -> bool:
     """Whether the checker has to take some of it on trust."""
     return not (question.own_code and is_built_in(question.rule))
@@ -216,7 +225,7 @@ def is_confirmed(question: Question, example: Counterexample) -> bool:
     end = time.monotonic() + _SECONDS_FOR_ATTEMPTS
     with suppress(Undecided), time_limit(_CONFIRMING_SECONDS), interrupting():
         for _ in range(_ATTEMPTS):
-            again = question.confirm(example.case)
+            again = question.confirm(case_of(question, example))
             if again and _outcomes(again) == _outcomes(example):
                 return True
             if time.monotonic() > end:
@@ -252,8 +261,11 @@ def _run_again(
     questions: list[Question], place: int, document: Document
 ) -> tuple[Document, str, bool] | None:
     question, old = questions[place], from_document(document)
+    case, comparison = case_of(question, old), question.axiom.comparison
+    if comparison and not question.axiom.own_code and comparison.change not in CHANGES.values():
+        case = old.election  # her function may now make other changes of it
     with time_limit(_CONFIRMING_SECONDS), interrupting():
-        found = question.confirm(old.case)
+        found = question.confirm(case)
     if not found:
         return None
     found = rerun(question, replace(found, found_by=old.found_by))

@@ -230,6 +230,9 @@ def _detach(scratch: str, is_quiet: bool) -> None:
     """Leave the parent's streams and signal handlers, since a user's rule may read or print."""
     os.environ["HYPOTHESIS_STORAGE_DIRECTORY"] = scratch
     faulthandler.disable()
+    if highspy := sys.modules.get("highspy"):
+        # A fork does not have the parent's solver threads, and would wait for them forever.
+        highspy.Highs.resetGlobalScheduler(False)
     signal.set_wakeup_fd(-1)
     signal.signal(signal.SIGINT, signal.default_int_handler)
     nowhere = os.open(os.devnull, os.O_RDWR)
