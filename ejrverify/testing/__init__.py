@@ -1,9 +1,6 @@
 """Assertions and Hypothesis strategies for the test suites of users' own rules.
 
->>> assert_satisfies("ejr-lr-even", "ejr", examples=20, known=False)
->>> assert_invariants("sejr-rav", examples=20, known=False)
-
-An assertion that passes is a test and not a proof: it means that these elections broke nothing.
+An assertion that passes is a test and not a proof: it means that the elections tried broke nothing.
 """
 
 from ejrverify.core.elections.strategies import elections, party_list_elections, planted_elections

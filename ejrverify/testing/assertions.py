@@ -72,14 +72,21 @@ def assert_satisfies(
     strategy: st.SearchStrategy[Election] | None = None,
     budget: float | None = None,
 ) -> None:
-    """Fail, with a shrunk election, if an outcome of the rule violates the axiom.
+    """Fail, with a small election, if an outcome of the rule violates the axiom.
 
-    It tries the known hard elections unless `known` is false, and then `examples` drawn ones.
-    With your own `strategy` it tries nothing outside that, unless `known` is true. If `budget`
-    seconds are not enough it raises Undecided, and does not pass.
+    It tries the corpus of known hard elections, and then elections that Hypothesis draws. For an
+    axiom that compares elections it tries changes of those, and also a short random search.
 
-    For an axiom that compares elections, it tries changes of those elections. Without a
-    `strategy`, it also runs the search's engine for 20 steps an example.
+    rule, axiom, quota, domain, ties: as in a `Question`.
+    examples, seed: how many elections are drawn, and which.
+    known: whether to try the corpus. By default it is tried unless there is a `strategy`.
+    strategy: your own Hypothesis strategy. Nothing outside it is drawn, even for shrinking.
+    budget: if so many seconds are not enough, it raises Undecided and does not pass.
+
+    >>> assert_satisfies("pav", "ejr", examples=10, known=False)
+    >>> assert_satisfies("av", "jr")  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    AssertionError: An outcome of av fails JR...
     """
     __tracebackhide__ = True
     question = ask(rule, axiom, ties, quota=quota, domain=domain)
@@ -99,7 +106,13 @@ def assert_invariants(
     strategy: st.SearchStrategy[Election] | None = None,
     budget: float | None = None,
 ) -> None:
-    """Fail, with a shrunk election, if a round breaks its family's contract or a lemma."""
+    """Fail, with a small election, if a round breaks its family's contract or a lemma.
+
+    rule: one that was built with `pjr_exact`, `ejr_exact` or `sejr`, or a built-in one of those.
+    The other arguments are those of `assert_satisfies`.
+
+    >>> assert_invariants("sejr-rav", examples=10, known=False)
+    """
     __tracebackhide__ = True
     question = ask(rule, DEFAULT_AXIOMS[0], domain=domain)  # the axiom plays no part
     chosen = question.rule
