@@ -202,3 +202,10 @@ def test_a_certificate_with_a_solver_s_values_is_told_by_the_short_argument():
     read = from_document(found.to_json() | {"witness": {"values": values}})
     assert read.witness.values == values
     assert "which is more than the price of c" in ev.to_text(read)
+
+
+def test_a_certificate_may_leave_out_a_candidate_of_value_0(monkeypatch):
+    found = ev.check_rule(ev.parse("k = 2\n3 x a b\n2 x c\nd"), "av", "priceability").certificate
+    monkeypatch.setattr(priceability, "short_argument", lambda *case: None)
+    assert "d" not in found.to_json()["witness"]["values"]
+    assert "0 for any other candidate" in ev.to_text(from_document(found.to_json()))

@@ -235,8 +235,8 @@ def test_one_table_marks_the_voter_and_has_both_committees():
     found = ev.check_rule(LIAR, "pav", SP).counterexample
     lines = [line.split("  ") for line in ev.to_text(found).splitlines()]
     cells = [[cell.strip() for cell in line if cell.strip()] for line in lines]
-    assert ["1", "{a, c}", "{c}", "← changes"] in cells
-    assert ["elected", "{a, b}", "{a, c}"] in cells
+    assert ["1", "{a, c}", "{c}", "← changes her ballot"] in cells
+    assert ["outcome", "{a, b}", "{a, c}"] in cells
     assert r"$\leftarrow$ changes" in ev.to_latex(found)
     assert [axes.get_title()[:5] for axes in ev.plot_ballots(found).axes] == ["befor", "after"]
 
@@ -334,7 +334,7 @@ def test_a_user_s_own_comparisons(cli, tmp_path):
     again = ev.read_certificate("found.json")
     assert again.axiom == "mine.py:losers_do_not_matter"
     assert again.elections[0].m == again.elections[1].m + 1
-    assert set(again.unchecked) == set(ev.verify(again).unchecked) and "elected" in ev.to_text(
+    assert set(again.unchecked) == set(ev.verify(again).unchecked) and "outcome" in ev.to_text(
         again
     )
     bounds = "--max-voters 2 --max-candidates 3 --ties all"

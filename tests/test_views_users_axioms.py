@@ -165,7 +165,7 @@ def test_a_comparison_has_a_label_and_a_sentence(cli, mine):
     assert cli("check votes.txt --rule av --axiom mine.py:nobody_new -o found.json").code == 1
     text = ev.to_text(ev.read_certificate("found.json"))
     assert text.startswith("The rule av fails Nobody new at")
-    assert "the outcome goes from {a, b} to {a, b, c}: c is new." in text
+    assert "the outcome goes from {a, b} to {a, b, c}, and c is new." in text
 
 
 def test_a_search_keeps_the_witness_of_its_last_election(mine):

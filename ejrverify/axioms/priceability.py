@@ -131,7 +131,7 @@ def _read_conflict(
     election: Election, committee: Sequence[str], written: dict[str, Any]
 ) -> PriceConflict:
     """A certificate's own values, told by a short argument if the committee has one."""
-    given = PriceConflict({c: Fraction(value) for c, value in written["values"].items()})
+    given = PriceConflict({c: Fraction(written["values"].get(c, 0)) for c in election.candidates})
     told = explained(election, committee, given)
     if told.argument:
         return replace(told, values=given.values)

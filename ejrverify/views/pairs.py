@@ -136,14 +136,15 @@ def _argument(found: PairCounterexample) -> Iterator[Block]:
     axiom, change = found.definition, _change(found)
     if definition := requirement(axiom):
         yield Line(definition)
-    start = "Here," if definition else "It fails, since"
+    start = "Here," if definition else "It fails:"
     complaint = axiom.complaint(found.election, found.witness).strip().removesuffix(".")
     if change.unites:
         yield Line(f"{start} {complaint}.", "bad")
         return
     before, after, *_ = map(_cell, found.elections, found.committees)
     event = f"when {change.words(found.case)}, the outcome goes from {before} to {after}"
-    yield Line(f"{start} {event}: {complaint}.", "bad")
+    joint = ":" if definition else ", and"
+    yield Line(f"{start} {event}{joint} {complaint}.", "bad")
     if max(map(len, found.outcomes)) > 1:
         yield Line(_with_ties(found, before, after), "note")
 

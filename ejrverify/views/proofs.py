@@ -54,6 +54,7 @@ def _still_open(result: ProofResult) -> Iterator[Block]:
     yield _guarantee(start, asked, result.rule, result.axiom, "note")
     yield Line(f"{result.reason[:1].upper()}{result.reason[1:]}.", "note")
     if rows := [[str(ell), str(p), str(boxes)] for (ell, p), boxes in result.open_cases.items()]:
+        yield Line("Still open:", "note")
         yield Table(["seats deserved (ℓ)", "case (p)", "open subcases"], rows, "rrr")
 
 
