@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 import ejrverify as ev
+from ejrverify.axioms.catalogue import CATALOGUE
 from ejrverify.axioms.planting import Setting
 from ejrverify.questions.question import ask
 from ejrverify.questions.shrinking import distinct_ballots
@@ -62,7 +63,7 @@ def after_some_moves(question, random):
 
 @pytest.mark.parametrize(
     ("axiom", "quota"),
-    [(axiom, "hare") for axiom in ev.AXIOMS if axiom != "weak-efficiency"]
+    [(name, "hare") for name, axiom in CATALOGUE.items() if axiom.planting or axiom.has_quota]
     + [("ejr", "droop"), ("core", "6/5"), ("fjr", "1/2")],
 )
 def test_the_planted_winners_fail_the_axiom_whatever_the_moves(axiom, quota):

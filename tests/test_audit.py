@@ -443,7 +443,13 @@ def test_a_stored_row_guards_a_rule(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "rule", [*ev.RULES, "thiele:1,0,2", "seq-thiele:1,0,2", "rev-seq-thiele:1,0,2"]
+    "rule",
+    [
+        *(name for name, rule in ev.RULES.items() if rule.theorems),
+        "thiele:1,0,2",
+        "seq-thiele:1,0,2",
+        "rev-seq-thiele:1,0,2",
+    ],
 )
 def test_no_theorem_is_refuted_by_random_elections(rule):
     random = Random(rule)

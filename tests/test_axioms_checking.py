@@ -62,7 +62,8 @@ def test_all_and_the_default_audit_name_the_axioms_that_they_should(cli):
     Path("votes.txt").write_text("k = 1\n 1 x {a}")
     judged = cli("check votes.txt --committee a --axiom all --json").json["axioms"]
     assert list(judged) == ["jr", "pjr", "ejr", "ejr+", "pjr+", "fjr", "core", "priceability"]
-    assert set(BUILT_IN) - set(AUDITED) == {"ir", "weak-efficiency"}
+    assert {"ir", "weak-efficiency"} <= set(BUILT_IN) - set(AUDITED)
+    assert {*judged, "pareto", "fpjr", "sub-core", "fjr+", "core+", *ev.COMPARISONS} <= set(AUDITED)
 
 
 @pytest.mark.parametrize(

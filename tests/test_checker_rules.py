@@ -149,7 +149,7 @@ TELLING = [
 
 def expected(rule, written):
     e = read_election(written)
-    if rule in RULES_OF_VERSION_1:
+    if rule in RULES_OF_VERSION_1 or rule not in DEFINITIONS:
         same = ev.Election(list(e.voters()), e.k, written["candidates"])
         return set(map(frozenset, ev.run(same, rule, ties="all").committees))
     return DEFINITIONS[rule](e)

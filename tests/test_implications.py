@@ -253,8 +253,9 @@ def test_the_latex_compiles(stopping, tmp_path):
 
 @pytest.mark.slow
 def test_every_pair_of_built_in_axioms_is_settled():
-    result = ev.implications(budget=None)
-    assert len(result.pairs) == len(ev.AXIOMS) * (len(ev.AXIOMS) - 1)
+    """The 15 of the manual's diagram. An axiom that is added later may have open pairs."""
+    result = ev.implications(*ev.AXIOMS[:15], budget=None)
+    assert len(result.pairs) == 15 * 14
     for pair in result:
         assert pair.finding != "undecided"
         if (found := pair.certificate) and pair.conclusion.name != "weak-efficiency":

@@ -12,7 +12,7 @@ from ejrverify.search.annealing import compiled
 from ejrverify.search.annealing.starts import Moves, Start, Voters
 
 FAMILY_MEMBERS = ["thiele:1,0,2", "seq-thiele:1,0,2", "rev-seq-thiele:1,0,2", "seq-thiele:0"]
-COMPILED = [name for name in [*ev.RULES, *FAMILY_MEMBERS] if name != "greedy-cohesive"]
+COMPILED = [name for name in [*ev.RULES, *FAMILY_MEMBERS] if get_rule(name).step]
 
 
 def drawn(random, heaviest=9):

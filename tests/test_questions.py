@@ -177,7 +177,7 @@ def test_no_engine_view_or_command_knows_a_rule_or_an_axiom_by_name():
     names = {*ev.RULES, *CATALOGUE, *COMPARISONS} | {
         a for r in ev.RULES for a in get_rule(r).aliases
     }
-    folders = ["search", "proving", "planted", "compiled", "campaigns", "views", "cli", "testing"]
+    folders = ["search", "prover", "batch", "theory", "views", "cli", "testing"]
     found = []
     for path in (p for folder in folders for p in (ROOT / "ejrverify" / folder).rglob("*.py")):
         nodes = list(ast.walk(ast.parse(path.read_text("utf-8"))))

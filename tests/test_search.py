@@ -5,6 +5,7 @@ import definitions
 import pytest
 
 import ejrverify as ev
+from ejrverify.axioms.catalogue import CATALOGUE
 from ejrverify.paper import example_1, example_2
 from ejrverify.questions.question import ask as problem_of
 from ejrverify.search import effort, small_pass
@@ -99,7 +100,8 @@ def test_within_bounds(rule, axiom, k, n):
 
 
 @pytest.mark.parametrize(
-    "axiom", [axiom for axiom in ev.AXIOMS if axiom not in ("pareto", "weak-efficiency")]
+    "axiom",
+    [axiom for axiom in ev.AXIOMS if CATALOGUE[axiom].proportional or CATALOGUE[axiom].has_quota],
 )
 @pytest.mark.slow
 def test_each_axiom(axiom):
