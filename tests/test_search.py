@@ -215,7 +215,9 @@ def test_a_declared_fact_skips_no_kind_of_election(facts):
     seen = []
 
     def rule(election):
-        seen.extend([election.voters()] * (election.candidates == ("c1", "c2", "c3")))
+        # The test for a rule that depends on the order of a set uses ids of another type.
+        if election.m == 3 and type(election.candidates[0]) is str:
+            seen.append(election.voters())
         return [max(election.candidates, key=election.tally.support.get)]
 
     options = {"k": 1, "max_voters": 2, "max_candidates": 3, "engine": "small"}
