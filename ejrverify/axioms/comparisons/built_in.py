@@ -43,7 +43,7 @@ def _gains(move: Move, w: Committee, v: Committee) -> bool:
 
 
 def _inconsistent(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes | None:
-    """All: both have one and the same outcome, and the union lacks it."""
+    """With ties "all", both parts must have one and the same outcome, which the union lacks."""
     first, second, union = outcomes
     shared = set(first).intersection(second)
     lost = [w for w in first if w in shared and w not in union]

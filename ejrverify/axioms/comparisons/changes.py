@@ -109,7 +109,7 @@ class Change:
         return Pair(tuple(elections), aligned(elections[0], elections[1]))
 
     def recast(self, pair: Pair) -> Pair | None:
-        """The elections of another change's pair as a pair of this change, if they are one.
+        """The elections of a weaker axiom's pair as a pair of this change, if they are one.
 
         They may swap places: a voter who joins one election abstains from the other. This turns
         a counterexample to an axiom into one to each axiom that implies it.
@@ -122,7 +122,7 @@ class Change:
         return None
 
     def redrawn(self, case: Case) -> list[Row]:
-        """The rows of which `pair` makes it again."""
+        """The rows from which `pair` builds this case again."""
         return rows_of(case)
 
     def words(self, pair: Pair) -> str:

@@ -43,6 +43,8 @@ class Clash(NamedTuple):
 
 @dataclass(frozen=True)
 class Comparison:
+    """An axiom that compares elections: the change that it makes, and what it demands."""
+
     change: Change
     verdict: Verdict
     #: The condition on W and V, if it needs no more of the pair than the move.
@@ -52,7 +54,10 @@ class Comparison:
     refuses: Callable[[Pair, Committee, Committee], bool] | None = None
 
     def pool(self, election: Election, outcomes: Outcomes) -> Pool:
-        """The winners on her ballot come first, since those are what a voter mostly hides."""
+        """The candidates on whom a voter may change her mind, in the order to try them.
+
+        The winners on her ballot come first, since a voter who gains by lying mostly hides those.
+        """
         winners = frozenset().union(*outcomes)
 
         @cache
@@ -67,6 +72,8 @@ class Comparison:
 
 
 def of_two_committees(change: Change, violates: Violates, reach: Reach | None = None) -> Comparison:
+    """The comparison for a condition on W and V."""
+
     def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes | None:
         return lifted(lambda w, v: violates(pair.move, w, v), outcomes, ties)
 
@@ -76,7 +83,11 @@ def of_two_committees(change: Change, violates: Violates, reach: Reach | None = 
 def lifted(
     is_bad: Callable[[Committee, Committee], bool], outcomes: Sequence[Outcomes], ties: str
 ) -> Outcomes | None:
-    """All: every W and V are bad. Some: one W is with every V, or one V with every W."""
+    """A W and a V that show a violation by the sets of tied outcomes, or None.
+
+    With ties "all", every W must be bad with every V. With "some", one W must be bad with every V,
+    or one V with every W.
+    """
     before, after = outcomes
 
     def with_every_v(w: Committee) -> bool:

@@ -65,7 +65,10 @@ def comparison(
 
 
 def known_by_name(name: str, label: str = "", sentence: str = "") -> Axiom:
-    """For showing a saved counterexample, whose axiom is never loaded: it can only agree."""
+    """A stand-in for showing a saved counterexample, since reading one never runs a user's code.
+
+    It takes every pair for a violation.
+    """
 
     def verdict(pair: Pair, outcomes: Sequence[Outcomes], ties: str) -> Outcomes:
         return tuple(tied[0] for tied in outcomes)

@@ -56,7 +56,7 @@ class Move(NamedTuple):
 
 
 class Pair(NamedTuple):
-    """A change, made. `Change.pair` builds one."""
+    """Elections that differ by an axiom's change. `Change.pair` builds one."""
 
     #: Before and after, or two electorates and their union.
     elections: tuple[Election, ...]
@@ -106,7 +106,7 @@ def swapped(rows: Iterable[Row]) -> list[Row]:
 
 
 def aligned(before: Election, after: Election) -> tuple[Row, ...]:
-    """Rows for two elections that were not made from rows, with as many in both as can be."""
+    """One table for any two elections, in which as many voters as possible take part in both."""
     start, first, second = _common_start(rows_of(before), rows_of(after))
     end, first, second = _common_start(first[::-1], second[::-1])
     first, second = first[::-1], second[::-1]
@@ -139,7 +139,7 @@ def _weights(rows: Iterable[Row]) -> dict[Ballot, Weight]:
 
 
 def _marked(rows: Iterable[Row], shared: dict[Ballot, Weight], side: Side) -> list[Row]:
-    """The weight that exceeds what is shared goes to this side."""
+    """Each ballot's shared weight votes in both elections, and the rest only on this side."""
     left, marked = defaultdict(int, shared), []
     for weight, approves, _ in rows:
         both = min(weight, left[approves])

@@ -187,7 +187,7 @@ def _two_electorates(setting: Setting, committees: _Committees) -> Iterator[Plan
     m, w, v = committees
     only_w = [w] if setting.every_outcome else None
     without_w, without_v = ([c for c in _possible(setting, m, w) if c != lost] for lost in (w, v))
-    ways = [(only_w, without_w)]
+    ways: list[tuple[list[int] | None, list[int] | None]] = [(only_w, without_w)]
     if not setting.every_outcome:
         ways.append((without_v, None))
     splits = ((n, max(1, n * i // _SPLITS)) for n in _totals(setting) for i in range(1, _SPLITS))

@@ -8,8 +8,6 @@ There are two annealers, and each takes an objective and moves. `kernel.py` is c
 - `pairs.py` does the same for an axiom that compares elections.
 """
 
-from contextlib import ExitStack, closing
-
 from ejrverify.search.annealing import black_box, pairs
 from ejrverify.search.engine import NothingYet, Steps, Task
 from ejrverify.search.scheduler import Scheduler
@@ -22,35 +20,36 @@ _COMPILED_PRIORITY = 4
 
 def annealing(task: Task) -> Steps:
     """Shares out the work among the ways of annealing that suit the task."""
-    question = task.question
-    in_python = []
+    question, ways = task.question, {}
     if question.axiom.comparison:
-        in_python.append(pairs.by_blocks(task))
+        ways["pairs"] = pairs.by_blocks(task)
     elif not (question.rule.step and question.axiom.planting and question.allows_any_ballots):
-        in_python.append(black_box.by_calls(task))
-    compiled = _on_steps(task)
-    scheduler = Scheduler(in_python, lambda way: _COMPILED_PRIORITY if way is compiled else 1)
-    # These start as if they had had a unit of work, so that an easy task never loads numba.
-    scheduler.add(compiled, work=_COMPILED_PRIORITY)
+        ways["black box"] = black_box.by_calls(task)
+    scheduler = Scheduler(ways, lambda name: _COMPILED_PRIORITY if name == "compiled" else 1)
+    # The others start one unit of work later, so that an easy task never loads numba.
+    ways["compiled"] = _on_steps(task)
+    scheduler.add("compiled", work=_COMPILED_PRIORITY)
     if question.rule.margin and not question.rule.step:
-        scheduler.add(_on_margin(task), work=1)
+        ways["margin"] = _on_margin(task)
+        scheduler.add("margin", work=1)
 
-    with ExitStack() as stack:
-        for way in scheduler.tasks:
-            stack.enter_context(closing(way))
-        work, elections = 0.0, 0
-        for way in scheduler:
-            step = next(way, None)
+    work, elections = 0.0, 0
+    try:
+        for name in scheduler:
+            step = next(ways[name], None)
             if isinstance(step, NothingYet):
-                scheduler.charge(way, step.work)
+                scheduler.charge(name, step.work)
                 work, elections = work + step.work, elections + step.elections
             elif step:
                 yield step
             else:
-                scheduler.remove(way)
+                scheduler.remove(name)
             if work >= 1:
                 yield NothingYet(work, elections)
                 work, elections = 0.0, 0
+    finally:
+        for way in ways.values():
+            way.close()
 
 
 def _on_steps(task: Task) -> Steps:

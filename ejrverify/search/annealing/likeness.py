@@ -1,4 +1,9 @@
-"""Which built-in rules a rule behaves like. It is measured on probe elections, never by name."""
+"""Which built-in rules a user's rule behaves like.
+
+A rule without a compiled step is too slow to anneal much. But an election that breaks a similar
+built-in rule often breaks it too. Likeness is measured by comparing the committees on some random
+elections, the *probes*, and never by name.
+"""
 
 from collections.abc import Iterator
 from functools import lru_cache

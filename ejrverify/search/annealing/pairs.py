@@ -144,19 +144,21 @@ class _PairSearch:
 
     def violations(self) -> _Finding:
         """If only a user's function knows the change, these are just elections to try."""
-        attempt = self._sampling
-        if self._voter or self._change.unites:
-            attempt = self._at_flips if self._voter else self._uniting
         near_misses, used = self._task.progress.near_misses, 0
         for attempts in count():
             if self._moves.block_may_grow and attempts % 2 and used < len(near_misses):
                 steps, used = self._through_ties(Profile.of(near_misses[used])), used + 1
             else:
-                steps = islice(attempt(self._random_election()), _STEPS_AN_ATTEMPT)
+                steps = islice(self._attempt(self._random_election()), _STEPS_AN_ATTEMPT)
             for profile in steps:
                 yield profile
                 if profile:
                     break
+
+    def _attempt(self, election: Profile) -> _Finding:
+        if self._voter:
+            return self._at_flips(election)
+        return self._uniting(election) if self._change.unites else self._sampling(election)
 
     def _random_election(self) -> Profile:
         """The bound on the voters is only a hint here."""

@@ -51,6 +51,10 @@ class Profile(NamedTuple):
         return max((int(row.weight) for row in self.rows if row.side is not Side.BOTH), default=0)
 
 
+#: Some moves, each with how often it is made.
+_Mix = Mapping[Callable[[Profile], Profile], float]
+
+
 def random_ballot(candidates: Iterable[T], density: float, random: Random) -> frozenset[T]:
     """It is never empty."""
     options = list(candidates)
@@ -69,7 +73,13 @@ class ProfileMoves:
 
     def of_ballots(self, profile: Profile) -> Profile:
         """A move that keeps the seats and the candidates."""
-        moves = {self.fewer: 1, self.more: 1, self.flipped: 5, self.defected: 2, self.shifted: 2}
+        moves: _Mix = {
+            self.fewer: 1,
+            self.more: 1,
+            self.flipped: 5,
+            self.defected: 2,
+            self.shifted: 2,
+        }
         return self._several(profile, moves, 1)
 
     def of_counts(self, profile: Profile) -> Profile:
@@ -79,7 +89,7 @@ class ProfileMoves:
 
     def of_any_kind(self, profile: Profile) -> Profile:
         """A few moves, which tend to make the profile smaller."""
-        moves = {
+        moves: _Mix = {
             self.fewer: 6,
             self.more: 3,
             self.scaled: 1,
@@ -90,9 +100,7 @@ class ProfileMoves:
         }
         return self._several(profile, moves, self._random.choice(_AT_ONCE))
 
-    def _several(
-        self, profile: Profile, moves: Mapping[Callable[[Profile], Profile], float], number: int
-    ) -> Profile:
+    def _several(self, profile: Profile, moves: _Mix, number: int) -> Profile:
         for move in self._random.choices(list(moves), list(moves.values()), k=number):
             moved = move(profile)
             if moved.rows and moved.candidates:
