@@ -25,13 +25,17 @@ Condition = Callable[[Pair, Committee, Committee], Any]
 def comparison(
     change: str | Callable[[Election], Any], holds: Condition | None = None, *, label: str = ""
 ) -> Any:
-    """An axiom from a change and a condition. It also works as a decorator.
+    """Your own axiom that compares two elections. It also works as a decorator.
 
-    `change` is a name in CHANGES, or a function from an election to the changed ones.
-    `holds(pair, before, after)` gets two committees as sets, and says whether all is well.
-    `pair.before` and `pair.after` are the elections, and `pair.old` and `pair.new` the ballots
-    of the voter who changes. In place of False it may return a `Violation` with a sentence.
-    `label` is the axiom's name for display.
+    change: how the second election differs from the first. It is "one-more-seat", "add-approval",
+        "add-approvals", "new-voter-for-one", "new-voter", "another-ballot" or "abstain". It may
+        also be a function that takes an election and returns one or several changed elections.
+    holds: a function `holds(pair, before, after)`, which returns whether the axiom allows the
+        committee `before` to become the committee `after`. Both are sets of candidates.
+        `pair.before` and `pair.after` are the elections. `pair.old` and `pair.new` are the ballots
+        of the voter who changes, or None where she does not vote. In place of False, the function
+        may return a `Violation` with a sentence.
+    label: the axiom's name for display.
 
     >>> @comparison("abstain")
     ... def she_keeps_a_winner(pair, before, after):
