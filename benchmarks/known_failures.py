@@ -165,7 +165,6 @@ def _fewest_voters(cell: Cell, budget: float = 60) -> Failure:
 _QUICK = [
     _given_k_and_n(Cell("hare-av", "ejr", "all", (5, 11, 6)), 3),
     _given_k_and_n(Cell("seq-pav", "ejr", "some", (6, 30, 8)), 3),
-    _given_k_and_n(Cell("phragmen-stv", "ejr", "some", (7, 14, 9)), 3),
     _given_k_and_n(Cell("pav", "support-monotonicity", "all", (4, 18, 6)), 3),
     _from_nothing(Cell("abcvoting:seqcc", "ejr", "all"), 3),
 ]

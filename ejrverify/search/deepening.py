@@ -44,6 +44,8 @@ _SMALL_ENOUGH = 4
 #: In units of work. See `Deepening._patience`.
 _LEAST_PATIENCE, _USUAL_PATIENCE = 3, 40
 
+_NO_ELECTION = NoneExists("they leave no election", "theorem")
+
 
 class _Bounds(NamedTuple):
     min_seats: int
@@ -65,7 +67,7 @@ class _Target:
         least_candidates = question.template.m if question.template else question.min_seats
         is_empty = question.max_seats < question.min_seats or task.max_ballots == 0
         if is_empty or question.max_voters < 1 or question.max_candidates < least_candidates:
-            self._settle(NoneExists("they leave no election", "theorem"), covers_sizes=False)
+            self._settle(_NO_ELECTION, covers_sizes=False)
         elif not question.seats:
             self._settle(NoneExists("they leave no election in which a candidate loses", "theorem"))
 
@@ -268,7 +270,7 @@ def _tighter_bounds(
 def _none_is_smaller(measures: tuple[Measure, ...], targets: list[_Target]) -> NoneExists | None:
     """What the settled targets show. A tie-breaker counts only if all before it are settled."""
     settled = list(filter(None, takewhile(bool, (target.settled for target in targets))))
-    if not settled:
+    if not settled or settled == [_NO_ELECTION]:
         return None
     shown = {"seats", "voters", "candidates"}.intersection(measures[: len(settled)])
     if len(shown) == 3:
