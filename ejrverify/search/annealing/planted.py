@@ -39,7 +39,7 @@ from ejrverify.search.annealing.starts import (
 )
 from ejrverify.search.engine import NothingYet, Proposal, Steps, Task
 from ejrverify.search.scheduler import Scheduler
-from ejrverify.search.stages import pair_stages, stages
+from ejrverify.search.stages import Stage, pair_stages, stages
 
 __all__ = ["on_margin", "on_steps", "plantings"]
 
@@ -80,6 +80,9 @@ _DROPPING_BATCH = 20
 _SWAPS_A_STEP, _SUBSETS_A_STEP = 16, 4
 #: The share of the runs that start from an example, if there is one with as many seats.
 _FROM_EXAMPLES = 0.5
+#: Fewer distinct ballots need finer weights. So where the voters are not bounded, a run from the
+#: best counterexample has at least one of these numbers of voters for each seat.
+_VOTERS_A_SEAT = 40, 400
 _POLLING_SECONDS = 0.05
 
 
@@ -202,12 +205,22 @@ class _Pool:
                 for planting in plantings(question.axiom):
                     yield from planting(setting)
 
+    def _open_stages(self) -> list[Stage]:
+        """The size of the best counterexample is open at once, for the runs that start from it."""
+        question, best = self._task.question, self._task.progress.best
+        if question.axiom.comparison:
+            return pair_stages(question, self._batches)
+        opened = stages(question, self._batches)
+        if best and best.size[0] in question.seats:
+            k, n, _ = best.size
+            totals = (min(question.max_voters, max(n, each * k)) for each in _VOTERS_A_SEAT)
+            opened = [*opened, *(Stage(range(k, k + 1), voters) for voters in totals)]
+        return opened
+
     def _open_settings(self, surrogate: _Surrogate) -> Iterator[Setting]:
         question, step = self._task.question, surrogate.step
         most_seats = step.most_seats if step else MAX_CANDIDATES
-        for stage in (pair_stages if question.axiom.comparison else stages)(
-            question, self._batches
-        ):
+        for stage in self._open_stages():
             for k in (k for k in stage.seats if k <= most_seats):
                 yield Setting(
                     k,

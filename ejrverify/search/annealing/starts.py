@@ -41,9 +41,9 @@ _RUGGED_HEAT = 1.5, 4.5
 _DRAWN_BALLOTS, _DRAWS = (2, 4, 8, 20), 8
 _FLIPS_A_CANDIDATE = 2
 _TEMPLATE_DRAWS = 100
-#: A run from an example starts cooler, or it would soon forget the example. It is still at least
-#: so many times as hot as at its end.
-_WARM, _LEAST_COOLING = (0.001, 0.01), 4
+#: A run from an example starts at one of these temperatures, or it would soon forget the example.
+#: It is still at least so many times as hot as at its end.
+_WARM, _LEAST_COOLING = (0.001, 0.002, 0.004, 0.008, 0.016, 0.024), 4
 #: So many ways are tried to give an example's candidates their roles. The best is taken if at least
 #: this share of the voters then fit the blocs.
 _CASTINGS, _LEAST_FIT = 12, 0.8
@@ -107,7 +107,7 @@ def start_of(
     max_rows = _max_rows(instance, sizes, max_ballots)
     cold = random.uniform(*_COLD_TIMES_N) / max(sum(sizes), _FEW_VOTERS)
     if example and (rows := _from_example(example, instance, sizes, max_rows, random)):
-        warm = max(random.uniform(*_WARM), _LEAST_COOLING * cold)
+        warm = max(random.choice(_WARM), _LEAST_COOLING * cold)
         return Start(rows, Moves(max_rows=max_rows), warm, cold)
     if question.template:
         blocs = enumerate(instance.blocs)
