@@ -21,7 +21,7 @@ class InputError(ValueError):
 
 
 class RuleError(InputError):
-    """A user's code raised, or returned something that is no answer, on `election`."""
+    """A user's code raised, or returned something that is not an answer, on `election`."""
 
     def __init__(self, cause: str, election: Any) -> None:
         super().__init__(f"{cause}\non the election {election!r}")

@@ -37,7 +37,16 @@ def size_of(case: Case) -> Size:
 
 @dataclass(frozen=True)
 class Counterexample(Shown):
-    """An election on which one outcome of the rule, or every outcome, fails the axiom."""
+    """An election on which one outcome of the rule, or every outcome, fails the axiom.
+
+    rule, axiom: their names.
+    ties: "some" if one outcome fails, and "all" if every outcome does.
+    committee: an outcome that fails.
+    witness: what shows the failure, such as the group that is owed more.
+    result: the run of the rule that elects the committee.
+    found_by: the engine and the seed that found it. The engine "corpus" means that it was shrunk
+        from a stored election.
+    """
 
     rule: str
     axiom: str
@@ -120,7 +129,7 @@ class Counterexample(Shown):
 
     @property
     def turning_round(self) -> Round | None:
-        """Where things go wrong: the earliest round that is not normal, or else the last."""
+        """The round to show: the earliest whose winner is not normal, or else the last."""
         rounds = self.result.rounds
         last = rounds[-1] if rounds else None
         return next((r for r in rounds if r.kind is Kind.NOT_NORMAL), last)
@@ -142,6 +151,7 @@ class Counterexample(Shown):
         return headed(document, built_in=self.built_in)
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        """Write the certificate."""
         write_atomically(path, json_form.dumps(self.to_json()) + "\n")
 
     def _evidence(self) -> dict[str, Any]:

@@ -28,7 +28,7 @@ UNBOUNDED = 10**100
 _TEMPLATE = Condition("template", "with the ballots of the template")
 
 #: The states that `confirm` visits before it gives up, for each meaning of ties.
-_PATIENCE = {"some": 200, "all": 5000}
+_MOST_STATES = {"some": 200, "all": 5000}
 #: A rule from elsewhere lists its ties in one call, which with more candidates may never return.
 _MOST_CANDIDATES_TO_LIST = 6
 #: The changes of an election that `confirm` tries.
@@ -53,8 +53,8 @@ class Question:
 
     >>> import ejrverify as ev
     >>> question = ev.Question("av", "jr", quota="droop", k=2)
-    >>> ev.find_counterexample(question, None).size[0]
-    2
+    >>> ev.run_search(question, engine="small").finding
+    'fails'
     """
 
     rule: Rule
@@ -144,7 +144,7 @@ class Question:
 
     @property
     def fewest_losers(self) -> int:
-        """A committee of all the candidates provides each built-in axiom."""
+        """The least m − k at which a failure is possible. If all win, no built-in axiom fails."""
         extra_seats = self.axiom.comparison.change.extra_seats if self.axiom.comparison else 0
         return extra_seats + (self.axiom.own_code and not self.rule.may_leave_seats)
 
@@ -162,7 +162,7 @@ class Question:
         )
 
     def admits(self, case: Case) -> bool:
-        """Whether the question speaks of it, whatever its size."""
+        """Whether it is in the domain and meets the axiom's condition, whatever its size."""
         proviso = self.axiom.proviso
         return all(
             self.domain.contains(election) and (not proviso or proviso.is_met(election))
@@ -184,35 +184,36 @@ class Question:
     def confirm(self, case: Case) -> Counterexample | None:
         """As `decide`, but it soon gives up on many ties or changes, so None proves nothing."""
         try:
-            trials = self.trials(case, self._patience(elections_of(case)[0]))
+            trials = self.trials(case, self._most_states(elections_of(case)[0]))
             return next(filter(None, islice(trials, _MOST_CHANGES)), None)
         except TooManyTies:
             return None
 
-    def _patience(self, election: Election) -> int:
-        """With 0, only the default outcome is looked at."""
+    def _most_states(self, election: Election) -> int:
+        """How far `confirm` follows ties. With 0, it looks only at the default outcome."""
         if self.axiom.comparison or self.ties == "all":
-            return _PATIENCE["all"]
+            return _MOST_STATES["all"]
         lists_at_once = not (self.rule.own_code or isinstance(self.rule.method, Steps))
-        return 0 if lists_at_once and election.m > _MOST_CANDIDATES_TO_LIST else _PATIENCE["some"]
+        is_too_large = lists_at_once and election.m > _MOST_CANDIDATES_TO_LIST
+        return 0 if is_too_large else _MOST_STATES["some"]
 
     def judge(self, election: Election, found: Iterable[Outcome]) -> Counterexample | None:
         """Whether these outcomes, which are all that the rule has, make a counterexample."""
-        hit, seen = None, []
+        example, seen = None, []
         for outcome in found:
             witness = self.axiom.violation(election, outcome.committee, self.quota)
-            if witness and not hit:
-                hit = Counterexample.of(self, Result.of(election, self.rule, outcome), witness)
-            if self.ties == "some" and hit:
-                return hit
+            if witness and not example:
+                example = Counterexample.of(self, Result.of(election, self.rule, outcome), witness)
+            if self.ties == "some" and example:
+                return example
             if self.ties == "all" and not witness:
                 return None
             seen.append(outcome)
-        if hit and (self.axiom.needs_witnesses or not is_built_in(self.rule)):
+        if example and (self.axiom.needs_witnesses or not is_built_in(self.rule)):
             others = all_committees(election, self.rule, iter(seen))
-            others.remove(election.ordered(hit.committee))
-            return replace(hit, others=tuple(others))
-        return hit
+            others.remove(election.ordered(example.committee))
+            return replace(example, others=tuple(others))
+        return example
 
     def _outcomes(self, election: Election, max_states: int) -> Iterator[Outcome]:
         found = outcomes(
@@ -220,14 +221,15 @@ class Question:
         )
         if self.axiom.own_code or not self.rule.symmetric or not max_states:
             return found
-        # A user's axiom may tell twin candidates apart, so no mirror image may be left out.
+        # A symmetric rule skips outcomes that differ only in interchangeable candidates. A user's
+        # axiom may tell those candidates apart, so it has to see every outcome.
         committees = all_committees(election, self.rule, found)
         if len(committees) > max_states:
             raise TooManyTies
         return (Outcome(committee, None) for committee in committees)
 
     def with_rounds(self, found: Counterexample) -> Counterexample:
-        """For showing it: a mirror image comes without the run that elects it."""
+        """The counterexample with the rounds that elect its committee, if it came without."""
         if found.result.rounds or self.axiom.comparison:
             return found
         run = run_giving(found.election, self.rule, found.committee)

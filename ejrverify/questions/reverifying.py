@@ -1,4 +1,4 @@
-"""The last look at a search's result, before anything is claimed."""
+"""Before a counterexample is reported, the rule is run on it again and the checker reads it."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -24,7 +24,7 @@ _CONTRACT_STATES = 5000
 def rerun(question: Question, found: Counterexample) -> Counterexample:
     """Run the rule again on the elections as they are read back from their file.
 
-    Raises Undecided if that takes too long to vouch for "every outcome".
+    Raises Undecided if that takes too long to confirm that every outcome fails.
     """
     with time_limit(_RERUN_SECONDS), interrupting(not question.own_code):
         if isinstance(found, PairCounterexample):
@@ -80,7 +80,10 @@ def checked(certificate: object) -> Report:
 
 
 def _require_contract(question: Question, election: Election) -> None:
-    """The engines skip the invariants, but a hit must not pass for one against a rule's family."""
+    """A user's rule that breaks its family's contract is an error, and no counterexample.
+
+    The engines skip the invariants for speed, so they are checked here.
+    """
     rule = question.rule
     if not rule.own_code and isinstance(rule.method, Steps):
         with suppress(Undecided):

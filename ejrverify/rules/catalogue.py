@@ -31,8 +31,10 @@ from ejrverify.rules.rule import Rule
 
 __all__ = ["FAMILIES", "RULES", "RuleLike", "built_in", "get_rule", "is_built_in", "label_of"]
 
+#: What may be given as a rule: a name, "FILE.py:FUNCTION", a `Rule`, or a function of an election.
 RuleLike = str | Rule | Callable[[Election], Any]
 
+#: The built-in rules, by their names.
 RULES = {
     rule.name: rule
     for rule in (

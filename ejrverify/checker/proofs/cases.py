@@ -52,7 +52,7 @@ def check_cases(claim: Claim, cases: object) -> str:
     require(claim.axiom in DEVIATIONS, f"there are no proofs for the axiom {shown(claim.axiom)}")
     require_seats(claim.k)
     if not isinstance(cases, list) or not all(isinstance(case, dict) for case in cases):
-        raise Invalid("the cases are no list of objects")
+        raise Invalid("the cases are not a list of objects")
     given = {_title(case): case for case in timed(cases)}
     leaves = needed = 0
     for deviation, p in timed(_needed(claim, rows)):

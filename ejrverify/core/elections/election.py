@@ -58,11 +58,21 @@ def collector_paused() -> Iterator[None]:
 
 
 class Election(Shown):
-    """An immutable election.
+    """An approval election. It cannot be changed.
 
-    `ballots` are pairs of a weight and the approved ids. Identical ballots are merged, and those
-    of weight 0 dropped. Without `candidates` they are those that appear, in natural order.
-    `names` maps ids to what people are shown, and `notes` records what a reader assumed.
+    ballots: pairs of a weight and the approved ids. Identical ballots are merged, and those of
+        weight 0 are dropped. A weight is an integer, a Fraction, or text such as "1/2".
+    k: the number of seats. It may be left out, and given later by `with_k`.
+    candidates: their ids, in the order that breaks ties. By default they are those that appear,
+        with c2 before c10.
+    names: maps ids to what people are shown.
+    notes: what was assumed in reading the election's file.
+
+    It has these as attributes, and also the total weight `n` and the number of candidates `m`.
+
+    >>> election = Election([(2, ["a", "b"]), (1, ["c"])], k=2)
+    >>> election.m, election.quota
+    (3, Fraction(3, 2))
     """
 
     candidates: tuple[str, ...]
@@ -135,6 +145,7 @@ class Election(Shown):
         return Fraction(sum(self.tally.support.values()), self.tally.scale)
 
     def with_k(self, k: int) -> "Election":
+        """The same ballots with another number of seats."""
         changed = object.__new__(Election)
         changed.__dict__.update(self.__dict__, seats=_seats(k, self.m))
         return changed

@@ -13,23 +13,53 @@ __all__ = ["elections", "party_list_elections", "planted_elections"]
 def elections(
     *, k: int | None = None, max_seats: int = 6, max_voters: int = 16, max_candidates: int = 10
 ) -> st.SearchStrategy[Election]:
-    """Any ballots, with whole weights. These seldom violate anything."""
+    """A Hypothesis strategy for any elections with whole weights. They seldom violate an axiom.
+
+    The arguments bound the size, and `k` fixes the number of seats.
+
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=5, deadline=None, database=None)
+    ... @given(elections(k=2, max_voters=5))
+    ... def test(election):
+    ...     assert election.k == 2 and election.n <= 5
+    >>> test()
+    """
     return _general(_seats(k, max_seats, max_voters, max_candidates), max_voters, max_candidates)
 
 
 def party_list_elections(
     *, k: int | None = None, max_seats: int = 6, max_voters: int = 16, max_candidates: int = 10
 ) -> st.SearchStrategy[Election]:
-    """Each voter approves all the candidates of one party."""
+    """A Hypothesis strategy for elections in which each voter approves one party's candidates.
+
+    The arguments bound the size, and `k` fixes the number of seats.
+
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=5, deadline=None, database=None)
+    ... @given(party_list_elections(k=2, max_voters=5))
+    ... def test(election):
+    ...     assert sum(len(b.approves) for b in election.ballots) == election.m
+    >>> test()
+    """
     return _parties(_seats(k, max_seats, max_voters, max_candidates), max_voters, max_candidates)
 
 
 def planted_elections(
     *, k: int | None = None, max_seats: int = 6, max_voters: int = 16, max_candidates: int = 10
 ) -> st.SearchStrategy[Election]:
-    """Near-violations: a group of just ℓ quotas agrees on ℓ candidates, whom nobody else approves.
+    """A Hypothesis strategy for elections on which a rule can easily fail EJR.
 
-    Its members approve fewer than ℓ of c1…ck, so electing those k violates EJR.
+    A group of just ℓ quotas agrees on ℓ candidates, and each member approves fewer than ℓ of
+    c1…ck. So a rule that elects those k violates EJR.
+
+    The arguments bound the size, and `k` fixes the number of seats.
+
+    >>> from hypothesis import given, settings
+    >>> @settings(max_examples=5, deadline=None, database=None)
+    ... @given(planted_elections(k=2, max_voters=5))
+    ... def test(election):
+    ...     assert election.candidates[:2] == ("c1", "c2")
+    >>> test()
     """
     return _planted(_seats(k, max_seats, max_voters, max_candidates), max_voters, max_candidates)
 
