@@ -11,9 +11,10 @@ from contextlib import suppress
 from importlib import import_module
 from typing import Any
 
-from ejrverify.cli.codes import BAD_INPUT, UNDECIDED
+__all__ = ["BAD_INPUT", "OK", "REFUTED", "UNDECIDED", "main"]
 
-__all__ = ["main"]
+#: The exit codes.
+OK, REFUTED, BAD_INPUT, UNDECIDED = range(4)
 
 
 def main() -> None:
@@ -58,5 +59,5 @@ def _given_up(code: int, message: str) -> int:
 
 def __getattr__(name: str) -> Any:
     if name == "app":
-        return import_module("ejrverify.cli.application").app
+        return import_module("ejrverify.cli.application").application()
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from rich.console import Console
 from rich.text import Text
 
-from ejrverify.cli.codes import BAD_INPUT, OK, REFUTED, UNDECIDED
+from ejrverify.cli import BAD_INPUT, OK, REFUTED, UNDECIDED
 from ejrverify.core.errors import InputError, Undecided
 from ejrverify.rules.rounds.invariants import InvariantError
 from ejrverify.views.blocks import Block, printable
