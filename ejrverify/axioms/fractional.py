@@ -164,7 +164,7 @@ def _largest_share(
 
     A winner whose amount is below y leaves a gap, which her losers must fill as well.
     """
-    total = sum((amounts.get(c, 0) for c in ballot - winners), Fraction(0))
+    total = Fraction(sum(amounts.get(c, 0) for c in ballot - winners))
     parts = _lacking(ell, len(ballot & winners))
     if not total or parts <= 0:
         return Fraction(0)

@@ -22,7 +22,9 @@ Node = frozenset[str]
 
 _LONGEST_LABEL = 26
 #: In inches: the distance between layers, and between neighbours beyond their labels' width.
-_LAYER_HEIGHT, _GAP, _LETTER_WIDTH = 0.8, 0.45, 0.085
+_LAYER_HEIGHT, _GAP, _LETTER_WIDTH = 0.8, 0.7, 0.085
+#: In inches: what the TikZ picture's outermost nodes may span, so that it fits a line of text.
+_TIKZ_WIDTH = 3.6
 #: How far an arrow curves that would otherwise cross a box or cover its reverse.
 _BEND = 0.25
 
@@ -77,12 +79,12 @@ class Diagram:
         return follows(other_start, start) and follows(end, other_end) and not is_equivalent
 
     def as_text(self) -> Iterator[str]:
-        """A line for each axiom with its arrows. Each layer is indented more than the one above."""
+        """A line for each axiom that has arrows. Each layer is indented more than the one above."""
         for depth, layer in enumerate(self._layers()):
             for node in layer:
                 weaker = [label for end, label in self.labels.items() if end in self.graph[node]]
-                arrows = f" → {', '.join(weaker)}" if weaker else ""
-                yield f"{'    ' * depth}  {self.labels[node]}{arrows}"
+                if weaker:
+                    yield f"{'    ' * depth}  {self.labels[node]} → {', '.join(weaker)}"
 
     @property
     def arrows(self) -> list[Arrow]:
@@ -102,16 +104,17 @@ class Diagram:
     def positions(self) -> dict[Node, tuple[float, float]]:
         """In inches, with stronger axioms higher up, and few crossings."""
         layers = self._layers()
-        longest = max(min(len(label), _LONGEST_LABEL) for label in self.labels.values())
-        spacing = _GAP + _LETTER_WIDTH * longest
+        widths = {node: _GAP + _LETTER_WIDTH * len(self._label(node)) for node in self.labels}
         edges = [(arrow.start, arrow.end) for arrow in self.arrows]
 
         def placed() -> dict[Node, tuple[float, float]]:
-            return {
-                node: ((i - (len(layer) - 1) / 2) * spacing, -depth * _LAYER_HEIGHT)
-                for depth, layer in enumerate(layers)
-                for i, node in enumerate(layer)
-            }
+            at = {}
+            for depth, layer in enumerate(layers):
+                left = -sum(widths[node] for node in layer) / 2
+                for node in layer:
+                    at[node] = left + widths[node] / 2, -depth * _LAYER_HEIGHT
+                    left += widths[node]
+            return at
 
         best, has_improved = _untidiness(placed(), edges), True
         while has_improved:
@@ -180,7 +183,7 @@ class Diagram:
 
         at = self.positions()
         xs, ys = zip(*at.values(), strict=True)
-        half_width, bottom, top = max(xs) + 1.3, min(ys) - 0.4, max(ys) + 0.4
+        half_width, bottom, top = max(map(abs, xs)) + 1.1, min(ys) - 0.4, max(ys) + 0.4
         picture = Picture(figsize=(2 * half_width, top - bottom))
         axes = picture.add_axes((0, 0, 1, 1), xlim=(-half_width, half_width), ylim=(bottom, top))
         axes.set_axis_off()
@@ -219,7 +222,10 @@ class Diagram:
 
         at = self.positions()
         names = {node: f"n{i}" for i, node in enumerate(at)}
-        lines = [r"\begin{tikzpicture}[x=0.85in, y=0.85in, axiom/.style={draw, rounded corners}]"]
+        xs = [x for x, _ in at.values()]
+        unit = _TIKZ_WIDTH / max(max(xs) - min(xs), _TIKZ_WIDTH / 0.8)
+        box = r"axiom/.style={draw, rounded corners, font=\footnotesize}"
+        lines = [rf"\begin{{tikzpicture}}[x={unit:.2f}in, y=0.75in, {box}]"]
         for node, (x, y) in at.items():
             label = latex.text(self._label(node))
             lines.append(
@@ -233,7 +239,7 @@ class Diagram:
         y = min(y for _, y in at.values()) - 0.3
         for arrow, meaning in self.legend():
             y -= 0.25
-            text = rf"node[right, black] {{\small {latex.text(meaning)}}}"
+            text = rf"node[right, black] {{\footnotesize {latex.text(meaning)}}}"
             lines.append(rf"  \draw[{style(arrow)}] (-1.2, {y:.2f}) -- (-0.7, {y:.2f}) {text};")
         return "\n".join([*lines, r"\end{tikzpicture}", ""])
 

@@ -17,7 +17,7 @@ from ejrverify.core.quota import Quota
 from ejrverify.core.scope import Sizes
 from ejrverify.search.scheduler import Scheduler
 from ejrverify.theory.implications.separation import quota_for
-from ejrverify.theory.implications.sources import Construction, Example, exhaustive, sampled
+from ejrverify.theory.implications.sources import Construction, Example, Rank, exhaustive, sampled
 
 __all__ = ["Pair", "SeparationSearch"]
 
@@ -77,7 +77,7 @@ class SeparationSearch:
         self._pairs, self._quota, self._random = list(pairs), quota, Random(seed)
         #: By position in `pairs`, the best example so far.
         self.best: dict[int, Example] = {}
-        self._ranks: dict[int, tuple[int, ...]] = {}
+        self._ranks: dict[int, Rank] = {}
         #: The sizes at which the exhaustive search has tried every example.
         self.covered: list[Sizes] = []
         self._verdicts = lru_cache(_REMEMBERED_EXAMPLES)(lambda example: _Verdicts(example, quota))
@@ -119,6 +119,7 @@ class SeparationSearch:
         self._polish()
 
     def _polish(self) -> None:
+        """Let the programs try the numbers of seats that a lucky sample made them skip."""
         for _ in range(_POLISHING_STEPS):
             check_time()
             with_fewer_seats = [
@@ -131,9 +132,11 @@ class SeparationSearch:
                 self._offer(example)
 
     def _wanted(self, is_patient: bool) -> list[int]:
+        """The pairs for which the search goes on."""
+
         def could_be_better(i: int) -> bool:
             needs_unapproved_winner = self._pairs[i].conclusion is WEAK_EFFICIENCY
-            return bool(self._ranks[i][0]) and not needs_unapproved_winner
+            return self._ranks[i].has_unapproved_winner and not needs_unapproved_winner
 
         pairs = range(len(self._pairs))
         return [i for i in pairs if i not in self.best or (is_patient and could_be_better(i))]

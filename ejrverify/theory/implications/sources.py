@@ -22,7 +22,7 @@ from ejrverify.core.quota import Quota
 from ejrverify.core.scope import Sizes
 from ejrverify.theory.implications.separation import quota_for
 
-__all__ = ["Construction", "Example", "exhaustive", "sampled"]
+__all__ = ["Construction", "Example", "Rank", "exhaustive", "sampled"]
 
 #: The bounds on (n, m) that the exhaustive search covers, in turn.
 _EXHAUSTIVE_BOUNDS = ((2, 3), (3, 3), (3, 4), (4, 4), (5, 4), (5, 5), (6, 5), (6, 6))
@@ -33,6 +33,16 @@ _MOST_VOTERS = 60
 _MOST_SOLUTIONS, _MOST_NODES = 60, 200
 #: How often a ballot is banned at random, where a premise has no linear condition to add.
 _MOST_BANS = 4
+
+
+class Rank(NamedTuple):
+    """Of two examples, the one with the lower rank is preferred."""
+
+    has_unapproved_winner: bool
+    #: (k, n, m).
+    size: tuple[int, int, int]
+    #: The numbers of distinct ballots, of empty ballots and of approvals.
+    clutter: tuple[int, int, int]
 
 
 class Example(NamedTuple):
@@ -60,14 +70,11 @@ class Example(NamedTuple):
         return any(all(not mask >> c & 1 for mask in self.ballots) for c in range(self.k))
 
     @property
-    def rank(self) -> tuple[int, ...]:
-        """The lower the better: all winners approved, then small, then easy to read."""
-        plainness = (
-            len(set(self.ballots)),
-            self.ballots.count(0),
-            sum(map(int.bit_count, self.ballots)),
-        )
-        return self.has_unapproved_winner, self.k, len(self.ballots), self.m, *plainness
+    def rank(self) -> "Rank":
+        ballots = self.ballots
+        size = self.k, len(ballots), self.m
+        clutter = len(set(ballots)), ballots.count(0), sum(map(int.bit_count, ballots))
+        return Rank(self.has_unapproved_winner, size, clutter)
 
     def simpler(self) -> Iterator["Example"]:
         """The examples with a winner, a voter, a loser or an approval less."""
