@@ -218,12 +218,6 @@ CASES = {
     "a remark at the end": Case(
         "id,a,b\nu,1,0\nCounted by hand", {"footer_rows": 1}, "{a}", "--footer-rows"
     ),
-    "a choice a column, and names with commas": Case(
-        'id,First,Second\n1,"Wu, B","Lee, A"\n2,"Lee, A",',
-        {"shape": "list"},
-        '{"Wu, B", "Lee, A"}|{"Lee, A"}',
-        "--shape list",
-    ),
     "one choice, and names with commas": Case(
         'id,Who?\n1,"Wu, B"', {"list_separator": "none"}, '{"Wu, B"}', "split at ','"
     ),

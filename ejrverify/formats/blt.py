@@ -55,7 +55,8 @@ class _Token(NamedTuple):
 
 
 class _Ballot(NamedTuple):
-    count: _Token
+    #: How many voters cast it.
+    weight: _Token
     ranking: list[str]
 
 
@@ -199,7 +200,9 @@ def _divide(numbers: list[_Token], last: _Token, text: str, notes: list[str]) ->
     if len(longest) == 1 or stream == lines:
         return longest[0]
     chosen, other = sorted(longest, key=_Reading.oddities)
-    line = next(a.count.line for a, b in zip(chosen.ballots, other.ballots, strict=False) if a != b)
+    line = next(
+        a.weight.line for a, b in zip(chosen.ballots, other.ballots, strict=False) if a != b
+    )
     how = "each 0 ends a ballot" if chosen is stream else "each line is one ballot"
     notes.append(f"line {line} can be read in two ways, and it was assumed that {how}")
     return chosen
@@ -207,7 +210,8 @@ def _divide(numbers: list[_Token], last: _Token, text: str, notes: list[str]) ->
 
 def _by_stream(numbers: list[_Token]) -> _Reading | None:
     """Each 0 ends a ballot, and a 0 in place of a count ends them all."""
-    ballots, tokens = [], iter(numbers)
+    ballots: list[_Ballot] = []
+    tokens = iter(numbers)
     for count in tokens:
         if count.text == _END:
             return _Reading(ballots, count)
@@ -297,7 +301,7 @@ def _listed(names: list[str]) -> str:
 
 def _read_as(parsed: Parsed, top: int, withdrawn: list[str], after: list[str]) -> ReadAs:
     names = [parsed.names.get(c, c) for c in parsed.candidates or ()]
-    title, *remarks = after or [None]
+    title, remarks = next(iter(after), None), after[1:]
     parts = [
         f"{to_text(parsed.total_weight)} voters in {counted(len(parsed.ballots), 'ballot')}",
         f"{counted(len(names), 'candidate')} ({_listed(names)})",
@@ -306,7 +310,7 @@ def _read_as(parsed: Parsed, top: int, withdrawn: list[str], after: list[str]) -
     ]
     lines = [f"Read as BLT rankings: {'; '.join(parts)}."]
     aside = [f"the withdrawn {_listed(withdrawn)}"] * bool(withdrawn)
-    aside += [f"{_listed(after[1:])} after the title"] * bool(remarks)
+    aside += [f"{_listed(remarks)} after the title"] * bool(remarks)
     if aside:
         lines.append(f"Read as no votes, and set aside: {'; '.join(aside)}.")
     document = {

@@ -146,7 +146,7 @@ def _runs(numbers: Sequence[int]) -> list[str]:
 
 def _document(description: Description, parsed: Parsed, rows: Mapping[int, str]) -> dict[str, Any]:
     def column(one: Column | None) -> dict[str, Any] | None:
-        return one and {"position": one.position, "name": one.name}
+        return {"position": one.position, "name": one.name} if one else None
 
     table, least = description.table, description.min_points
     return {

@@ -11,7 +11,7 @@ from itertools import pairwise
 from ejrverify.core.errors import quoted
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, listed
-from ejrverify.formats.tables.cells import Role, StoredNumber, is_mark, is_numeral, plain, role_of
+from ejrverify.formats.tables.cells import Role, StoredNumber, is_numeral, plain, role_of
 from ejrverify.formats.tables.description import Description
 from ejrverify.formats.tables.guessing import is_our_own, possible_ids
 from ejrverify.formats.tables.table import names_of
@@ -38,10 +38,9 @@ def doubts(description: Description, parsed: Parsed, options: Options) -> Iterat
 
 def _about_rows(description: Description, options: Options) -> Iterator[str]:
     table = description.table
-    if table.header and options.header_rows is None:
+    if table.header and options.header_rows is None and description.shape != "matrix":
         line, names = table.header[0]
-        could_be_a_voter = description.shape != "matrix" or all(map(is_mark, names))
-        if could_be_a_voter and not any(map(role_of, names)):
+        if not any(map(role_of, names)):
             yield f"line {line} was read as the header; if it is a voter, give --header-rows 0"
     totals = [line for line, reason in table.set_aside.items() if reason == "totals"]
     if totals and max(totals) < table.body[-1].line:

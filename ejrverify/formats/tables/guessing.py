@@ -55,6 +55,7 @@ class _Roles(NamedTuple):
 
 
 def describe(table: Table, options: Options) -> Description:
+    """Settle the rows of totals, then the columns, then the shape, and then the cells."""
     table = table.without(_totals(table, options), "totals")
     roles = _roles(table, options)
     shape = options.shape or _shape(roles, options)
@@ -99,6 +100,7 @@ def _totals(table: Table, options: Options) -> set[int]:
 
 
 def _ends_in_counts(table: Table, options: Options) -> bool:
+    """Whether the last row could not be a ballot, and has the number of approvals above it."""
     counts = [column for column in table.columns[1:] if column.cells[-1]]
     if len(counts) < 2 or options.shape in ("list", "pairs") or options.value_column:
         return False
@@ -118,6 +120,7 @@ def _ends_in_counts(table: Table, options: Options) -> bool:
 
 
 def _roles(table: Table, options: Options) -> _Roles:
+    """The options take their columns first. Only the columns that stay free are guessed at."""
     single = (
         options.voter_column,
         options.weight_column,
@@ -134,7 +137,8 @@ def _roles(table: Table, options: Options) -> _Roles:
             raise InputError(f"two options name the column {column}")
 
     votes_given = {column for columns in chosen for column in columns}.difference(said)
-    free = [column for column in table.columns if column not in {*said, *votes_given}]
+    named = votes_given.union(said)
+    free = [column for column in table.columns if column not in named]
     if is_our_own(free) and len(said) == len(ignored) and not chosen:
         return _Roles(free[2:], free[0], free[1], None)
     weight = weight or next(filter(_holds_weights, free), None)
@@ -179,9 +183,8 @@ def _holds_own_name(column: Column) -> bool:
 
 def _holds_weights(column: Column) -> bool:
     is_candidate = _holds_marks(column) or _holds_own_name(column)
-    return column.role is Role.WEIGHT and (
-        not is_candidate or all(map(is_numeral, filter(None, column.values)))
-    )
+    holds_numbers = all(map(is_numeral, filter(None, column.values)))
+    return column.role is Role.WEIGHT and (holds_numbers or not is_candidate)
 
 
 def _about_voters(table: Table, free: list[Column], options: Options) -> list[Column]:
@@ -219,6 +222,7 @@ def _holds_names(column: Column) -> bool:
 
 
 def possible_ids(columns: Sequence[Column]) -> list[Column]:
+    """Of some columns about the voters, those that name at least one."""
     return [column for column in columns if column.role is not Role.TIME and any(column.voters)]
 
 
@@ -431,11 +435,11 @@ def _separators_in(texts: Sequence[str]) -> list[str]:
 
 
 def _list_separator(columns: Sequence[Column], texts: list[str]) -> str | None:
-    if not (found := _separators_in(texts)):
+    """What separates the names in the `texts` of these columns, or None if each is one name."""
+    # A question gets several columns so that each holds one name.
+    if _are_one_question(columns) or not (found := _separators_in(texts)):
         return None
     separator, *rivals = found
-    if _are_one_question(columns) or (len(columns) > 1 and found == [","] and _are_names(texts)):
-        return None  # A question gets several columns so that each holds one name.
     for rival in rivals:
         if not _is_borne_out(separator, rival, texts):
             raise InputError(
@@ -444,13 +448,6 @@ def _list_separator(columns: Sequence[Column], texts: list[str]) -> str | None:
                 line=columns[0].lines[0],
             )
     return separator
-
-
-def _are_names(texts: list[str]) -> bool:
-    """Whether they are like "Lee, Ann": two parts at most, and no part in another text."""
-    parts = [split_names(text, ", ") for text in texts]
-    uses = Counter(part for each in parts for part in each)
-    return max(map(len, parts)) == 2 and max(uses.values()) == 1
 
 
 def _is_borne_out(separator: str, rival: str, texts: list[str]) -> bool:
