@@ -272,7 +272,7 @@ def test_only_an_anonymous_proof_may_reorder_the_voters(axiom, lists):
 
 
 def test_each_electorate_keeps_its_order_in_the_union():
-    for first, second in (("a", "b"), ("c", "ab")), (("a", "b", "a"), ("a", "c")):
+    for first, second in (("a", "b"), ("c", "ab")), (("a", "c"), ("a", "b", "a")):
         for union in set(permutations(first + second)):
             profiles = [(1, first), (1, second), (1, union)]
             document = one_strike("consistency", profiles, ["a", "a", "b c"], "all")

@@ -163,7 +163,7 @@ def test_anonymity_is_kept_where_it_cannot_be_dropped():
 @pytest.mark.parametrize(
     ("change", "size", "words"),
     [
-        ("abstain", (1, 2, 2), ", who approves ., abstains"),
+        ("abstain", (1, 2, 2), ", who approves {.}, abstains"),
         ("new-voter", (1, 2, 2), "a new voter approves"),
         ("another-ballot", (1, 1, 2), "voter 1 changes her ballot from"),
     ],

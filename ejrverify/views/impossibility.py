@@ -1,7 +1,7 @@
 """An impossibility proof as a paper would print it, and the tables of rules that exist."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from ejrverify.axioms.catalogue import BUILT_IN
@@ -34,10 +34,20 @@ def _joined(words: Sequence[str], conjunction: str = "and") -> str:
     return f" {conjunction} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
 
 
+def _set(letters: str) -> str:
+    return "{" + ", ".join(letters) + "}"
+
+
+def _sets(sets: Iterable[str]) -> str:
+    return " ".join(map(_set, sets))
+
+
 def _label(source: Labelled, axiom: str) -> str:
     if axiom in BUILT_IN:
         return BUILT_IN[axiom].label
-    return source.labels.get(axiom) or axiom.removeprefix("function:")
+    function = axiom.rpartition(":")[2]
+    is_unique = sum(other.rpartition(":")[2] == function for other in source.axioms) == 1
+    return source.labels.get(axiom) or (function if is_unique else axiom)
 
 
 def _labels(source: Labelled, axioms: Sequence[str] = ()) -> str:
@@ -69,8 +79,8 @@ def _proof(proof: Impossibility) -> Iterator[Block]:
         excluded = {entry["committee"] for entry in written["excluded"]}
         lists[number] = [c for c in committees(profile.k, proof.m) if c not in excluded]
     yield Line(
-        "Proof. Suppose that there is such a rule. We write ab for the set {a, b}. Beside each "
-        "election are the committees that the rule can elect, and the axioms that exclude the rest."
+        "Proof. Suppose that there is such a rule. Beside each election are the committees that it "
+        "can elect, and the axioms that exclude the others."
     )
     yield _elections(proof, lists)
     yield from _steps(proof, proof.steps, lists, "")
@@ -86,8 +96,11 @@ def _elections(proof: Impossibility, lists: Lists) -> Table:
     columns = {
         "election": list(map(str, lists)),
         "k": [str(profile.k) for profile in profiles],
-        "ballots": [", ".join(profile.ballots) for profile in profiles],
-        "can elect": [", ".join(remaining) or "nothing" for remaining in lists.values()],
+        "ballots": [_sets(profile.ballots) for profile in profiles],
+        "can elect": [
+            (_sets(remaining) or "nothing") if written["excluded"] else "any"
+            for remaining, written in zip(lists.values(), proof.elections, strict=True)
+        ],
         "because of": [
             ", ".join(dict.fromkeys(_label(proof, entry["axiom"]) for entry in written["excluded"]))
             for written in proof.elections
@@ -107,7 +120,7 @@ def _steps(
         name, number = f"{prefix}{i}.", step["election"]
         if "suppose" in step:
             supposed = step["suppose"]
-            yield Line(f"{name} Suppose that election {number} elects {supposed}.")
+            yield Line(f"{name} Suppose that election {number} elects {_set(supposed)}.")
             yield from _steps(proof, step["steps"], lists | {number: [supposed]}, name)
             remaining = [committee for committee in lists[number] if committee != supposed]
             yield Line(f"So supposition {prefix}{i} is false, and {_left(number, remaining)}.")
@@ -115,7 +128,7 @@ def _steps(
             remaining = step["remain"].split()
             others = dict.fromkeys(other for other in step["compares"] if other != number)
             known = _joined([_left(other, lists[other]) for other in others])
-            reason = f"Since {known}, by" if known else "By"
+            reason = f"As {known}, by" if known else "By"
             change = _change(proof, step["compares"])
             conclusion = f"{_label(proof, step['axiom'])} {_left(number, remaining)}"
             yield Line(f"{name} {change}. {reason} {conclusion}.")
@@ -126,7 +139,7 @@ def _left(number: int, remaining: Sequence[str]) -> str:
     if not remaining:
         return f"election {number} has no committee left, a contradiction"
     verb = "elects" if len(remaining) == 1 else "can elect only"
-    return f"election {number} {verb} {_joined(remaining, 'or')}"
+    return f"election {number} {verb} {_joined(list(map(_set, remaining)), 'or')}"
 
 
 def _change(proof: Impossibility, compared: Sequence[int]) -> str:
@@ -139,11 +152,12 @@ def _change(proof: Impossibility, compared: Sequence[int]) -> str:
 
 def _difference(before: Profile, after: Profile, named: bool) -> str:
     """What is changed. Only if the voters are `named` does it say which of them changes it."""
-    old = list((Counter(before.ballots) - Counter(after.ballots)).elements())
-    new = list((Counter(after.ballots) - Counter(before.ballots)).elements())
+    cast_before, cast_after = (Counter(map(_set, each.ballots)) for each in (before, after))
+    old = list((cast_before - cast_after).elements())
+    new = list((cast_after - cast_before).elements())
     same = [a == b for a, b in zip(before.ballots, after.ballots, strict=False)]
     place = [*same, False].index(False)
-    is_hers = named and list(before.ballots[place : place + 1]) == old
+    is_hers = named and list(map(_set, before.ballots[place : place + 1])) == old
     voter = f"voter {place + 1}" if is_hers else "a voter"
     changes = [f"k goes from {before.k} to {after.k}"] if before.k != after.k else []
     match old, new:
@@ -176,7 +190,7 @@ def _tables(certificate: RuleTables) -> Iterator[Block]:
 
 
 def _table(table: RuleTable) -> Iterator[Block]:
-    rows = [[text.replace(" ", ", ") for text in row[:2]] for row in table.rows[:_MOST_ROWS]]
+    rows = [[_sets(text.split()) for text in row[:2]] for row in table.rows[:_MOST_ROWS]]
     yield Table(["ballots", "elects"], rows, "ll")
     if len(table.rows) > _MOST_ROWS:
         yield Line(f"… and {len(table.rows) - _MOST_ROWS:,} more rows", "note")

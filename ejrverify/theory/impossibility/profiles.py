@@ -192,7 +192,7 @@ class Universe:
         renamed = self._listed_elections * math.factorial(m) if self.up_to_renaming else 0
         work = self.memory + judgements * _EFFORT_OF_A_JUDGEMENT + renamed
         # Without the factor, thousands of sizes with a single candidate would come first.
-        return work * (n + m) ** 2
+        return work * (k + n + m) ** 2
 
     @property
     def _listed_elections(self) -> int:
