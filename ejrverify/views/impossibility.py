@@ -35,7 +35,8 @@ def _joined(words: Sequence[str], conjunction: str = "and") -> str:
 
 
 def _set(letters: str) -> str:
-    return "{" + ", ".join(letters) + "}"
+    """Without spaces, so that no line breaks inside it."""
+    return "{" + ",".join(letters) + "}"
 
 
 def _sets(sets: Iterable[str]) -> str:
@@ -63,9 +64,11 @@ def _sizes(seats: Sequence[int], voters: Sequence[int], m: int) -> str:
     return f"{span('k', seats)}, {span('n', voters)}, m = {m}"
 
 
-def _on_trust(axioms: Sequence[str]) -> Iterator[Line]:
-    if own := [axiom for axiom in axioms if axiom not in BUILT_IN]:
-        yield Line(f"The checker runs no code, so it takes the word of {_joined(own)}.", "note")
+def _on_trust(source: Labelled) -> Iterator[Line]:
+    if own := [axiom for axiom in source.axioms if axiom not in BUILT_IN]:
+        yield Line(
+            f"The checker takes on trust what a user's code says of {_labels(source, own)}.", "note"
+        )
 
 
 def _proof(proof: Impossibility) -> Iterator[Block]:
@@ -88,7 +91,7 @@ def _proof(proof: Impossibility) -> Iterator[Block]:
         empty = next(number for number in lists if not lists[number])
         yield Line(f"Election {empty} has no committee, a contradiction.")
     yield Line("So there is no such rule.")
-    yield from _on_trust(proof.axioms)
+    yield from _on_trust(proof)
 
 
 def _elections(proof: Impossibility, lists: Lists) -> Table:
@@ -186,7 +189,7 @@ def _tables(certificate: RuleTables) -> Iterator[Block]:
         sizes = _sizes(table.seats, table.voters, table.m)
         yield Line(f"A {_kind(table)} that has {_labels(certificate)} at {sizes}", "title")
         yield from _table(table)
-    yield from _on_trust(certificate.axioms)
+    yield from _on_trust(certificate)
 
 
 def _table(table: RuleTable) -> Iterator[Block]:
@@ -214,7 +217,7 @@ def _result(result: ImpossibilityResult) -> Iterator[Block]:
         rows = sum(len(table.rows) for table in result.tables)
         checked = f"The independent checker has accepted the tables, with {rows:,} rows in all."
         yield Line(f"{checked} Nothing follows for other sizes.", "note")
-        yield from _on_trust(result.axioms)
+        yield from _on_trust(result)
     yield from _open_sizes(result)
 
 
