@@ -77,7 +77,8 @@ class Task(NamedTuple):
     #: The digest that each of the user's Python files had when the plan was read.
     files: dict[str, str]
     kind: str
-    question: AnyQuestion
+    #: A `Question`, or for the kind "impossible" an `ImpossibilityQuestion`.
+    question: Any
 
 
 class Plan(NamedTuple):

@@ -70,9 +70,7 @@ def _check_table(written: dict[str, Any], axioms: list[str]) -> str:
     ballots = sorted(b for size in range(1, len(letters) + 1) for b in subsets(letters, size))
     table = Table(letters, ballots, anonymous, [], {})
     if written["up_to_renaming"] is not False:
-        require(
-            written["up_to_renaming"] is anonymous is True, "only an anonymous table is renamed"
-        )
+        require(written["up_to_renaming"] is anonymous, "only an anonymous table is renamed")
         table.renamings.extend(_renamings(table, axioms))
     single = [axiom for axiom in axioms if axiom in AXIOMS]
     for row in timed(field(written, "rows", list)):
@@ -168,8 +166,7 @@ def _check_comparison(table: Table, axiom: str) -> None:
             if changed not in verdicts:
                 verdicts[changed] = _verdict(table, axiom, profiles)
             if (verdict := verdicts[changed]) and verdict(tied, "some"):
-                rows = " and ".join(shown(" ".join(each.ballots)) for each in profiles)
-                raise Invalid(f"the rows for {rows} violate {axiom}")
+                raise Invalid(f"the rows {shown([p.ballots for p in profiles])} violate {axiom}")
 
 
 def _verdict(table: Table, axiom: str, profiles: list[Profile]) -> Verdict | None:

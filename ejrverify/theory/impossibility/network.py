@@ -251,16 +251,17 @@ def _by_approvals(profile: Profile, m: int) -> list[int]:
 def _links(axiom: Axiom, network: Network) -> Iterator[Link]:
     """A link for each change that stays inside the network."""
     assert axiom.comparison
-    position: dict[Profile | None, int] = {p: i for i, p in enumerate(network.profiles)}
+    position = {profile: i for i, profile in enumerate(network.profiles)}
     known: dict[Hashable, Relation] = {}
     for profile in network.profiles:
         check_time()
         changes = related(profile, axiom.comparison.change, network.m, network.anonymous)
         for changed, profiles in changes:
-            listed = [p and p.sorted() for p in profiles] if network.anonymous else profiles
+            listed = [p.sorted() for p in profiles] if network.anonymous else profiles
             if not all(map(position.__contains__, listed)):
                 continue
             elections = tuple([position[p] for p in listed])
+            key: Hashable
             if axiom.own_code:
                 # A built-in axiom looks only at what changes, and at the committees.
                 if (key := (profile.k, changed)) not in known:
@@ -283,7 +284,7 @@ def _clashes(
         _violates, axiom.comparison
     )
     sets = [_as_sets(profile.k, m) for profile in profiles]
-    *options, last_options = list(map(members, lists)) or [range(len(each)) for each in sets]
+    *options, last_options = list(map(members, lists)) or [tuple(range(len(s))) for s in sets]
     clashes = {}
     for chosen in product(*options):
         check_time()

@@ -253,11 +253,11 @@ def orderings(profile: Profile) -> Iterator[Profile]:
 
 def related(
     profile: Profile, change: Change, m: int, anonymous: bool
-) -> Iterator[tuple[Hashable, tuple[Profile | None, ...]]]:
+) -> Iterator[tuple[Hashable, tuple[Profile, ...]]]:
     """Each way to make the change, as what is changed and the elections that it relates.
 
-    The profile is the election before the change, or else the union of two electorates. None
-    stands for an election that no profile describes, such as one with fractional weights.
+    The profile is the election before the change, or else the union of two electorates. A
+    change to an election that no profile describes, as with fractional weights, is left out.
     """
     k, ballots = profile
     if change.voter:
@@ -273,7 +273,8 @@ def related(
             if pair.after.candidates != pair.before.candidates:
                 cause = f"the change {change.name} alters the candidates, which one size fixes"
                 raise RuleError(cause, pair.before)
-            yield None, (profile, profile_of(pair.after, m))
+            if after := profile_of(pair.after, m):
+                yield None, (profile, after)
 
 
 def pair_of(change: Change, profiles: Sequence[Profile], m: int) -> Pair:
