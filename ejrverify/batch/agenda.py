@@ -26,8 +26,11 @@ _BEHIND_A_STRONGER_AXIOM = 0.1
 _HEAD_START = 0.5
 #: In seconds. The slices of a long search grow from the first of these to the second.
 _SHORTEST_SLICE, _LONGEST_SLICE = 0.5, 8.0
-#: In units of work: the corpus's small elections in their stored order, which find the most.
-_FIRST_CORPUS_WORK = 1
+#: The corpus in its stored order, which finds the most, takes about so many units of work. It comes
+#: before all else, but not for longer than so many seconds a cell.
+_FIRST_CORPUS_WORK, _FIRST_CORPUS_SECONDS = 2, 2.5
+#: Most cells that fail do so on its smallest elections, so every cell first gets a short slice.
+_GLANCE_SECONDS = 0.2
 #: With a slow rule, the long searches wait no longer than this for one cell's exhaustive search.
 _EXHAUSTIVE_SECONDS = 10
 #: Of a run's budget, the most for improving one counterexample, or for doubting one theorem.
@@ -37,13 +40,15 @@ _MOST_FOR_AN_EXTRA = 1 / 40
 class _Round(IntEnum):
     """No search gets time while one of an earlier round is ready."""
 
-    #: The corpus's small elections, for each open cell.
-    CORPUS = 0
+    #: The corpus's smallest elections, for each open cell.
+    GLANCE = 0
+    #: The corpus in its stored order.
+    CORPUS = 1
     #: The first slice of each exhaustive search, so that every undecided cell has a scope.
-    TINIEST = 1
+    TINIEST = 2
     #: The rest of both, and the corpus for cells that have only a weaker axiom's counterexample.
-    EXHAUSTIVE = 2
-    LONG = 3
+    EXHAUSTIVE = 3
+    LONG = 4
 
 
 @dataclass
@@ -58,8 +63,9 @@ class _State:
 
 
 class Agenda:
-    """goals: all the searches that may become useful.
+    """The searches of one row, with the time that each has had in this run.
 
+    goals: all the searches that may become useful.
     budget: the row's seconds.
     work: if given, each search ends after so many units of work, and runs in one worker only.
     doubt: whether the cells that a theorem settles are searched too.
@@ -94,8 +100,9 @@ class Agenda:
         state.slot = slot if is_first else state.slot
         state.running.add(slot)
         work = self._work - state.work
-        if goal.stage is Stage.CORPUS and is_first:
-            work = min(work, _FIRST_CORPUS_WORK)
+        if self._is_in_stored_order(goal):
+            work = min(work, _FIRST_CORPUS_WORK - state.work)
+            return _GLANCE_SECONDS if is_first else _SHORTEST_SLICE, work
         if goal.stage is Stage.LONG:
             return min(max(state.seconds / 2, _SHORTEST_SLICE), _LONGEST_SLICE), work
         return _SHORTEST_SLICE, work
@@ -108,18 +115,20 @@ class Agenda:
         if goal in self._scheduler.tasks:
             self._scheduler.charge(goal, report.seconds)
         if report.is_over or state.work >= self._work:
-            self.drop(goal)
+            self._scheduler.remove(goal)
 
-    def drop(self, goal: Goal) -> None:
-        self._scheduler.remove(goal)
+    def _is_in_stored_order(self, goal: Goal) -> bool:
+        return goal.stage is Stage.CORPUS and self._states[goal].work < _FIRST_CORPUS_WORK
 
     def _round(self, goal: Goal, cells: Mapping[str, Cell]) -> _Round:
         state, cell = self._states[goal], cells[goal.axiom]
         if cell.source and not cell.refutations:
             return _Round.LONG
         is_new = state.slot is None
-        if goal.stage is Stage.CORPUS and is_new:
-            return _Round.CORPUS if _is_open(cell, goal.ties) else _Round.EXHAUSTIVE
+        if self._is_in_stored_order(goal) and state.seconds < _FIRST_CORPUS_SECONDS:
+            if not _is_open(cell, goal.ties):
+                return _Round.EXHAUSTIVE
+            return _Round.GLANCE if is_new and goal.ties == "some" else _Round.CORPUS
         if goal.stage in (Stage.LONG, Stage.SHRINK) or cell.refutations:
             return _Round.LONG
         if is_new:
@@ -135,8 +144,8 @@ class Agenda:
             is_copy = goal.ties == "all" and found.example.shows_no_ties
             if is_copy or len(found.least) == 2 or goal.stage in (Stage.EXHAUSTIVE, Stage.LONG):
                 return 0
-            if goal.stage is Stage.CORPUS and state.slot is None:
-                return 1
+            if self._is_in_stored_order(goal):
+                return 1 if state.slot is None else _FOR_A_SMALLER_ONE
             return _FOR_A_SMALLER_ONE if has_time else 0
         if goal.stage is Stage.SHRINK or not _is_open(cell, goal.ties):
             return 0
@@ -144,6 +153,9 @@ class Agenda:
             is_doubted = self._doubt and has_time and goal.stage is not Stage.EXHAUSTIVE
             return _FOR_DOUBTING_A_THEOREM if is_doubted else 0
         priority = 1 if goal.ties == "some" else _FOR_EVERY_TIE_BREAKING
+        if self._is_in_stored_order(goal):
+            # A weaker axiom is quicker to judge, and its failure settles this cell too.
+            return priority / (1 + _weaker_open_cells(goal, cells)) ** 2
         if not _is_behind_a_stronger_axiom(goal, cells):
             return priority
         if goal.stage is Stage.EXHAUSTIVE:
@@ -155,6 +167,14 @@ class Agenda:
 def _is_open(cell: Cell, ties: str) -> bool:
     """Failure under every tie-breaking is sought once failure under some is known."""
     return not cell.refutations if ties == "some" else bool(cell.refutations) and not cell.every
+
+
+def _weaker_open_cells(goal: Goal, cells: Mapping[str, Cell]) -> int:
+    return sum(
+        name != goal.axiom and implies(goal.axiom, name) and not cell.source
+        for name, cell in cells.items()
+        if _is_open(cell, goal.ties)
+    )
 
 
 def _is_behind_a_stronger_axiom(goal: Goal, cells: Mapping[str, Cell]) -> bool:

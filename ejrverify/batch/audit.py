@@ -113,8 +113,9 @@ def audit(
         raise InputError("two of the rules have the same name; `as_rule` can give one another")
     interrupted = False
     try:
-        for row in rows if output is not None else ():
-            row.resume(Path(output))
+        if output is not None:
+            for row in rows:
+                row.resume(Path(output))
         for row in rows:
             with closing(row.states(workers, scheduler)) as states:
                 for state in states:
@@ -247,8 +248,9 @@ class RowAtWork:
             if self.rule.hides_ties and (ties == "all" or axiom.comparison):
                 self._notes[_HIDES_TIES] = None
                 continue
-            question = Question(self.rule, axiom, quota=quota, domain=domain, ties=ties)
-            self._questions[axiom.name, ties] = question
+            self._questions[axiom.name, ties] = Question(
+                self.rule, axiom, quota=quota, domain=domain, ties=ties
+            )
         if question := self._questions.get((axiom.name, "some")):
             source, scope = theorem_for(question) or (None, question.scope())
             self._cells[axiom.name] = Cell(axiom, source, cleared=scope)
@@ -280,7 +282,7 @@ class RowAtWork:
         may_compile = goal.stage in (Stage.LONG, Stage.SHRINK)
         limit = min(left, seconds + (_PATIENCE_WHILE_COMPILING if may_compile else _PATIENCE))
         found = self._cells[goal.axiom].refutations.get(goal.ties)
-        start = found.example.to_json() if found and goal.stage is Stage.SHRINK else None
+        start = found.example.to_json() if found else None
         piece = Slice(goal, seed, seconds, work, limit, start, self._wanted())
         return Job(Bench.advance, (piece,), limit + _GRACE_SECONDS, label=(goal, slot))
 

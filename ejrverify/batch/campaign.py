@@ -167,7 +167,9 @@ class _Campaign:
         doubted = {
             cell: (task.question, example)
             for cell, task in self._cells.items()
-            if (example := example_in(stored[cell])) and needs_confirming(task.question)
+            if isinstance(task.question, Question)
+            and needs_confirming(task.question)
+            and (example := example_in(stored[cell]))
         }
         for cell, again in zip(doubted, still_failing(list(doubted.values())), strict=True):
             question, example = doubted[cell]
@@ -234,9 +236,10 @@ class _Campaign:
         """The certificate as the checker read it, or None if it does not stand."""
 
         def stands(certificate: Any) -> bool:
-            example = example_in(certificate)
-            is_doubted = example is not None and needs_confirming(task.question)
-            return not is_doubted or is_confirmed(task.question, example)
+            question, example = task.question, example_in(certificate)
+            if example and isinstance(question, Question) and needs_confirming(question):
+                return is_confirmed(question, example)
+            return True
 
         def yields_to(stored: Any) -> bool:
             is_as_good = rank_of(stored, task.options) <= rank_of(found, task.options)

@@ -67,7 +67,7 @@ class Slice(NamedTuple):
     seconds: float
     work: float
     limit: float
-    #: The counterexample to improve on.
+    #: The cell's counterexample so far. A search that begins now looks only for smaller ones.
     start: Document | None
     #: For each (axiom, ties) that a counterexample would serve, the size to beat if there is one.
     wanted: Mapping[tuple[str, str], Size | None]
@@ -112,9 +112,9 @@ class Bench:
                 report = self._searched(question, piece)
         except (NotRepeatable, Undecided):
             report = Report(has_hung=watchdog.overruns > overruns)
-        except InputError:
+        except InputError as error:
             # A rule that is not repeatable need not fail again on the example to be shrunk.
-            if piece.goal.stage is not Stage.SHRINK:
+            if isinstance(error, RuleError) or not piece.start:
                 raise
             report = Report()
         return report._replace(
@@ -134,7 +134,10 @@ class Bench:
         work, self._work[goal] = result.work - self._work.get(goal, 0), result.work
         found, certificates = result.counterexample, []
         if found and result.checked and _beats(found, piece.wanted, result.smallest is not None):
-            certificates.append(((result.smallest or found).to_json(), found.remark))
+            document = (result.smallest or found).to_json()
+            if not found.found_by and piece.start and "found_by" in piece.start:
+                document["found_by"] = piece.start["found_by"]  # it was only shrunk
+            certificates.append((document, found.remark))
             if goal.stage is not Stage.CORPUS:  # which the other cells try for themselves
                 others = self._elsewhere(found, piece.wanted)
                 certificates += [(other.to_json(), other.remark) for other in others]
@@ -151,7 +154,7 @@ class Bench:
     def _new_search(self, question: Question, piece: Slice) -> Search:
         corpus = ["corpus"] if self._fresh else []
         effort = {
-            Stage.CORPUS: Effort("corpus"),
+            Stage.CORPUS: Effort("corpus", minimize="seats" if piece.start else None),
             Stage.EXHAUSTIVE: Effort("small"),
             Stage.LONG: Effort(without=["corpus", "enumeration"]),
             Stage.SHRINK: Effort(minimize="seats", without=corpus),

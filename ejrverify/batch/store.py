@@ -135,7 +135,7 @@ class Code:
     """
 
     def __init__(
-        self, question: Question, files: Mapping[str, str], is_traceable: bool = True
+        self, question: object, files: Mapping[str, str], is_traceable: bool = True
     ) -> None:
         self._is_traceable = is_traceable
         self._files, self._state = dict(files), ""

@@ -154,8 +154,8 @@ def perform(job: Job, shared: Sequence[Any], modules_before: set[str]) -> Reply:
     except Exception as error:
         return Reply(error=error)
     later = (module for name, module in list(sys.modules.items()) if name not in modules_before)
-    files = (getattr(module, "__file__", None) for module in later)
-    return Reply(value, imported=tuple(filter(is_users_file, files)))
+    files = (str(getattr(module, "__file__", "")) for module in later)
+    return Reply(value, imported=tuple(file for file in files if is_users_file(file)))
 
 
 class _Fork:

@@ -179,7 +179,8 @@ def search(task: Task) -> Steps:
             yield from _proposed(task, found)
             continue
         passed.add(place)
-        if place < stored and task.fits(case) and _is_near_miss(question, case):
+        is_of_use = place < stored and task.fits(case) and not task.is_alone
+        if is_of_use and _is_near_miss(question, case):
             progress.near_misses += [case][: _MOST_NEAR_MISSES - len(progress.near_misses)]
 
 
