@@ -92,6 +92,7 @@ def test_fresh_leaves_out_the_corpus(tmp_path):
     assert ev.read_certificate(cell.certificate).found_by["engine"] != "corpus"
 
 
+@pytest.mark.slow
 def test_results_lapse_when_a_module_that_the_rule_imports_is_edited(tmp_path, cli):
     def cells(sign):
         (tmp_path / "sign.py").write_text(f"SIGN = {sign}")

@@ -126,6 +126,7 @@ def test_a_namesake_on_the_python_path_is_not_taken(place, modules, tmp_path, mo
     assert finding(mine.rule, **place) == "fails"
 
 
+@SLOW
 def test_two_files_each_get_their_own_neighbour(tmp_path):
     for folder, by_approvals in ("a", True), ("b", False):
         (tmp_path / folder).mkdir()

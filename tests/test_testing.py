@@ -9,6 +9,8 @@ from hypothesis import strategies as st
 import ejrverify as ev
 from ejrverify import testing
 
+HARD = "phragmen-stv", "seq-pav", "seq-phragmen"
+
 
 def plain(rule):
     return lambda election: ev.run(election, rule, invariants=False).committee
@@ -20,7 +22,9 @@ def pasted(error):
     return scope["election"]
 
 
-@pytest.mark.parametrize("rule", ["av", "hare-av", "phragmen-stv", "seq-pav", "seq-phragmen"])
+@pytest.mark.parametrize(
+    "rule", ["av", "hare-av", *(pytest.param(rule, marks=pytest.mark.slow) for rule in HARD)]
+)
 def test_a_rule_that_fails_ejr_is_caught(rule):
     with pytest.raises(AssertionError, match="fails EJR") as caught:
         testing.assert_satisfies(plain(rule), "ejr")
@@ -29,6 +33,7 @@ def test_a_rule_that_fails_ejr_is_caught(rule):
 
 
 @pytest.mark.parametrize("rule", ["ejr-lr-even", "sejr-rav", "equal-shares", "pav"])
+@pytest.mark.slow
 def test_a_rule_that_satisfies_ejr_passes(rule):
     testing.assert_satisfies(plain(rule), "ejr")
 
@@ -52,6 +57,7 @@ def owed(voter, less):
 @pytest.mark.parametrize(
     "kept", [lambda v: 0, lambda v: owed(v, 2), lambda v: owed(v, 0)], ids=["none", "less", "more"]
 )
+@pytest.mark.slow
 def test_generated_elections_catch_wrong_reserves(kept, seed):
     with pytest.raises(AssertionError, match="condition 2 is broken") as caught:
         testing.assert_invariants(even_with(kept), known=False, seed=seed)
@@ -59,6 +65,7 @@ def test_generated_elections_catch_wrong_reserves(kept, seed):
         ev.run(pasted(caught.value), even_with(kept), ties="all")
 
 
+@pytest.mark.slow
 def test_right_reserves_pass():
     testing.assert_invariants(even_with(lambda voter: owed(voter, 1)), examples=100)
 
@@ -118,6 +125,7 @@ def test_a_budget_that_runs_out_is_undecided():
         testing.assert_invariants("sejr-rav", examples=10**9, budget=0.2)
 
 
+@pytest.mark.slow
 @settings(max_examples=3, suppress_health_check=[])
 @given(st.integers(0, 100))
 def test_the_helpers_work_inside_given(seed):
@@ -126,6 +134,7 @@ def test_the_helpers_work_inside_given(seed):
         testing.assert_satisfies("av", "jr", seed=seed, known=False)
 
 
+@pytest.mark.slow
 def test_a_seed_repeats_whatever_else_is_imported(tmp_path):
     program = (
         "from ejrverify import testing\n"

@@ -4,6 +4,7 @@ import random
 from itertools import count, permutations, product, repeat
 from pathlib import Path
 from random import Random
+from zlib import crc32
 
 import definitions
 import pytest
@@ -11,6 +12,7 @@ from helpers import ROOT, as_sets
 
 import ejrverify as ev
 from ejrverify.core import budget
+from ejrverify.rules.repeating import answers_differently
 from ejrverify.rules.rule import Steps
 
 RULES = ROOT / "tests" / "users" / "awkward_rules.py"
@@ -42,6 +44,7 @@ def test_steps_may_depend_on_the_order_of_election():
     assert as_sets(ev.run(election, rule, ties="all").committees) == as_sets(["abc", "abd"])
 
 
+@pytest.mark.slow
 def test_a_saved_counterexample_is_still_one(cli):
     rule = f"--rule {RULES}:odd_places_first --axiom jr"
     assert cli(f"search {rule} -k 2 {BOUNDS} -o found.json").code == 0
@@ -56,6 +59,7 @@ def test_converting_keeps_hare_av_s_committee(cli):
 
 
 @pytest.mark.parametrize("rule", ["rsd", "greedy-monroe"])
+@pytest.mark.peer
 def test_every_outcome_is_refused_for_a_rule_that_shows_one(cli, rule):
     write("votes.txt", "k = 1", "a", "b")
     for command in "search --axiom pjr", "run votes.txt":
@@ -63,6 +67,7 @@ def test_every_outcome_is_refused_for_a_rule_that_shows_one(cli, rule):
         assert (done.code, "cannot list its ties" in done.err) == (2, True)
 
 
+@pytest.mark.peer
 def test_abcvoting_gets_whole_weights():
     election = ev.Election([("1/5", ["a", "d"])], 2, "abcd")
     assert ev.run(election, "abcvoting:seqphragmen").committee == ("a", "d")
@@ -152,6 +157,7 @@ def as_steps(committees):
 
 @pytest.mark.parametrize("ties", ["some", "all"])
 @pytest.mark.parametrize("form", [ev.as_rule, as_steps])
+@pytest.mark.slow
 def test_none_and_every_agree_with_plain_enumeration(form, ties, monkeypatch):
     monkeypatch.setattr("ejrverify.search.engines.exhaustive._REPEATS", 1)
     enough, statuses = {"some": any, "all": all}[ties], set()
@@ -185,6 +191,7 @@ CHANCES = {
 
 @pytest.mark.parametrize("ties", ["some", "all"])
 @pytest.mark.parametrize("chance", CHANCES)
+@pytest.mark.slow
 def test_a_random_rule_gets_no_none_and_no_every(chance, ties):
     rule = sometimes_wrong(CHANCES[chance].__next__)
     try:
@@ -193,3 +200,18 @@ def test_a_random_rule_gets_no_none_and_no_every(chance, ties):
         assert ties == "all" and "answers differently" in str(error)
     else:
         assert result.status in (["undecided", "found"] if ties == "some" else ["undecided"])
+
+
+@pytest.mark.parametrize(
+    ("choose", "varies"),
+    [
+        (lambda election: next(iter(set(election.candidates))), True),
+        (lambda election: next(iter(election.ballots[0].approves)), True),
+        (lambda election: min(set(election.candidates)), False),
+        (lambda election: "b" if "b" in election.ballots[0].approves else "a", False),
+        (lambda election: max(election.candidates, key=lambda c: crc32(c.encode())), False),
+    ],
+)
+def test_only_a_rule_that_depends_on_the_order_of_a_set_is_accused(choose, varies):
+    election, rule = ev.parse("k = 1\na b"), ev.as_rule(lambda election: [choose(election)])
+    assert answers_differently(election, rule, [rule(election)], all_ties=True) == varies
