@@ -13,6 +13,7 @@ import json
 import os
 import resource
 import secrets
+import shutil
 import subprocess
 import tempfile
 import time
@@ -163,7 +164,9 @@ def built_in(options):
         "Rule", "Of the atlas's failures", "As small", "Missed", "Seed", "Time", "Processor time"
     )
     for rule in options.rules or ev.RULES:
-        (stored,) = ev.audit(rule, budget=0, output=ATLAS, tables=False).rows
+        with tempfile.TemporaryDirectory() as copy:  # since reading a row may add to it
+            shutil.copytree(ATLAS / "certificates", Path(copy, "certificates"))
+            (stored,) = ev.audit(rule, budget=0, output=copy, tables=False).rows
         atlas = {
             axiom: cell.certificate for axiom, cell in stored.cells.items() if cell.certificate
         }

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ejrverify.axioms import Axiom
-from ejrverify.core.findings import Finding, finding_json
+from ejrverify.core import findings as protocol
 from ejrverify.core.quota import HARE, Quota
 from ejrverify.core.scope import Scope, Size, Sizes
 from ejrverify.core.shown import Shown
@@ -66,7 +66,7 @@ class Cell:
     advice: str = ""
 
     @property
-    def finding(self) -> Finding:
+    def finding(self) -> protocol.Finding:
         """A certificate outranks a theorem that it contradicts."""
         return "fails" if self.refutations else "holds" if self.source else "undecided"
 
@@ -113,7 +113,7 @@ class Cell:
         return replace(self, refutations=self.refutations | {found.example.ties: found})
 
     def to_json(self) -> dict[str, Any]:
-        head = {"status": self.status, **finding_json(self)}
+        head = {"status": self.status, **protocol.finding_json(self)}
         if found := self.every or self.some:
             smaller = self.some if self.every else None
             return head | {
@@ -192,12 +192,8 @@ class Audit(Shown):
         return {"rules": [row.to_json() for row in self.rows]}
 
 
-def __getattr__(name: str) -> Any:
-    """Release 0.2.0 had another name for a refutation."""
-    if name == "Finding":
-        return Refutation
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-
+#: Its name in release 0.2.0.
+Finding = Refutation
 
 register(Row, ROW)
 register(Audit, AUDIT)

@@ -93,7 +93,7 @@ class Worker:
             ["/bin/sh", "-c", _GUARD, str(self._process.pid), scratch],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
-            start_new_session=True,
+            process_group=0,
         )
         if snapshot is not None:
             self._send(snapshot)
@@ -143,7 +143,7 @@ class Worker:
 
     def _serve_forked(self, connection: Connection, scratch: str, is_quiet: bool) -> None:
         self.connection.close()
-        os.setsid()
+        os.setpgid(0, 0)
         _serve(connection, scratch, is_quiet, self._shared)
 
 
@@ -193,7 +193,7 @@ def _spawned(connection: Connection, scratch: str, is_quiet: bool) -> subprocess
         f"_serve(Connection({connection.fileno()}), {scratch!a}, {is_quiet})"
     )
     return subprocess.Popen(
-        [sys.executable, "-c", program], pass_fds=[connection.fileno()], start_new_session=True
+        [sys.executable, "-c", program], pass_fds=[connection.fileno()], process_group=0
     )
 
 

@@ -202,5 +202,5 @@ def _rehashed(election: Election, salt: int) -> Election:
         digest = blake2b(f"{salt} {candidate}".encode(), digest_size=7).digest()
         rehashed.hash_value = int.from_bytes(digest)
     rows = [(weight, [ids[c] for c in election.ordered(a)]) for weight, a in election.in_order()]
-    names = {ids[candidate]: name for candidate, name in election.names.items()}
+    names: dict[str, str] = {ids[candidate]: name for candidate, name in election.names.items()}
     return Election(rows, election.k, ids.values(), names=names)
