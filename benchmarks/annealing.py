@@ -36,6 +36,7 @@ HEURISTICS: dict[str, tuple[str, Any]] = {
     "drawn tie-breakings": ("search.annealing.compiled.TRIALS", 1),
     "fewer bystanders": ("axioms.planting._BYSTANDER_PENALTY", 1),
     "fewer bystanders in pairs": ("axioms.planting.pairs._BYSTANDER_PENALTY", 1),
+    "near misses": ("search.annealing.planted._FROM_EXAMPLES", 0),
     "objective": ("search.annealing.black_box._objective", lambda question, election: 0),
     "flips": ("search.annealing.pairs._PairSearch._at_flips", lambda s, e: random_changes(s, e)),
     "shrinking": ("search.annealing.pairs._PATIENCE", 1),
@@ -105,6 +106,9 @@ PARTS = {
             ("seq-phragmen", "consistency", "all", 2, 28),
             ("seq-cc", "support-monotonicity-new-voter", "some", 3, 13),
         ],
+    ),
+    "every-outcome": Part(
+        planted.on_steps, 15, ["near misses"], [("phragmen-stv", "ejr", "all", 6)]
     ),
     "black-box": Part(
         black_box.by_calls,

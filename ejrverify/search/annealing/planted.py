@@ -23,8 +23,8 @@ from ejrverify.axioms.planting.groups import deprived_groups
 from ejrverify.core.budget import available_cores, check_time
 from ejrverify.core.elections.domains import ANY
 from ejrverify.core.elections.election import Election
+from ejrverify.questions.question import Question
 from ejrverify.rules.compiled.steps import CompiledStep, StepKind
-from ejrverify.rules.rule import Margin
 from ejrverify.search.annealing import compiled
 from ejrverify.search.annealing.likeness import most_alike
 from ejrverify.search.annealing.loop import anneal, cooling
@@ -80,9 +80,14 @@ _DROPPING_BATCH = 20
 _SWAPS_A_STEP, _SUBSETS_A_STEP = 16, 4
 #: The share of the runs that start from an example, if there is one with as many seats.
 _FROM_EXAMPLES = 0.5
+#: The end of a run is a near miss if its objective is below this.
+_NEAR = 0.03
 #: Fewer distinct ballots need finer weights. So where the voters are not bounded, a run from the
 #: best counterexample has at least one of these numbers of voters for each seat.
 _VOTERS_A_SEAT = 40, 400
+#: Over n: the objective of ballots that have no margin and yet are no counterexample, mostly
+#: because of a tie.
+_TIE_COST = 0.5
 _POLLING_SECONDS = 0.05
 
 
@@ -126,7 +131,12 @@ class _Pool:
         self._settings: set[tuple[_Surrogate, Setting]] = set()
         self._instances: set[tuple[_Surrogate, PlantedInstance]] = set()
         self._batches = 0
+        self._uses_examples = (
+            task.question.allows_any_ballots and not task.question.axiom.comparison
+        )
         self._examples: dict[Case, Example] = {}
+        #: The latest close end of a run, for instances that differ only in their sizes.
+        self._own_near_misses: dict[tuple, Example] = {}
 
     def next_batch(self, surrogates: Sequence[_Surrogate]) -> list[tuple[_Record, int]]:
         """The next runs, each with its steps: as many as all the earlier ones of its instance."""
@@ -148,15 +158,20 @@ class _Pool:
         return batch
 
     def start(self, instance: PlantedInstance, random: Random) -> Start | None:
-        """Some runs start from the best counterexample so far, or from a near miss."""
-        task, example = self._task, None
-        question, progress = task.question, task.progress
-        if question.allows_any_ballots and not question.axiom.comparison:
-            best = [progress.best.case] if progress.best else []
-            cases = [c for c in best or progress.near_misses if elections_of(c)[0].k == instance.k]
-            if cases and random.random() < _FROM_EXAMPLES:
-                example = self._example(random.choice(cases))
-        return start_of(question, instance, random, task.max_ballots, example)
+        examples = self._examples_for(instance)
+        is_warm = examples and random.random() < _FROM_EXAMPLES
+        example = random.choice(examples) if is_warm else None
+        return start_of(self._task.question, instance, random, self._task.max_ballots, example)
+
+    def _examples_for(self, instance: PlantedInstance) -> list[Example]:
+        """The best counterexample so far or else the near misses, those of earlier runs too."""
+        if not self._uses_examples:
+            return []
+        progress = self._task.progress
+        cases = [progress.best.case] if progress.best else progress.near_misses
+        examples = [self._example(case) for case in cases if elections_of(case)[0].k == instance.k]
+        own = self._own_near_misses.get((instance.blocs, instance.targets))
+        return [*examples, own] if own else examples
 
     def _example(self, case: Case) -> Example:
         """With a failing outcome if it has one, and else with the default outcome."""
@@ -175,10 +190,15 @@ class _Pool:
         n = sum(row.weight for row in end.rows)
         record.least = min(record.least, end.objective)
         record.least_in_voters = min(record.least_in_voters, end.objective * n)
+        question, instance = self._task.question, record.instance
+        if self._uses_examples and 0 < end.objective < _NEAR:
+            election = case_of(question, instance, end)
+            assert isinstance(election, Election)
+            near_miss = Example(election, election.candidates[: instance.k])
+            self._own_near_misses[instance.blocs, instance.targets] = near_miss
         if end.objective:
             return None
-        question = self._task.question
-        case = case_of(question, record.instance, end)
+        case = case_of(question, instance, end)
         if case and self._task.fits(case) and question.confirm(case):
             return case
         record.rejections = min(record.rejections + 1, _MOST_REJECTIONS)
@@ -300,28 +320,30 @@ def _surrogates(task: Task) -> Iterator[Sequence[_Surrogate]]:
 def on_margin(task: Task) -> Steps:
     """The annealer in Python, with the kernel's moves."""
     question, pool, random = task.question, _Pool(task, _IN_PYTHON), task.random("margin")
-    margin = question.rule.margin
-    assert margin is not None
     while True:
         batch = pool.next_batch([_Surrogate(None, question.ties == "all")])
         for record, steps in batch:
             instance = record.instance
             if not (start := pool.start(instance, random)):
                 continue
-            objective = partial(_total_margin, margin, instance)
+            objective = partial(_total_margin, question, instance)
             move = partial(compiled.moved, instance, start.moves, random=random)
-            temperatures = cooling(start.hot, start.cold, steps)
+            temperatures, end = cooling(start.hot, start.cold, steps), End(math.inf, start.rows)
             for rows, value in anneal(start.rows, objective, move, temperatures, random):
-                if case := pool.counterexample(record, End(value, rows)):
-                    yield Proposal(case)
+                end = End(value, rows) if value < end.objective else end
+                if not value:
+                    break
+            if case := pool.counterexample(record, end):
+                yield Proposal(case)
         yield NothingYet(pool.units(batch))
 
 
 def _total_margin(
-    margin: Margin, instance: PlantedInstance, rows: Sequence[Voters], limit: float
+    question: Question, instance: PlantedInstance, rows: Sequence[Voters], limit: float
 ) -> float:
-    """How far the intended committees are from winning."""
-    names, total = [f"c{c + 1}" for c in range(instance.m)], 0.0
+    """How far the intended committees are from winning. It is 0 only for a counterexample."""
+    margin, names, total = question.rule.margin, [f"c{c + 1}" for c in range(instance.m)], 0.0
+    assert margin is not None
     for target in instance.targets:
         voting = [row for row in rows if row.weight and target.blocs >> row.bloc & 1]
         ballots = [(row.weight, [names[c] for c in bits(row.ballot)]) for row in voting]
@@ -329,4 +351,7 @@ def _total_margin(
         total += margin(Election(ballots, target.k, names), winners)
         if total > limit:
             break
-    return total
+    if total:
+        return total
+    case = case_of(question, instance, End(0, rows))
+    return 0 if case and question.confirm(case) else _TIE_COST / sum(row.weight for row in rows)
