@@ -14,8 +14,8 @@ from ejrverify.search.scheduler import Scheduler
 
 __all__ = ["annealing"]
 
-#: The compiled annealer's share of the work, where each of the others has 1.
-_COMPILED_PRIORITY = 4
+#: The shares of the work. A margin gets little: it can help only where no built-in rule is alike.
+_PRIORITIES = {"compiled": 4, "pairs": 1, "black box": 1, "margin": 1 / 4}
 
 
 def annealing(task: Task) -> Steps:
@@ -25,10 +25,10 @@ def annealing(task: Task) -> Steps:
         ways["pairs"] = pairs.by_blocks(task)
     elif not (question.rule.step and question.axiom.planting and question.allows_any_ballots):
         ways["black box"] = black_box.by_calls(task)
-    scheduler = Scheduler(ways, lambda name: _COMPILED_PRIORITY if name == "compiled" else 1)
-    # The others start one unit of work later, so that an easy task never loads numba.
+    scheduler = Scheduler(ways, _PRIORITIES.__getitem__)
+    # The others count as having had some work, so that an easy task never loads numba.
     ways["compiled"] = _on_steps(task)
-    scheduler.add("compiled", work=_COMPILED_PRIORITY)
+    scheduler.add("compiled", work=_PRIORITIES["compiled"])
     if question.rule.margin and not question.rule.step:
         ways["margin"] = _on_margin(task)
         scheduler.add("margin", work=1)
