@@ -15,9 +15,18 @@ from .trial import ENDLESS, KILLED, SURVIVED, WORDING, Trial
 ROOT = Path(__file__).resolve().parents[1]
 EQUIVALENT, PROPOSING, UNEXPLAINED = "equivalent", "proposing", "unexplained"
 
+_IMPOSSIBILITY_TESTS = ["tests/test_checker_impossibility.py"]
+
 #: What is mutated, and the tests that must notice. A file belongs to the first pattern that has it.
 TARGETS = {
     "ejrverify/checker/pro*": ["tests/test_proof_forgeries.py", "tests/test_proof_programs.py"],
+    "ejrverify/checker/impossibility.py": _IMPOSSIBILITY_TESTS,
+    "ejrverify/checker/lettered.py": _IMPOSSIBILITY_TESTS,
+    "ejrverify/checker/rule_tables.py": _IMPOSSIBILITY_TESTS,
+    "ejrverify/checker/separation.py": ["tests/test_checker_separation.py"],
+    "ejrverify/checker/axioms": [
+        f"tests/test_checker_{name}.py" for name in ("axioms", "comparisons", "separation")
+    ],
     "ejrverify/checker": ["tests/test_checker_*.py"],
     "ejrverify/rules/rounds/invariants.py": ["tests/test_invariants_*.py"],
     "ejrverify/axioms": ["tests/test_axioms_*.py"],

@@ -419,6 +419,12 @@ def test_a_violation_is_found_whichever_voter_it_is_about(axiom):
         assert checker.check(tables([axiom], rule, 2)).valid is has(rule, axiom, "ab"), profile
 
 
+def test_a_violation_is_found_after_a_repeated_ballot():
+    """Only the third voter has a change that matters: she adds a, who then loses."""
+    rule = dict.fromkeys(all_elections([1], [3], "ab"), frozenset("b")) | {(1, tuple("aab")): {"a"}}
+    assert_refused(tables(["support-monotonicity"], rule, 2, anonymous=True), "violate")
+
+
 def renamed_tables(axioms=("pareto", "committee-monotonicity"), voters=2, letters="abc"):
     def is_first(ballots):
         renamings = (str.maketrans(letters, "".join(order)) for order in permutations(letters))

@@ -7,6 +7,7 @@ import pytest
 from forging import OUTSIDE, accepts, election, group, rejects, single, without
 
 from ejrverify import checker
+from ejrverify.checker.axioms import AXIOMS
 
 #: With the winners a and b, the core and FJR+ hold and core+ fails.
 THREE = election(2, "abc", "a", "c", "bc")
@@ -184,3 +185,40 @@ def test_what_a_payer_has_left_counts_for_her_losers():
     rejects(
         with_prices("priceability", written, {"budget": 2, "payments": [{"a": 1}]}), "keep more"
     )
+
+
+def test_a_winner_s_load_is_what_is_paid_for_her():
+    unpaid = election(1, "ab", (4, "a"))
+    accepts(with_prices("core+", unpaid, {"systems": [[{}]]}))
+    paid_by_some = election(1, "ab", (4, "a"), "ab")
+    prices = {"systems": [[{"a": "1/2"}, {}]]}
+    rejects(with_prices("core+", paid_by_some, prices, quota="2/5"), "enough for a seat")
+
+
+def test_a_quota_needs_just_one_axiom_that_takes_it():
+    claim = {"election": election(1, "abc", "a", "ab"), "committee": ["b"]}
+    claim |= {"fails": "pareto", "witness": {"committee": ["a"]}}
+    accepts(separation(["weak-efficiency"], **claim))
+    accepts(separation(["weak-efficiency", "jr"], **claim, quota="droop"))
+    rejects(separation(["weak-efficiency"], **claim | {"committee": ["c"]}), "weak-efficiency")
+
+
+def test_the_failure_is_judged_under_the_quota():
+    claim = {"election": election(2, "abc", (3, "ab"), (2, "c")), "fails": "jr"}
+    claim["witness"] = {"ell": 1, "candidates": ["c"], "weight": 2}
+    accepts(separation(["pareto"], **claim, quota="droop"))
+    rejects(separation(["pareto"], **claim), "needs")
+
+
+def test_one_user_s_premise_among_others_is_taken_on_trust():
+    report = accepts(separation(["core", "mine.py:g"], fails="mine.py:f", witness={}))
+    claim = "the committee is said to satisfy CORE and 'mine.py:g', and is said to fail 'mine.py:f'"
+    assert report.message.startswith(claim) and len(report.unchecked) == 2
+
+
+def test_every_built_in_axiom_can_be_a_premise():
+    prices = {"priceability": {"budget": 1, "payments": [{"a": 1}]}}
+    prices |= {name: {"systems": [[{}]]} for name in ("core+", "fjr+")}
+    claim = {"election": election(1, "a", "a"), "committee": ["a"], "prices": prices}
+    report = accepts(separation(AXIOMS, fails="mine.py:f", witness={}, **claim))
+    assert report.message.startswith("the committee satisfies")
