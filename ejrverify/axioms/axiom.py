@@ -23,9 +23,11 @@ __all__ = ["Axiom", "Proviso", "comparing"]
 class Proviso(NamedTuple):
     """The elections on which the axiom can be satisfied at all. A search skips the others."""
 
-    #: How a scope names the elections that are left.
-    condition: Condition
+    #: How a scope describes those elections, such as "with k approved candidates".
+    words: str
     is_met: Callable[[Election], bool]
+    #: For a scope's JSON.
+    name: str = "proviso"
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,8 @@ class Axiom:
     read_witness: Callable[[Election, Sequence[str], dict[str, Any]], Evidence] | None = None
     #: Its planted instances, if those of a group or a comparison do not serve.
     planted: Planting | None = None
+    #: An earlier name for `planted`.
+    flaw: Planting | None = None
     #: For the annealer: how far a committee is from failing, from 1 down to 0. It only guides, so
     #: it may be wrong. An axiom with a quota needs none, since its threshold serves.
     objective: Callable[[Election, Sequence[str]], float] | None = None
@@ -76,10 +80,14 @@ class Axiom:
     #: The package's own, and so known to the checker, neutral and anonymous.
     own_code: bool = True
 
+    def __post_init__(self) -> None:
+        planted = self.planted or self.flaw
+        vars(self).update(planted=planted, flaw=planted)
+
     @property
     def conditions(self) -> tuple[Condition, ...]:
         """What limits each statement that a rule satisfies the axiom."""
-        return (self.proviso.condition,) if self.proviso else ()
+        return (Condition(self.proviso.name, self.proviso.words),) if self.proviso else ()
 
     @property
     def planting(self) -> Planting | None:

@@ -28,7 +28,6 @@ from ejrverify.core.arithmetic.linear import Row, solve_exactly, solve_in_floats
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import Undecided
-from ejrverify.core.scope import Condition
 
 __all__ = [
     "PRICEABILITY",
@@ -280,6 +279,6 @@ PRICEABILITY = Axiom(
     read_witness=_read_conflict,
     planted=_planted,
     objective=_objective,
-    proviso=Proviso(Condition("k-approved", "with k approved candidates"), _has_k_approved),
+    proviso=Proviso("with k approved candidates", _has_k_approved, name="k-approved"),
     needs_witnesses=True,
 )
