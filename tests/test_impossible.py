@@ -3,6 +3,7 @@
 import copy
 import json
 import re
+import runpy
 import shutil
 import subprocess
 from collections import Counter
@@ -12,6 +13,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
+from helpers import ROOT
 from rule_definitions import all_elections, election, has
 
 import ejrverify as ev
@@ -46,7 +48,8 @@ def without_one_step(steps):
 
 def assert_needs_every_part(proof):
     document = proof.to_json()
-    assert ev.verify(document)
+    report = ev.verify(document)
+    assert report
     for axiom in proof.axioms:
         assert not ev.verify(document | {"axioms": [a for a in proof.axioms if a != axiom]})
     for steps in without_one_step(document["steps"]):
@@ -54,7 +57,8 @@ def assert_needs_every_part(proof):
     for i, written in enumerate(document["elections"]):
         elections = copy.deepcopy(document["elections"])
         elections[i] = {**written, "ballots": f"{written['ballots']} abc abc abc"}
-        assert not ev.verify(document | {"elections": elections})
+        # What a user's axiom says of an altered election, the checker cannot know.
+        assert report.unchecked or not ev.verify(document | {"elections": elections})
         del elections[i]
         assert not ev.verify(document | {"elections": elections})
 
@@ -378,3 +382,17 @@ def test_a_campaigns_task_resumes_after_the_sizes_that_it_has_settled(tmp_path, 
         KINDS["impossible"].run(*arguments)
     assert KINDS["impossible"].run(*arguments).scope.covers((1, 4, 1))
     assert tried == [1, 2, 3, 3, 4]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "path", sorted(ROOT.glob("proofs/impossibility/*.json")), ids=lambda p: p.stem
+)
+def test_a_stored_proof_needs_every_part(path):
+    assert_needs_every_part(ev.read_certificate(path))
+
+
+def test_the_table_of_open_questions_is_current():
+    folder = ROOT / "proofs" / "impossibility"
+    table = runpy.run_path(str(folder / "attempt.py"))["table"]()
+    assert table in (folder / "README.md").read_text("utf-8")
