@@ -29,7 +29,6 @@ def nothing(task: Task) -> Steps:
 #: Each heuristic, with an attribute of the package and the value that switches it off.
 HEURISTICS: dict[str, tuple[str, Any]] = {
     "closeness": ("search.annealing.planted._OFFSET", 1e6),
-    "closeness of pairs": ("search.annealing.planted._PAIR_BATCHES", 1),
     "fading": ("search.annealing.planted._FADED", 1),
     "rejections": ("search.annealing.planted._REJECTION_PENALTY", 1),
     "more heat": ("search.annealing.starts._RUGGED_HEAT", (1, 1)),
@@ -92,13 +91,7 @@ PARTS = {
     "pairs": Part(
         planted.on_steps,
         1.5,
-        [
-            "closeness",
-            "closeness of pairs",
-            "more heat",
-            "drawn tie-breakings",
-            "fewer bystanders in pairs",
-        ],
+        ["closeness", "more heat", "drawn tie-breakings", "fewer bystanders in pairs"],
         [
             ("pav", "support-monotonicity", "all", 4, 18),
             ("equal-shares", "participation", "all", 3, 9),

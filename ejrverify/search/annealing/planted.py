@@ -62,11 +62,6 @@ _IN_PYTHON = _Batching(40, 20_000, steps=1_000, runs=1, unit=400)
 #: An instance's priority falls with the square of its least objective. This is added to that, or
 #: the instance that happens to come closest would take all the work.
 _OFFSET = 0.04
-#: A pair mostly ends a tie or two away from its targets, which is far less than that offset. So
-#: every other batch ranks pairs by a higher power of the objective in voters, with its own offset.
-_PAIR_BATCHES, _PAIR_POWER, _PAIR_OFFSET = 2, 4, 0.02
-#: In voters: stands for the objective of an instance that has not run yet.
-_FAR = 1000.0
 #: Each proposal that was no counterexample divides its instance's priority by this.
 _REJECTION_PENALTY, _MOST_REJECTIONS = 16, 100
 #: The priorities that an axiom gives are raised to a power, which falls from 1 to this over so
@@ -107,8 +102,6 @@ class _Record:
     instance: PlantedInstance
     surrogate: _Surrogate
     least: float = math.inf
-    #: The least of the objective times n.
-    least_in_voters: float = math.inf
     rejections: int = 0
 
     @property
@@ -187,9 +180,7 @@ class _Pool:
 
     def counterexample(self, record: _Record, end: End) -> Case | None:
         """Take note of a run. Returns its election or pair, if the exact rule confirms it."""
-        n = sum(row.weight for row in end.rows)
         record.least = min(record.least, end.objective)
-        record.least_in_voters = min(record.least_in_voters, end.objective * n)
         question, instance = self._task.question, record.instance
         if self._uses_examples and 0 < end.objective < _NEAR:
             election = case_of(question, instance, end)
@@ -207,8 +198,6 @@ class _Pool:
     def _priority(self, record: _Record) -> float:
         given = record.instance.priority ** max(_FADED, 1 - self._batches / _FADING_BATCHES)
         priority = given * record.surrogate.priority / _REJECTION_PENALTY**record.rejections
-        if self._batches % _PAIR_BATCHES == 1 and len(record.instance.targets) > 1:
-            return priority / (min(record.least_in_voters, _FAR) + _PAIR_OFFSET) ** _PAIR_POWER
         return priority / (min(record.least, 1) + _OFFSET) ** 2
 
     def _new_instances(self, surrogate: _Surrogate) -> Iterator[PlantedInstance]:
