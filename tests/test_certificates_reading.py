@@ -100,7 +100,8 @@ def long_fraction(i):
 
 
 def nested_splits():
-    multipliers = {f"B{j}.0": str(long_fraction(j)) for j in range(1, 11)}
+    rows = [row.format(j) for j in range(1, 11) for row in ("E{}", "Q{}+", "B{}.0")]
+    multipliers = {row: str(long_fraction(i)) for i, row in enumerate(rows)}
     tree = {"multipliers": multipliers}
     for j in range(1, 11):
         tree = {"split": j, "at": str(long_fraction(j)), "below": tree, "above": tree}

@@ -63,5 +63,5 @@ def test_a_campaign_folder_that_cannot_be_written(cli, tmp_path, monkeypatch):
         patch.setattr(os, "access", lambda *_: False)
         done = cli("campaign hunt.toml")
     assert (done.code, "cannot be written to" in done.err) == (2, True)
-    (tmp_path / "hunt-results" / "done" / "lock").mkdir()
+    (tmp_path / "hunt-results" / "done" / ".lock").mkdir()
     assert cli("campaign hunt.toml").code == 2
