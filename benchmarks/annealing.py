@@ -19,10 +19,10 @@ from measure import header, row
 
 import ejrverify as ev
 from ejrverify.search.annealing import annealing, black_box, pairs, planted
-from ejrverify.search.engine import Progress, Proposal, Steps, Task
+from ejrverify.search.engine import Progress, Proposal, Proposals, Task
 
 
-def nothing(task: Task) -> Steps:
+def nothing(task: Task) -> Proposals:
     yield from ()
 
 
@@ -66,7 +66,7 @@ def short_ballots(election: ev.Election, winners: tuple[str, ...], c: str) -> Fr
 
 
 class Part(NamedTuple):
-    annealer: Callable[[Task], Steps]
+    annealer: Callable[[Task], Proposals]
     #: The CPU seconds after which a run is given up.
     seconds: float
     heuristics: list[str]

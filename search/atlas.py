@@ -26,7 +26,7 @@ from ejrverify.core.files import file_name, write_atomically
 from ejrverify.paper import example_1, example_2
 from ejrverify.questions.certificates import from_document
 from ejrverify.questions.counterexamples import size_of
-from ejrverify.search.engines.corpus import Table, hard_elections
+from ejrverify.search.engines.corpus import StoredCase, hard_elections
 from ejrverify.views.audits import to_markdown
 
 HERE = Path(__file__).resolve().parent
@@ -158,9 +158,9 @@ def corpus():
             name = f"{file_name(example.rule)}_{example.axiom}_k{example.size[0]}"
             named[name] = example.election
     cases = [*(example.case for example in examples), *named.values()]
-    entries = {Table.of(case): [] for case in sorted(cases, key=size_of)}
+    entries = {StoredCase.of(case): [] for case in sorted(cases, key=size_of)}
     for name in sorted(named):
-        entries[Table.of(named[name])].append(name)
+        entries[StoredCase.of(named[name])].append(name)
     lines = (
         json.dumps(table.to_json() | ({"names": names} if names else {}))
         for table, names in entries.items()

@@ -23,7 +23,7 @@ from ejrverify.axioms.catalogue import AUDITED, BUILT_IN
 from ejrverify.batch.agenda import Agenda, speaks_for
 from ejrverify.batch.audit import RowAtWork, Settings
 from ejrverify.batch.folder import RowFolder
-from ejrverify.batch.jobs import Goal, Report, Stage
+from ejrverify.batch.jobs import AuditStage, Goal, Report
 from ejrverify.batch.table import Audit, Cell, Refutation, Row
 from ejrverify.core.findings import Answer
 from ejrverify.core.quota import DROOP
@@ -136,13 +136,16 @@ def test_bad_input_leaves_no_folder(cli, arguments, message):
 def order_of_work(cells, slices, exhaustive_slices=3):
     """The searches that an agenda picks, if only the long ones never end."""
     goals = [
-        Goal(name, ties, stage) for name in cells for ties in ("some", "all") for stage in Stage
+        Goal(name, ties, stage)
+        for name in cells
+        for ties in ("some", "all")
+        for stage in AuditStage
     ]
     agenda, picked = Agenda(goals, 120), []
     for _ in range(slices):
         picked.append(goal := agenda.next(cells, 0))
         seconds, _ = agenda.begin(goal, 0)
-        is_over = goal.stage is not Stage.LONG and picked.count(goal) == exhaustive_slices
+        is_over = goal.stage is not AuditStage.LONG and picked.count(goal) == exhaustive_slices
         agenda.end(goal, 0, Report(seconds=seconds, is_over=is_over))
     return picked
 
@@ -150,9 +153,9 @@ def order_of_work(cells, slices, exhaustive_slices=3):
 def test_the_corpus_comes_first_and_every_exhaustive_search_before_a_long_one():
     names = ["ejr", "pareto", "consistency"]
     picked = order_of_work({name: Cell(BUILT_IN[name]) for name in names}, 30)
-    assert picked[:3] == [Goal(name, "some", Stage.CORPUS) for name in names]
-    before = picked[: [goal.stage for goal in picked].index(Stage.LONG)]
-    assert [before.count(Goal(name, "some", Stage.EXHAUSTIVE)) for name in names] == [3, 3, 3]
+    assert picked[:3] == [Goal(name, "some", AuditStage.CORPUS) for name in names]
+    before = picked[: [goal.stage for goal in picked].index(AuditStage.LONG)]
+    assert [before.count(Goal(name, "some", AuditStage.EXHAUSTIVE)) for name in names] == [3, 3, 3]
 
 
 def test_a_weaker_axiom_waits_behind_a_stronger_one_and_a_theorem_is_left_alone():

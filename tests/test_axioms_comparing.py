@@ -16,7 +16,7 @@ from ejrverify.axioms import get_axiom
 from ejrverify.axioms.catalogue import COMPARISONS
 from ejrverify.axioms.comparisons import built_in, changes, external
 from ejrverify.axioms.comparisons.comparison import Clash, lifted
-from ejrverify.axioms.comparisons.pairs import Move, Row, Side, aligned, elections_of, rows_of
+from ejrverify.axioms.comparisons.pairs import Move, Side, VoterRow, aligned, elections_of, rows_of
 from ejrverify.core.budget import time_limit
 from ejrverify.core.errors import RuleError
 
@@ -98,7 +98,7 @@ def test_every_way_to_make_a_change(change):
         assert all(row.weight > 0 for row in pair.rows)
         assert all((e.candidates, e.name("a")) == (tuple("abc"), "Ann") for e in pair.elections)
         assert pair.after.n - pair.before.n == change.extra_voters or not change.extra_voters
-        again = change.pair([Row(0, S("b"), FIRST), *change.redrawn(pair)], 2, "abc", NAMES)
+        again = change.pair([VoterRow(0, S("b"), FIRST), *change.redrawn(pair)], 2, "abc", NAMES)
         assert (spelt(again), again.rows, again.move) == (spelt(pair), pair.rows, pair.move)
         assert {e.name("a") for e in again.elections} == {"Ann"}
         found = change.between(pair.elections)
@@ -126,7 +126,7 @@ def test_where_a_change_cannot_be_made():
 
 
 def test_rows_give_a_pair_only_if_they_are_just_the_change():
-    other = Row(1, S("c"))
+    other = VoterRow(1, S("c"))
     for change, old, new in product(ALL_CHANGES[1:-1], [None, S("a"), S("ab")], [None, *BALLOTS]):
         made = {pair.move for pair in pairs_by(change, elect(S("a"), S("ab")))}
         pair = change.pair([other, *Move(old, new).rows()], 2, "abc")
@@ -147,7 +147,7 @@ def test_rows_give_a_pair_only_if_they_are_just_the_change():
 def test_her_two_ballots_are_brought_together():
     a, b, c = map(S, "abc")
     pair = changes.ANOTHER_BALLOT.between([elect(c, a, b), elect(c, b, S("ab"))])
-    assert pair.rows == (Row(1, c), *Move(a, S("ab")).rows(), Row(1, b))
+    assert pair.rows == (VoterRow(1, c), *Move(a, S("ab")).rows(), VoterRow(1, b))
 
 
 def test_two_elections_are_aligned_with_as_many_voters_in_both_as_can_be():
@@ -155,15 +155,21 @@ def test_two_elections_are_aligned_with_as_many_voters_in_both_as_can_be():
     before = elect((2, "a"), (1, "b"), (2, "c"), (2, "b"), (1, "a"), (1, "c"))
     after = elect((1, "a"), (3, "c"), (1, "ab"), (2, "b"), (1, "c"), (1, "b"), (1, "a"), (1, "c"))
     assert aligned(before, after) == (
-        *(Row(1, a), Row(1, a, FIRST), Row(1, b), Row(2, c), Row(1, b)),
-        *(Row(1, c, SECOND), Row(1, S("ab"), SECOND), Row(1, c, SECOND)),
-        *(Row(1, b), Row(1, a), Row(1, c)),
+        *(VoterRow(1, a), VoterRow(1, a, FIRST), VoterRow(1, b), VoterRow(2, c), VoterRow(1, b)),
+        *(VoterRow(1, c, SECOND), VoterRow(1, S("ab"), SECOND), VoterRow(1, c, SECOND)),
+        *(VoterRow(1, b), VoterRow(1, a), VoterRow(1, c)),
     )
     before, after = elect((1, "a"), (1, "b"), (2, "a")), elect((1, "c"), (1, "a"), (1, "c"))
     assert aligned(before, after) == (
-        *(Row(1, a), Row(1, b, FIRST), Row(2, a, FIRST), Row(1, c, SECOND), Row(1, c, SECOND)),
+        *(
+            VoterRow(1, a),
+            VoterRow(1, b, FIRST),
+            VoterRow(2, a, FIRST),
+            VoterRow(1, c, SECOND),
+            VoterRow(1, c, SECOND),
+        ),
     )
-    assert (elections_of(before), rows_of(after)[1]) == ((before,), Row(1, a))
+    assert (elections_of(before), rows_of(after)[1]) == ((before,), VoterRow(1, a))
 
 
 @cache
@@ -372,12 +378,12 @@ def test_a_user_s_change():
         change, (pair,) = pairs_of(function)
         assert (pair.before, pair.after.k) == (ELECTION, 3)
     assert change.name == "function:grow"
-    again = change.pair([Row(0, S("b")), *change.redrawn(pair)], 2, "abc", NAMES)
+    again = change.pair([VoterRow(0, S("b")), *change.redrawn(pair)], 2, "abc", NAMES)
     assert (again, again.name("a")) == (ELECTION, "Ann")
-    assert change.pair([Row(0, S("b"))], 2, "abc") is None
+    assert change.pair([VoterRow(0, S("b"))], 2, "abc") is None
     _, (pair,) = pairs_of(lambda election: elect(S("b")))
     assert change.redrawn(pair) == rows_of(ELECTION)
-    assert change.pair([Row(1, S("b"))], 1, "cb").candidates == ("c", "b")
+    assert change.pair([VoterRow(1, S("b"))], 1, "cb").candidates == ("c", "b")
 
 
 def fail(error):

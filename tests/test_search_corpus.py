@@ -56,7 +56,7 @@ def test_a_stored_election_is_only_a_proposal():
 @pytest.mark.parametrize("order", ["candidates", "voters"])
 def test_other_orders_are_tried(order, monkeypatch):
     stored = ev.Election([(1, ["c1", "c2"]), (1, ["c3"])], 2)
-    monkeypatch.setattr(corpus, "_stored", lambda: {corpus.Table.of(stored): []})
+    monkeypatch.setattr(corpus, "_stored", lambda: {corpus.StoredCase.of(stored): []})
     voters = [{"c2", "c3"}, {"c1"}] if order == "candidates" else [{"c3"}, {"c1", "c2"}]
 
     def rule(election):
@@ -68,7 +68,7 @@ def test_other_orders_are_tried(order, monkeypatch):
 
 def test_a_stored_election_is_shrunk_into_the_bounds(monkeypatch):
     stored = ev.Election([(5, ["c1", "c2"]), (5, ["c3"])], 2)
-    monkeypatch.setattr(corpus, "_stored", lambda: {corpus.Table.of(stored): []})
+    monkeypatch.setattr(corpus, "_stored", lambda: {corpus.StoredCase.of(stored): []})
     assert from_the_corpus("av", "jr", max_voters=2).size == (2, 2, 3)
 
 

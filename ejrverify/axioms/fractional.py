@@ -29,7 +29,7 @@ from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.cohesion import ejr_plus_violation
 from ejrverify.axioms.witness import Prices
 from ejrverify.core.arithmetic.display import counted, show
-from ejrverify.core.arithmetic.linear import Row, solve_in_floats
+from ejrverify.core.arithmetic.linear import LinearRow, solve_in_floats
 from ejrverify.core.arithmetic.packing import Packing
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
@@ -304,15 +304,17 @@ class _Program:
         """HiGHS's best amounts, rounded in several ways, and its best reserve system."""
         hare = self.election.tally.total / Fraction(self.election.k)
         loads: list[dict[Any, Fraction]] = [{} for _ in self.candidates]
-        rows: dict[Any, Row] = {}
+        rows: dict[Any, LinearRow] = {}
         for i, voter in enumerate(self.voters):
             reserve, payments = ("reserve", i), [(i, c) for c in voter.winners]
-            rows[reserve] = Row({reserve: voter.lacking, **dict.fromkeys(payments, 1)}, "==", 1)
-            rows |= {payment: Row({reserve: 1, payment: -1}, ">=", 0) for payment in payments}
+            rows[reserve] = LinearRow(
+                {reserve: voter.lacking, **dict.fromkeys(payments, 1)}, "==", 1
+            )
+            rows |= {payment: LinearRow({reserve: 1, payment: -1}, ">=", 0) for payment in payments}
             weight = voter.units / hare
             for c in (*voter.winners, *voter.losers):
                 loads[c][(i, c) if c in voter.winners else reserve] = -weight
-        rows |= {c: Row(terms, ">=", 0) for c, terms in enumerate(loads)}
+        rows |= {c: LinearRow(terms, ">=", 0) for c, terms in enumerate(loads)}
         answer = solve_in_floats(rows, soft=range(len(loads)))
         if answer is None:
             return [], []

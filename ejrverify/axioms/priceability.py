@@ -24,7 +24,7 @@ from ejrverify.axioms.price_arguments import (
     unpaid_winner,
 )
 from ejrverify.axioms.witness import PriceConflict, PriceSystem
-from ejrverify.core.arithmetic.linear import Row, solve_exactly, solve_in_floats
+from ejrverify.core.arithmetic.linear import LinearRow, solve_exactly, solve_in_floats
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import Undecided
@@ -160,18 +160,20 @@ def _proposals(
         yield PriceConflict({c: solution.get(c, Fraction(0)) for c in election.candidates})
 
 
-def _price_rows(election: Election, committee: Sequence[str]) -> dict[tuple, Row]:
+def _price_rows(election: Election, committee: Sequence[str]) -> dict[tuple, LinearRow]:
     """Variables: what ballot i pays for winner c, what it has left, and the sum of budgets."""
     winners = set(committee)
-    rows: dict[tuple, Row] = {}
+    rows: dict[tuple, LinearRow] = {}
     for i, (weight, approves) in enumerate(election.ballots):
         uses = [("left", i), *((i, c) for c in election.ordered(approves & winners))]
-        rows["ballot", i] = Row({**dict.fromkeys(uses, 1), "money": -weight / election.n}, "==", 0)
+        rows["ballot", i] = LinearRow(
+            {**dict.fromkeys(uses, 1), "money": -weight / election.n}, "==", 0
+        )
     for c, supporters in election.tally.supporters.items():
         if c in winners:
-            rows["winner", c] = Row({(i, c): 1 for i in supporters.tolist()}, "==", 1)
+            rows["winner", c] = LinearRow({(i, c): 1 for i in supporters.tolist()}, "==", 1)
         else:
-            rows["loser", c] = Row({("left", i): -1 for i in supporters.tolist()}, ">=", -1)
+            rows["loser", c] = LinearRow({("left", i): -1 for i in supporters.tolist()}, ">=", -1)
     return rows
 
 
@@ -201,14 +203,16 @@ def _rounded_conflicts(
         yield PriceConflict({c: value + lift for c, value in rounded.items()})
 
 
-def _conflict_rows(election: Election, committee: Sequence[str]) -> list[Row]:
+def _conflict_rows(election: Election, committee: Sequence[str]) -> list[LinearRow]:
     winners = set(committee)
-    rows = [Row({c: 1}, ">=", 0) for c in election.candidates if c not in winners]
-    rows.append(Row(dict.fromkeys(election.candidates, -1), ">=", 1))
-    rows.append(Row({i: ballot.weight for i, ballot in enumerate(election.ballots)}, ">=", 0))
+    rows = [LinearRow({c: 1}, ">=", 0) for c in election.candidates if c not in winners]
+    rows.append(LinearRow(dict.fromkeys(election.candidates, -1), ">=", 1))
+    rows.append(LinearRow({i: ballot.weight for i, ballot in enumerate(election.ballots)}, ">=", 0))
     for i, (_, approves) in enumerate(election.ballots):
-        rows.append(Row({**dict.fromkeys(election.ordered(approves - winners), 1), i: -1}, ">=", 0))
-        rows += [Row({c: 1, i: -1}, ">=", 0) for c in election.ordered(approves & winners)]
+        rows.append(
+            LinearRow({**dict.fromkeys(election.ordered(approves - winners), 1), i: -1}, ">=", 0)
+        )
+        rows += [LinearRow({c: 1, i: -1}, ">=", 0) for c in election.ordered(approves & winners)]
     return rows
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 
 from ejrverify.axioms import implies
-from ejrverify.batch.jobs import Goal, Report, Stage
+from ejrverify.batch.jobs import AuditStage, Goal, Report
 from ejrverify.batch.table import Cell
 from ejrverify.search.scheduler import Scheduler
 
@@ -89,7 +89,7 @@ class Agenda:
         ready = [goal for goal in idle if self._states[goal].slot in (None, slot)]
         if not ready and self._work == math.inf:
             # It joins another worker's long search, with a seed of its own.
-            ready = [goal for goal in useful if goal.stage is Stage.LONG]
+            ready = [goal for goal in useful if goal.stage is AuditStage.LONG]
         earliest = min((self._round(goal, cells) for goal in ready), default=None)
         return self._scheduler.next(g for g in ready if self._round(g, cells) == earliest)
 
@@ -103,7 +103,7 @@ class Agenda:
         if self._is_in_stored_order(goal):
             work = min(work, _FIRST_CORPUS_WORK - state.work)
             return _GLANCE_SECONDS if is_first else _SHORTEST_SLICE, work
-        if goal.stage is Stage.LONG:
+        if goal.stage is AuditStage.LONG:
             return min(max(state.seconds / 2, _SHORTEST_SLICE), _LONGEST_SLICE), work
         return _SHORTEST_SLICE, work
 
@@ -118,7 +118,7 @@ class Agenda:
             self._scheduler.remove(goal)
 
     def _is_in_stored_order(self, goal: Goal) -> bool:
-        return goal.stage is Stage.CORPUS and self._states[goal].work < _FIRST_CORPUS_WORK
+        return goal.stage is AuditStage.CORPUS and self._states[goal].work < _FIRST_CORPUS_WORK
 
     def _round(self, goal: Goal, cells: Mapping[str, Cell]) -> _Round:
         state, cell = self._states[goal], cells[goal.axiom]
@@ -129,7 +129,7 @@ class Agenda:
             if not _is_open(cell, goal.ties):
                 return _Round.EXHAUSTIVE
             return _Round.GLANCE if is_new and goal.ties == "some" else _Round.CORPUS
-        if goal.stage in (Stage.LONG, Stage.SHRINK) or cell.refutations:
+        if goal.stage in (AuditStage.LONG, AuditStage.SHRINK) or cell.refutations:
             return _Round.LONG
         if is_new:
             return _Round.TINIEST
@@ -142,15 +142,19 @@ class Agenda:
         if found := cell.refutations.get(goal.ties):
             # Without ties, a smaller failure of some outcome is also one of every outcome.
             is_copy = goal.ties == "all" and found.example.shows_no_ties
-            if is_copy or len(found.least) == 2 or goal.stage in (Stage.EXHAUSTIVE, Stage.LONG):
+            if (
+                is_copy
+                or len(found.least) == 2
+                or goal.stage in (AuditStage.EXHAUSTIVE, AuditStage.LONG)
+            ):
                 return 0
             if self._is_in_stored_order(goal):
                 return 1 if state.slot is None else _FOR_A_SMALLER_ONE
             return _FOR_A_SMALLER_ONE if has_time else 0
-        if goal.stage is Stage.SHRINK or not _is_open(cell, goal.ties):
+        if goal.stage is AuditStage.SHRINK or not _is_open(cell, goal.ties):
             return 0
         if cell.source and not cell.refutations:
-            is_doubted = self._doubt and has_time and goal.stage is not Stage.EXHAUSTIVE
+            is_doubted = self._doubt and has_time and goal.stage is not AuditStage.EXHAUSTIVE
             return _FOR_DOUBTING_A_THEOREM if is_doubted else 0
         priority = 1 if goal.ties == "some" else _FOR_EVERY_TIE_BREAKING
         if self._is_in_stored_order(goal):
@@ -158,7 +162,7 @@ class Agenda:
             return priority / (1 + _weaker_open_cells(goal, cells)) ** 2
         if not _is_behind_a_stronger_axiom(goal, cells):
             return priority
-        if goal.stage is Stage.EXHAUSTIVE:
+        if goal.stage is AuditStage.EXHAUSTIVE:
             return 0
         waits = state.slot is not None and not cell.axiom.comparison
         return priority * _BEHIND_A_STRONGER_AXIOM if waits else priority

@@ -18,8 +18,8 @@ from typing import Any, NamedTuple
 from ejrverify.axioms import Axiom, AxiomLike, get_axiom, implies
 from ejrverify.axioms.catalogue import AUDITED, BUILT_IN
 from ejrverify.batch.agenda import Agenda, speaks_for
-from ejrverify.batch.folder import Progress, RowFolder
-from ejrverify.batch.jobs import Bench, Goal, Report, Slice, Stage, carried_over
+from ejrverify.batch.folder import RowFolder, StoredProgress
+from ejrverify.batch.jobs import AuditStage, Bench, Goal, Report, Slice, carried_over
 from ejrverify.batch.runner import Job, Lost, Reply, Runner
 from ejrverify.batch.store import Code, Document, is_confirmed, merged
 from ejrverify.batch.table import Audit, Cell, Refutation, Row
@@ -187,7 +187,7 @@ class RowAtWork:
         self._questions: dict[tuple[str, str], Question] = {}
         self._code: dict[str, Code] = {}
         self._notes: dict[str, None] = {}
-        self._progress: dict[Goal, Progress] = {}
+        self._progress: dict[Goal, StoredProgress] = {}
         self._folder: RowFolder | None = None
         self._losses, self._max_candidates, self._is_unreliable = 0, 0, False
         #: The axioms on which this run has done some work.
@@ -260,13 +260,17 @@ class RowAtWork:
 
     def _goals(self) -> Iterator[Goal]:
         """The cheap axioms first. They are also the weak ones, whose failures settle the most."""
-        stages = [stage for stage in Stage if not (self._settings.fresh and stage is Stage.CORPUS)]
+        stages = [
+            stage
+            for stage in AuditStage
+            if not (self._settings.fresh and stage is AuditStage.CORPUS)
+        ]
         for axiom, ties in sorted(
             self._questions, key=lambda key: self._cells[key[0]].axiom.costly
         ):
             for goal in (Goal(axiom, ties, stage) for stage in stages):
-                is_finished = self._progress.get(goal, Progress()).is_finished
-                if not (is_finished and goal.stage is Stage.EXHAUSTIVE):
+                is_finished = self._progress.get(goal, StoredProgress()).is_finished
+                if not (is_finished and goal.stage is AuditStage.EXHAUSTIVE):
                     yield goal
 
     def _next_job(self, agenda: Agenda, deadline: float, slot: int) -> Job | None:
@@ -276,10 +280,10 @@ class RowAtWork:
         if not (goal := agenda.next(self._cells, slot)):
             return None
         seconds, work = agenda.begin(goal, slot)
-        progress = self._progress.get(goal, Progress())
+        progress = self._progress.get(goal, StoredProgress())
         self._progress[goal] = replace(progress, slices=progress.slices + 1)
         seed = self._settings.seed * _SEEDS_AN_AUDIT + progress.slices
-        may_compile = goal.stage in (Stage.LONG, Stage.SHRINK)
+        may_compile = goal.stage in (AuditStage.LONG, AuditStage.SHRINK)
         limit = min(left, seconds + (_PATIENCE_WHILE_COMPILING if may_compile else _PATIENCE))
         found = self._cells[goal.axiom].refutations.get(goal.ties)
         start = found.example.to_json() if found else None
@@ -315,7 +319,7 @@ class RowAtWork:
         if report.has_searched:
             self.searched.add(goal.axiom)
         old = self._progress[goal]
-        self._progress[goal] = Progress(
+        self._progress[goal] = StoredProgress(
             old.seconds + report.seconds,
             old.slices,
             merged(old.cleared or report.cleared, report.cleared),
@@ -382,7 +386,7 @@ class RowAtWork:
                 cleared = merged(cleared, replace(progress.cleared, quota=cleared.quota))
         if self._losses:
             return replace(cell, cleared=cleared, advice="see the note on the lost searches")
-        long_search = own.get(Goal(cell.axiom.name, "some", Stage.LONG), Progress())
+        long_search = own.get(Goal(cell.axiom.name, "some", AuditStage.LONG), StoredProgress())
         return replace(
             cell, cleared=cleared, advice=_advice(question, cleared, long_search.seconds)
         )

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from ejrverify.batch.kinds import KINDS, AnyQuestion, Options, Result, example_in, rank_of
-from ejrverify.batch.plan import Task, read_plan
+from ejrverify.batch.kinds import KINDS, AnyQuestion, TaskOptions, TaskResult, example_in, rank_of
+from ejrverify.batch.plan import CampaignTask, read_plan
 from ejrverify.batch.runner import Job, Lost, Reply, Runner
 from ejrverify.batch.store import (
     Code,
@@ -118,7 +118,7 @@ def run_campaign(
 
 
 class _Campaign:
-    def __init__(self, tasks: list[Task], store: Store) -> None:
+    def __init__(self, tasks: list[CampaignTask], store: Store) -> None:
         self._tasks, self._store, self._note = tasks, store, ""
         #: One task of each cell stands for it.
         self._cells = {task.cell: task for task in tasks}
@@ -191,7 +191,7 @@ class _Campaign:
             if is_doubted and cell not in recorded:
                 self._outdated[cell] = self._certificates.pop(cell)
 
-    def _finished(self, task: Task) -> Document | None:
+    def _finished(self, task: CampaignTask) -> Document | None:
         """The task's record, unless the task has to run again."""
         record, code = self._store.record(task.id), self._code[task.cell]
         if record.get("status") not in _FINISHED or not isinstance(record.get("reason"), str):
@@ -205,19 +205,19 @@ class _Campaign:
         is_unfounded = record["status"] == "none" and task.files and "checked" not in record
         return None if is_unfounded or code.has_imports else record
 
-    def _job(self, task: Task, keeps_checkpoint: bool) -> Job:
+    def _job(self, task: CampaignTask, keeps_checkpoint: bool) -> Job:
         path = self._store.record_path(task.id, ".unfinished").resolve()
         arguments = task.cell, task.kind, task.options, str(path) if keeps_checkpoint else None
         return Job(_perform, arguments, 2 * task.options["budget"] + _GRACE_SECONDS, task.id)
 
-    def _take(self, task: Task, reply: Reply) -> Document:
+    def _take(self, task: CampaignTask, reply: Reply) -> Document:
         """The task's record. It is stored after the certificate, so a kill loses nothing."""
         if isinstance(reply.error, InputError):
             return {"status": "error", "reason": str(reply.error)}
         if error := reply.error:
             reason = error if isinstance(error, Lost) else f"{type(error).__name__}: {error}"
             return {"status": "lost", "reason": str(reason)}
-        result: Result = reply.value
+        result: TaskResult = reply.value
         code = self._code[task.cell].add(reply.imported)
         if file := code.edited_file():
             return {"status": "lost", "reason": f"{file} was edited while the campaign ran"}
@@ -232,7 +232,7 @@ class _Campaign:
         self._store.update(task.id, lambda old: record)
         return record
 
-    def _keep(self, task: Task, document: Document) -> Any:
+    def _keep(self, task: CampaignTask, document: Document) -> Any:
         """The certificate as the checker read it, or None if it does not stand."""
 
         def stands(certificate: Any) -> bool:
@@ -255,7 +255,7 @@ class _Campaign:
         self._certificates[task.cell] = found if better is None else better
         return found
 
-    def _cell(self, task: Task, records: list[Document]) -> Cell:
+    def _cell(self, task: CampaignTask, records: list[Document]) -> Cell:
         found = self._certificates.get(task.cell)
         if found is None:
             complete = (r["status"] for r in records if r["status"] in ("none", "possible"))
@@ -288,9 +288,9 @@ def _perform(
     questions: dict[str, AnyQuestion],
     cell: str,
     kind: str,
-    options: Options,
+    options: TaskOptions,
     checkpoint: str | None,
-) -> Result:
+) -> TaskResult:
     """In a worker. The certificate comes back as JSON, for the parent's own checker to read."""
     overruns = watchdog.overruns
     result = KINDS[kind].run(questions[cell], options, checkpoint)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from ejrverify.batch.jobs import Goal, Stage
+from ejrverify.batch.jobs import AuditStage, Goal
 from ejrverify.batch.store import (
     Code,
     Document,
@@ -26,13 +26,13 @@ from ejrverify.questions.certificates import Counterexample
 from ejrverify.questions.proofs import Smallest
 from ejrverify.questions.question import Question
 
-__all__ = ["Progress", "RowFolder"]
+__all__ = ["RowFolder", "StoredProgress"]
 
 _HEAD = {"format": "ejrverify-audit-progress", "version": 2}
 
 
 @dataclass(frozen=True)
-class Progress:
+class StoredProgress:
     """Of one search, in this run and in earlier ones."""
 
     seconds: float = 0.0
@@ -94,7 +94,7 @@ class RowFolder:
         better = self._store.offer(file, found.certificate.to_json(), yields_to)
         return replace(found, file=file) if better is None else Refutation(better, file)
 
-    def progress(self, code: Mapping[str, Code]) -> dict[Goal, Progress]:
+    def progress(self, code: Mapping[str, Code]) -> dict[Goal, StoredProgress]:
         """`code` is by axiom. Of a search that ran other code, only the used-up seeds count."""
         entries = self._entries(self._store.record(self._name))
         return {
@@ -103,7 +103,7 @@ class RowFolder:
             if goal.axiom in code
         }
 
-    def keep_progress(self, goal: Goal, progress: Progress, code: Code) -> None:
+    def keep_progress(self, goal: Goal, progress: StoredProgress, code: Code) -> None:
         def updated(record: Document) -> Document:
             entries = self._entries(record)
             theirs = _progress(entries.get(goal, {}), code)  # another audit may be at work here
@@ -126,7 +126,7 @@ class RowFolder:
         if record.get("rule", self._rule) == self._rule:
             with suppress(ValueError, KeyError, TypeError):
                 return {
-                    Goal(str(entry["axiom"]), str(entry["ties"]), Stage(entry["aim"])): entry
+                    Goal(str(entry["axiom"]), str(entry["ties"]), AuditStage(entry["aim"])): entry
                     for entry in record["goals"]
                 }
         return {}
@@ -141,16 +141,16 @@ class RowFolder:
         return f"certificates/{self._name}_{file_name(question.axiom.name, question.ties)}.json"
 
 
-def _progress(entry: Document, code: Code) -> Progress:
+def _progress(entry: Document, code: Code) -> StoredProgress:
     """Version 1 has no "code", and what it covered only in words. That is searched again."""
     with suppress(ValueError, KeyError, TypeError, OverflowError):
         seconds, slices = float(entry["seconds"]), int(entry["slices"])
         if not (0 <= seconds < math.inf and slices >= 0):
-            return Progress()
+            return StoredProgress()
         if "code" not in entry:
-            return Progress(0.0 if code.has_imports else seconds, slices)
+            return StoredProgress(0.0 if code.has_imports else seconds, slices)
         if not code.matches(entry["code"]):
-            return Progress(slices=slices)
+            return StoredProgress(slices=slices)
         flags = entry.get("finished") is True, entry.get("varies") is True
-        return Progress(seconds, slices, stored_scope(entry.get("scope")), *flags)
-    return Progress()
+        return StoredProgress(seconds, slices, stored_scope(entry.get("scope")), *flags)
+    return StoredProgress()

@@ -27,7 +27,7 @@ from ejrverify.rules.repeating import NotRepeatable, has_varied
 from ejrverify.search.driver import Search
 from ejrverify.search.effort import Effort
 
-__all__ = ["Bench", "Goal", "Report", "Slice", "Stage", "carried_over"]
+__all__ = ["AuditStage", "Bench", "Goal", "Report", "Slice", "carried_over"]
 
 #: For trying a counterexample against one more axiom, and shrinking it there.
 _SECONDS_A_TRY = 0.5
@@ -40,7 +40,7 @@ _GROWTH = 2
 _TIMING_SECONDS = 1
 
 
-class Stage(StrEnum):
+class AuditStage(StrEnum):
     """The searches of a cell, in the order in which they get time."""
 
     CORPUS = "corpus"
@@ -56,7 +56,7 @@ class Goal(NamedTuple):
 
     axiom: str
     ties: str
-    stage: Stage = Stage.LONG
+    stage: AuditStage = AuditStage.LONG
 
 
 class Slice(NamedTuple):
@@ -138,7 +138,7 @@ class Bench:
             if not found.found_by and piece.start and "found_by" in piece.start:
                 document["found_by"] = piece.start["found_by"]  # it was only shrunk
             certificates.append((document, found.remark))
-            if goal.stage is not Stage.CORPUS:  # which the other cells try for themselves
+            if goal.stage is not AuditStage.CORPUS:  # which the other cells try for themselves
                 others = self._elsewhere(found, piece.wanted)
                 certificates += [(other.to_json(), other.remark) for other in others]
         return Report(
@@ -154,10 +154,10 @@ class Bench:
     def _new_search(self, question: Question, piece: Slice) -> Search:
         corpus = ["corpus"] if self._fresh else []
         effort = {
-            Stage.CORPUS: Effort("corpus", minimize="seats" if piece.start else None),
-            Stage.EXHAUSTIVE: Effort("small"),
-            Stage.LONG: Effort(without=["corpus", "enumeration"]),
-            Stage.SHRINK: Effort(minimize="seats", without=corpus),
+            AuditStage.CORPUS: Effort("corpus", minimize="seats" if piece.start else None),
+            AuditStage.EXHAUSTIVE: Effort("small"),
+            AuditStage.LONG: Effort(without=["corpus", "enumeration"]),
+            AuditStage.SHRINK: Effort(minimize="seats", without=corpus),
         }[piece.goal.stage]
         start = case_of(question, from_document(piece.start)) if piece.start else None
         bounded = question.replaced(max_candidates=self._max_candidates)

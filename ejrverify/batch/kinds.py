@@ -22,16 +22,16 @@ from ejrverify.search.effort import Effort, rank
 from ejrverify.theory.impossibility import Impossibility
 from ejrverify.theory.impossibility.question import ImpossibilityQuestion
 
-__all__ = ["KINDS", "AnyQuestion", "Kind", "Options", "Result", "example_in", "rank_of"]
+__all__ = ["KINDS", "AnyQuestion", "TaskKind", "TaskOptions", "TaskResult", "example_in", "rank_of"]
 
-Options = dict[str, Any]
+TaskOptions = dict[str, Any]
 AnyQuestion = Question | ImpossibilityQuestion
 
 _PROOF_QUESTION = ("rule", "axiom", "quota", "domain", "ties", "k", "max_voters", "max_candidates")
 _SEARCH_QUESTION = (*_PROOF_QUESTION, "min_seats", "max_seats", "template")
 
 
-class Result(NamedTuple):
+class TaskResult(NamedTuple):
     status: str
     reason: str
     #: Whether the checker has accepted it.
@@ -40,13 +40,13 @@ class Result(NamedTuple):
     certificate: Any = None
 
 
-class Kind(NamedTuple):
+class TaskKind(NamedTuple):
     #: The keys of its table in a campaign's file.
     keys: tuple[str, ...]
     #: The question that the options ask. It raises InputError if they make no sense.
-    question: Callable[[Options], AnyQuestion]
+    question: Callable[[TaskOptions], AnyQuestion]
     #: Answers it on one core. The last argument names a file for unfinished work, or is None.
-    run: Callable[[Any, Options, str | None], Result]
+    run: Callable[[Any, TaskOptions, str | None], TaskResult]
     #: A cell's status, given its certificate.
     status: Callable[[Any], str]
     #: Whether a list of axioms is one task about all of them, and not a task for each.
@@ -59,7 +59,7 @@ def example_in(certificate: Any) -> Counterexample | None:
     return certificate if isinstance(certificate, Counterexample) else None
 
 
-def rank_of(certificate: Any, options: Options) -> tuple[Any, ...]:
+def rank_of(certificate: Any, options: TaskOptions) -> tuple[Any, ...]:
     """Of two certificates for one cell, the one with the lower rank is kept."""
     if isinstance(certificate, Bound):
         return (certificate.upper - certificate.lower,)
@@ -71,49 +71,51 @@ def rank_of(certificate: Any, options: Options) -> tuple[Any, ...]:
     return ()
 
 
-def _effort(options: Options) -> Effort:
+def _effort(options: TaskOptions) -> Effort:
     left_out = ["corpus"] if options["fresh"] else []
     return Effort(options["engine"], options["minimize"], options["seed"], 1, without=left_out)
 
 
-def _search_question(options: Options) -> Question:
+def _search_question(options: TaskOptions) -> Question:
     _effort(options)  # to refuse a bad engine before anything runs
     return Question(**{key: options[key] for key in _SEARCH_QUESTION})
 
 
-def _search(question: Question, options: Options, checkpoint: str | None) -> Result:
+def _search(question: Question, options: TaskOptions, checkpoint: str | None) -> TaskResult:
     result = answer(question, _effort(options), options["budget"])
     if result.interrupted:
         raise KeyboardInterrupt
-    return Result(result.status, result.reason, result.checked, result.scope, result.counterexample)
+    return TaskResult(
+        result.status, result.reason, result.checked, result.scope, result.counterexample
+    )
 
 
-def _proof_question(options: Options) -> Question:
+def _proof_question(options: TaskOptions) -> Question:
     if options["k"] is None:
         raise InputError('a proof or a bound needs "k"')
     return provable(**{key: options[key] for key in _PROOF_QUESTION if key in options})
 
 
-def _prove(question: Question, options: Options, checkpoint: str | None) -> Result:
+def _prove(question: Question, options: TaskOptions, checkpoint: str | None) -> TaskResult:
     result = prove(question, budget=options["budget"], workers=1, checkpoint=checkpoint)
     found = result.certificate
     reason = result.reason or result.status
-    return Result(result.status, reason, found is not None, result.scope, found)
+    return TaskResult(result.status, reason, found is not None, result.scope, found)
 
 
-def _bound(question: Question, options: Options, checkpoint: str | None) -> Result:
+def _bound(question: Question, options: TaskOptions, checkpoint: str | None) -> TaskResult:
     found = bound(question, budget=options["budget"], workers=1)
-    return Result("bounded", "bounded", True, found.scope, found)
+    return TaskResult("bounded", "bounded", True, found.scope, found)
 
 
-def _impossibility_question(options: Options) -> ImpossibilityQuestion:
+def _impossibility_question(options: TaskOptions) -> ImpossibilityQuestion:
     bounds = options["k"], options["max_voters"], options["max_candidates"]
     return ImpossibilityQuestion.of(options["axiom"], *bounds)
 
 
 def _impossible(
-    question: ImpossibilityQuestion, options: Options, checkpoint: str | None
-) -> Result:
+    question: ImpossibilityQuestion, options: TaskOptions, checkpoint: str | None
+) -> TaskResult:
     """The tables of the rules are checked and then dropped, since they can be very large."""
     # A checkpoint would outlast an edit of a file that a user's axiom imports.
     checkpoint = checkpoint if question.own_code else None
@@ -124,14 +126,14 @@ def _impossible(
             if isinstance(decision, Undecided):
                 status, reason = "undecided", f"at {size}, {decision}"
             elif proof := decision.proof:
-                return Result("impossible", f"no rule at {size}", True, proof.scope, proof)
+                return TaskResult("impossible", f"no rule at {size}", True, proof.scope, proof)
             else:
                 settled.add(size)
                 if checkpoint:
                     write_atomically(checkpoint, json.dumps(sorted(settled)))
     if checkpoint:
         Path(checkpoint).unlink(missing_ok=True)
-    return Result(status, reason, True, question.scope(settled))
+    return TaskResult(status, reason, True, question.scope(settled))
 
 
 def _settled_sizes(checkpoint: str | None) -> set[Size]:
@@ -144,22 +146,22 @@ def _settled_sizes(checkpoint: str | None) -> set[Size]:
 
 
 KINDS = {
-    "search": Kind(
+    "search": TaskKind(
         ("seed", *_SEARCH_QUESTION, "minimize", "engine", "fresh", "budget"),
         _search_question,
         _search,
         lambda certificate: "found",
     ),
-    "prove": Kind(
+    "prove": TaskKind(
         (*_PROOF_QUESTION, "budget"),
         _proof_question,
         _prove,
         lambda certificate: "refuted" if example_in(certificate) else "proved",
     ),
-    "bound": Kind(
+    "bound": TaskKind(
         ("rule", "axiom", "k", "budget"), _proof_question, _bound, lambda certificate: "bounded"
     ),
-    "impossible": Kind(
+    "impossible": TaskKind(
         ("axiom", "k", "max_voters", "max_candidates", "budget"),
         _impossibility_question,
         _impossible,

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ejrverify.axioms import get_axiom
-from ejrverify.batch.kinds import KINDS, AnyQuestion, Options
+from ejrverify.batch.kinds import KINDS, AnyQuestion, TaskOptions
 from ejrverify.core.elections.domains import ANY, get_domain
 from ejrverify.core.errors import InputError, quoted, unknown
 from ejrverify.core.files import file_name
@@ -24,7 +24,7 @@ from ejrverify.formats.source import load, naming
 from ejrverify.questions.question import Question
 from ejrverify.rules import get_rule
 
-__all__ = ["Plan", "Task", "read_plan"]
+__all__ = ["CampaignTask", "Plan", "read_plan"]
 
 # Each key's type and default. In the file any of them may be a list, and its name a plural.
 _KEYS: dict[str, tuple[Any, Any]] = {
@@ -66,10 +66,10 @@ _DEFAULT_KIND = "search"
 Loaded = dict[tuple[str, Any], Any]
 
 
-class Task(NamedTuple):
+class CampaignTask(NamedTuple):
     """One search, proof, bound or impossibility."""
 
-    options: Options
+    options: TaskOptions
     #: Tasks that differ only in seed, engine, budget or `fresh` share a cell, and its certificate.
     cell: str
     #: Changes with any option, and with any file that the options name.
@@ -82,7 +82,7 @@ class Task(NamedTuple):
 
 
 class Plan(NamedTuple):
-    tasks: list[Task]
+    tasks: list[CampaignTask]
     output: Path
 
 
@@ -102,7 +102,7 @@ def read_plan(path: str | os.PathLike[str]) -> Plan:
             raise InputError('"output" must name a folder', line=_line(text, "output"))
         tables = _tables(document, text)
         defaults = _choices(document, tuple(_KEYS), text)
-        tasks: dict[str, Task] = {}
+        tasks: dict[str, CampaignTask] = {}
         loaded: Loaded = {}
         for kind, table in tables:
             choices = defaults | _choices(table, KINDS[kind].keys, text)
@@ -156,7 +156,7 @@ def _choices(table: dict[str, Any], keys: tuple[str, ...], text: str) -> dict[st
 
 def _tasks(
     kind: str, choices: dict[str, list[Any]], folder: Path, loaded: Loaded, text: str
-) -> Iterator[Task]:
+) -> Iterator[CampaignTask]:
     keys = KINDS[kind].keys
     for key in ("rule", "axiom"):
         if key in keys and key not in choices:
@@ -176,7 +176,7 @@ def _tasks(
             raise InputError(error.cause, error.file, line or None) from None
 
 
-def _task(kind: str, options: Options, folder: Path, loaded: Loaded) -> Task:
+def _task(kind: str, options: TaskOptions, folder: Path, loaded: Loaded) -> CampaignTask:
     files: dict[str, str] = {}
 
     def load_named(key: str, name: Any) -> Any:
@@ -199,10 +199,10 @@ def _task(kind: str, options: Options, folder: Path, loaded: Loaded) -> Task:
     effort = [cell, options.get("engine"), float(options["budget"]), options.get("seed")]
     effort += ["fresh"] if options.get("fresh") else []
     mark = hashlib.sha256(json.dumps(effort).encode()).hexdigest()[:_DIGITS_OF_AN_EFFORT]
-    return Task(options, cell, f"{cell}_{mark}", files, kind, question)
+    return CampaignTask(options, cell, f"{cell}_{mark}", files, kind, question)
 
 
-def _words(question: AnyQuestion, options: Options) -> Iterator[str]:
+def _words(question: AnyQuestion, options: TaskOptions) -> Iterator[str]:
     """The parts of a cell's file name. Changing them would lose what campaigns have stored."""
     bounds = [f"{word}{options[key]}" for key, word in _BOUNDS_IN_NAMES.items() if options.get(key)]
     if not isinstance(question, Question):

@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.text import Text
 
 from ejrverify.cli.commands import argument, option
-from ejrverify.cli.frame import OK, UNDECIDED, Answer
+from ejrverify.cli.frame import OK, UNDECIDED, Response
 from ejrverify.cli.options import AXIOM_HELP, RelativeQuota, Scheduler, Workers
 from ejrverify.views.blocks import Line
 from ejrverify.views.content import blocks
@@ -39,7 +39,7 @@ def audit(
         str | None,
         option("-o", "--output", metavar="FOLDER", help="For the certificates and the tables."),
     ] = None,
-) -> Answer:
+) -> Response:
     """Test rules against every axiom, with a certificate for each failure.
 
     RULE is a name from `ejrverify list`, FILE.py:FUNCTION or abcvoting:RULE_ID. With -o, running it
@@ -68,7 +68,7 @@ def audit(
         )
     saved = [Line(f"Wrote the certificates and {', '.join(auditing.TABLES)} in {output}", "note")]
     code = OK if result.is_complete else UNDECIDED
-    return Answer(code, result.to_json, lambda: [*blocks(result), *(saved if output else [])])
+    return Response(code, result.to_json, lambda: [*blocks(result), *(saved if output else [])])
 
 
 @contextmanager

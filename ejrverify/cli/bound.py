@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from ejrverify import views
 from ejrverify.cli.commands import option
-from ejrverify.cli.frame import OK, Answer, progress
+from ejrverify.cli.frame import OK, Response, progress
 from ejrverify.cli.options import Workers, saved
 from ejrverify.cli.prove import Axiom
 from ejrverify.core.errors import InputError, quoted
@@ -54,7 +54,7 @@ def bound(
     max_candidates: Annotated[
         int | None, option("--max-candidates", metavar="M", help=_ONLY_FOR_PROVE)
     ] = None,
-) -> Answer:
+) -> Response:
     """Find the quota, in units of n/k, above which a rule satisfies an axiom with k seats.
 
     \b
@@ -82,7 +82,7 @@ def bound(
         each = [one.to_json() | {"scope": one.scope.to_json()} for one in found]
         return {"bounds": each} if seats[1:] else each[0]
 
-    return Answer(OK, document, lambda: [*blocks(found), *lines])
+    return Response(OK, document, lambda: [*blocks(found), *lines])
 
 
 def _seats(given: list[str]) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 from ejrverify.cli.commands import argument, option
-from ejrverify.cli.frame import BAD_INPUT, OK, UNDECIDED, Answer, complain, progress
+from ejrverify.cli.frame import BAD_INPUT, OK, UNDECIDED, Response, complain, progress
 from ejrverify.cli.options import Scheduler, Workers
 from ejrverify.views.blocks import Block, Line, Table
 
@@ -21,7 +21,7 @@ def campaign(
     output: Annotated[
         str | None, option("-o", "--output", metavar="FOLDER", help="In place of the file's.")
     ] = None,
-) -> Answer:
+) -> Response:
     """Run many searches, proofs and bounds, here or on a cluster. Run it again to resume.
 
     \b
@@ -60,7 +60,7 @@ def campaign(
 
     statuses = {status for _, status, _ in result.unfinished}
     code = BAD_INPUT if "error" in statuses else UNDECIDED if statuses else OK
-    return Answer(code, result.to_json, shown)
+    return Response(code, result.to_json, shown)
 
 
 def _in_words(cell: "Cell") -> str:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
 from ejrverify import axioms, rules
 from ejrverify.axioms import Axiom
 from ejrverify.cli.commands import option
-from ejrverify.cli.frame import OK, REFUTED, UNDECIDED, Answer
+from ejrverify.cli.frame import OK, REFUTED, UNDECIDED, Response
 from ejrverify.cli.options import (
     MEMBERS_HELP,
     RULE_HELP,
@@ -73,7 +73,7 @@ def check(
     budget: Budget = 60,
     output: Output = None,
     **reading: Any,
-) -> Answer:
+) -> Response:
     """Check a committee or a rule against the axioms, with a witness for each that fails.
 
     With --rule, an axiom that compares elections is tried on each change of this one.
@@ -120,7 +120,7 @@ def check(
         yield from written
 
     found = {*findings.holds.values(), *(inspection.holds for inspection in compared.values())}
-    return Answer(
+    return Response(
         REFUTED if False in found else UNDECIDED if None in found else OK, document, shown
     )
 

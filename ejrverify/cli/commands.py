@@ -10,7 +10,7 @@ from typing import Any, get_args, get_origin
 
 import click
 
-from ejrverify.cli.frame import Answer, print_stop, respond
+from ejrverify.cli.frame import Response, print_stop, respond
 from ejrverify.cli.looks import argument, option
 from ejrverify.cli.reading import reading_options
 
@@ -28,7 +28,7 @@ class _Command(click.Command):
             raise
 
 
-def command(function: Callable[..., Answer]) -> click.Command:
+def command(function: Callable[..., Response]) -> click.Command:
     parameters = list(inspect.signature(function).parameters.values())
     if parameters and parameters[-1].name == "reading":
         reading = inspect.signature(reading_options).parameters.values()

@@ -5,7 +5,7 @@ from typing import Annotated, Any
 
 from ejrverify import formats, views
 from ejrverify.cli.commands import argument, option
-from ejrverify.cli.frame import OK, Answer, complain
+from ejrverify.cli.frame import OK, Response, complain
 from ejrverify.cli.options import Seats, how_read, sizes
 from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart, require_writable
@@ -20,7 +20,7 @@ def convert(
     k: Seats = None,
     to: Annotated[str | None, option("--to", metavar="NAME", help="The format of OUT.")] = None,
     **reading: Any,
-) -> Answer:
+) -> Response:
     """Write an election in another format, or export a certificate for a paper.
 
     Elections: .json .txt .cat .pb .abc.yaml .csv .tsv. Views: .tex .py .svg .png .pdf .html.
@@ -37,7 +37,7 @@ def convert(
     is_view = not to and suffix in views.suffixes("Counterexample")
     if is_view and formats.is_certificate(source):
         views.export(_certificate(source, k, reading), target)
-        return Answer(OK, lambda: {"output": target}, lambda: [Line(f"Wrote {target}")])
+        return Response(OK, lambda: {"output": target}, lambda: [Line(f"Wrote {target}")])
 
     election = formats.read(source, k, **reading)
     form = to or ("txt" if target == "-" else suffix)
@@ -49,13 +49,15 @@ def convert(
         for remark in remarks:
             complain(remark)
         text = formats.dumps(election, form)
-        return Answer(OK, lambda: {**election.to_json(), **how_read(election)}, list, text)
+        return Response(OK, lambda: {**election.to_json(), **how_read(election)}, list, text)
     if is_view:
         views.export(election, target)
     else:
         formats.write(election, target, format=form)
     lines = [Line(f"Wrote {target}"), *(Line(remark, "note") for remark in remarks)]
-    return Answer(OK, lambda: {**sizes(election), "output": target, "notes": notes}, lambda: lines)
+    return Response(
+        OK, lambda: {**sizes(election), "output": target, "notes": notes}, lambda: lines
+    )
 
 
 def _certificate(path: str, k: int | None, reading: dict[str, Any]) -> Any:

@@ -21,7 +21,7 @@ __all__ = [
     "OK",
     "REFUTED",
     "UNDECIDED",
-    "Answer",
+    "Response",
     "complain",
     "print_stop",
     "progress",
@@ -29,7 +29,7 @@ __all__ = [
 ]
 
 
-class Answer(NamedTuple):
+class Response(NamedTuple):
     code: int
     #: Only the one that is asked for is computed.
     document: Callable[[], Any]
@@ -38,7 +38,7 @@ class Answer(NamedTuple):
     raw: str | None = None
 
 
-def respond(compute: Callable[[], Answer], as_json: bool) -> int:
+def respond(compute: Callable[[], Response], as_json: bool) -> int:
     """Print the answer or the error, and return the exit code."""
     try:
         with _output_reserved():

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from ejrverify import views
 from ejrverify.cli.commands import argument, option
-from ejrverify.cli.frame import OK, Answer, progress
+from ejrverify.cli.frame import OK, Response, progress
 from ejrverify.cli.options import RelativeQuota
 from ejrverify.core.files import make_folder, require_apart
 from ejrverify.core.user_code import file_of
@@ -33,7 +33,7 @@ def implications(
         str | None,
         option("--export", metavar="FILE", help="As .svg .png .pdf .tex .tikz .html or .json."),
     ] = None,
-) -> Answer:
+) -> Response:
     """Find out which axioms of one committee imply which, and draw the diagram.
 
     AXIOM is a name from `ejrverify list` or FILE.py:FUNCTION; by default all are taken, and a
@@ -72,4 +72,6 @@ def implications(
     if export:
         views.export(result, export)
         notes.append(f"Wrote {export}")
-    return Answer(OK, result.to_json, lambda: [*blocks(result), *(Line(n, "note") for n in notes)])
+    return Response(
+        OK, result.to_json, lambda: [*blocks(result), *(Line(n, "note") for n in notes)]
+    )

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from ejrverify import views
 from ejrverify.cli.commands import argument, option
-from ejrverify.cli.frame import OK, REFUTED, UNDECIDED, Answer, progress
+from ejrverify.cli.frame import OK, REFUTED, UNDECIDED, Response, progress
 from ejrverify.cli.options import Budget, Output, saved
 from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart, require_writable
@@ -37,7 +37,7 @@ def impossible(
     tables: Annotated[
         str | None, option("--tables", metavar="FILE", help="For the tables of the rules found.")
     ] = None,
-) -> Answer:
+) -> Response:
     """Prove that no rule has all the axioms, or find a rule that has them for each size.
 
     An axiom is a name from `ejrverify list`, or FILE.py:FUNCTION. Exits 0 with a proof, 1 if a
@@ -65,7 +65,7 @@ def impossible(
     if export:
         views.export(result, export)
         lines.append(Line(f"Wrote {export}", "note"))
-    return Answer(_EXIT_CODES[result.finding], result.to_json, lambda: [*blocks(result), *lines])
+    return Response(_EXIT_CODES[result.finding], result.to_json, lambda: [*blocks(result), *lines])
 
 
 def _require_free(outputs: list[str], axioms: list[str]) -> None:

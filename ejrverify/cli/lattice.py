@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from ejrverify import rules, views
 from ejrverify.cli.commands import option
-from ejrverify.cli.frame import OK, Answer
+from ejrverify.cli.frame import OK, Response
 from ejrverify.cli.options import MEMBERS_HELP, File, Seats, how_read, members, read_election
 from ejrverify.core.errors import InputError
 from ejrverify.core.files import require_apart
@@ -25,7 +25,7 @@ def lattice(
         str | None, option("-o", "--output", metavar="FILE", help="svg, png, dot, graphml, json…")
     ] = None,
     **reading: Any,
-) -> Answer:
+) -> Response:
     """Show the lattice of cohesive groups, and which of them a committee serves.
 
     \b
@@ -45,7 +45,7 @@ def lattice(
     if output:
         views.export(found, output)
     saved = [Line(f"Wrote {output}", "note")] if output else []
-    return Answer(
+    return Response(
         OK,
         lambda: {**found.to_json(), **how_read(election)},
         lambda: [*summary(election), *blocks(found), *saved],

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ejrverify.axioms.catalogue import BUILT_IN
-from ejrverify.cli.frame import OK, Answer
+from ejrverify.cli.frame import OK, Response
 from ejrverify.core.elections.domains import DOMAINS
 from ejrverify.rules.catalogue import FAMILIES, RULES
 from ejrverify.views.blocks import Block, Table
@@ -14,7 +14,7 @@ _FAMILY = "With these weights for a voter's winners, as in {family}:1,1/2,1/3; l
 _YOURS = "FILE.py:FUNCTION"
 
 
-def list_() -> Answer:
+def list_() -> Response:
     """List the rules, the axioms and the domains, a line each.
 
     \b
@@ -49,4 +49,4 @@ def list_() -> Answer:
         for kind, entries in kinds.items():
             yield Table([kind, ""], list(entries.items()), "ll")
 
-    return Answer(OK, document, shown)
+    return Response(OK, document, shown)

@@ -6,14 +6,14 @@ from typing import Any
 from ejrverify.cli.frame import (
     OK,
     REFUTED,
-    Answer,
+    Response,
 )
 from ejrverify.views.blocks import Block, Line, Table
 
 __all__ = ["paper"]
 
 
-def paper() -> Answer:
+def paper() -> Response:
     """Recompute every numerical claim of the paper, and list its slips.
 
     \b
@@ -38,4 +38,4 @@ def paper() -> Answer:
         yield Line(f"{len(found) - len(wrong)} of {len(found)} claims agree. The slips:", "title")
         yield Table(["where", "printed", "meant"], SLIPS, "lll")
 
-    return Answer(REFUTED if wrong else OK, document, shown)
+    return Response(REFUTED if wrong else OK, document, shown)

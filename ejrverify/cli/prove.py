@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Annotated
 
 from ejrverify.cli.commands import option
-from ejrverify.cli.frame import OK, REFUTED, UNDECIDED, Answer, progress
+from ejrverify.cli.frame import OK, REFUTED, UNDECIDED, Response, progress
 from ejrverify.cli.options import Budget, Output, RelativeQuota, Workers, saved
 from ejrverify.core.files import require_writable
 from ejrverify.views.blocks import Line
@@ -51,7 +51,7 @@ def prove(
         str | None,
         option("--checkpoint", metavar="FILE", help="To resume from; by default beside -o."),
     ] = None,
-) -> Answer:
+) -> Response:
     """Prove or refute that a rule satisfies an axiom in every election with k seats.
 
     \b
@@ -83,4 +83,4 @@ def prove(
     lines = saved(result.certificate, output)
     if checkpoint and Path(checkpoint).exists():
         lines.append(Line(f"The same command resumes from {checkpoint}", "note"))
-    return Answer(_EXIT_CODES[result.status], result.to_json, lambda: [*blocks(result), *lines])
+    return Response(_EXIT_CODES[result.status], result.to_json, lambda: [*blocks(result), *lines])

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from ejrverify import axioms, rules
 from ejrverify.axioms import Verdict
 from ejrverify.cli.commands import option
-from ejrverify.cli.frame import OK, UNDECIDED, Answer
+from ejrverify.cli.frame import OK, UNDECIDED, Response
 from ejrverify.cli.options import (
     File,
     Rule,
@@ -49,7 +49,7 @@ def run(
     quota: Quota = "hare",
     budget: Budget = 600,
     **reading: Any,
-) -> Answer:
+) -> Response:
     """Run a rule exactly, and check its committee against the axioms.
 
     FILE is an election in any format, or - for standard input.
@@ -94,7 +94,7 @@ def run(
                 yield from _tally_lines(each)
 
     undecided = any(v.holds is None for each in [verdicts, *tied] for v in each.values())
-    return Answer(UNDECIDED if undecided else OK, document, shown)
+    return Response(UNDECIDED if undecided else OK, document, shown)
 
 
 def _tally(verdicts: Sequence[Verdict]) -> dict[str, int]:

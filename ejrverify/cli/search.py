@@ -12,7 +12,7 @@ from ejrverify.cli.frame import (
     OK,
     REFUTED,
     UNDECIDED,
-    Answer,
+    Response,
     complain,
     progress,
 )
@@ -88,7 +88,7 @@ def search(
         option("--export", metavar="FILE", help="Also write .tex, .py, .svg, .png, .pdf or .html."),
     ] = None,
     **reading: Any,
-) -> Answer:
+) -> Response:
     """Search for a small election on which a rule fails an axiom. Ctrl-C keeps the best so far.
 
     \b
@@ -148,7 +148,7 @@ def search(
         claim = theorem.scope.qualify("A theorem says that the rule satisfies it")
         lines.append(Line(f"{claim}: {theorem.source}.", "note"))
     code = {"found": OK, "none": REFUTED, "undecided": UNDECIDED}[result.status]
-    return Answer(
+    return Response(
         code, lambda: {**result.to_json(), **read_as}, lambda: [*described, *blocks(result), *lines]
     )
 

@@ -8,7 +8,7 @@ from ejrverify.cli.frame import (
     OK,
     REFUTED,
     UNDECIDED,
-    Answer,
+    Response,
     complain,
 )
 from ejrverify.cli.options import (
@@ -23,7 +23,7 @@ __all__ = ["verify"]
 def verify(
     files: Annotated[list[str], argument("FILE...")],
     budget: Budget = 600,
-) -> Answer:
+) -> Response:
     """Check certificates from the definitions, with code that shares nothing with the rest.
 
     \b
@@ -46,4 +46,4 @@ def verify(
         codes.append({True: OK, False: REFUTED, None: UNDECIDED}[report.valid])
     code = min(codes, key=[BAD_INPUT, REFUTED, UNDECIDED, OK].index)
     valid = None if code == UNDECIDED else code == OK
-    return Answer(code, lambda: {"valid": valid, "files": entries}, lambda: lines)
+    return Response(code, lambda: {"valid": valid, "files": entries}, lambda: lines)

@@ -14,7 +14,7 @@ from ejrverify.core.exact import to_text
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed
 from ejrverify.formats.source import Source
-from ejrverify.formats.tables import Row, find_table, read_table
+from ejrverify.formats.tables import SheetRow, find_table, read_table
 from ejrverify.formats.tables.cells import is_mark, role_of
 from ejrverify.formats.tables.header import is_column_name
 
@@ -39,7 +39,7 @@ def read(source: Source, options: Options) -> Parsed:
     return read_table(table, options, source.notes)
 
 
-def _rows(text: str, options: Options) -> list[Row]:
+def _rows(text: str, options: Options) -> list[SheetRow]:
     separator = options.separator and _SEPARATOR_NAMES.get(options.separator, options.separator)
     if declared := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() - 1 :]
@@ -48,8 +48,8 @@ def _rows(text: str, options: Options) -> list[Row]:
     text = "\n" * len(skipped) + rest
     rows = split_rows(text, separator or _guess_separator(text, options))
     return [
-        *(Row(number, [line]) for number, line in enumerate(skipped, 1) if line.strip()),
-        *(Row(number, list(map(_unguarded, cells))) for number, cells in rows),
+        *(SheetRow(number, [line]) for number, line in enumerate(skipped, 1) if line.strip()),
+        *(SheetRow(number, list(map(_unguarded, cells))) for number, cells in rows),
     ]
 
 

@@ -12,7 +12,7 @@ from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import InputError
 from ejrverify.core.exact import parse_number
 from ejrverify.formats.options import Options
-from ejrverify.formats.tables import Row, Table, read_table
+from ejrverify.formats.tables import SheetRow, Table, read_table
 from ejrverify.formats.tables.cells import StoredNumber
 
 __all__ = ["from_abcvoting", "from_pandas", "import_optional", "to_abcvoting", "to_pandas"]
@@ -120,7 +120,7 @@ def from_pandas(frame: Any, k: int | None = None, **options: Any) -> Election:
     labels = [name if isinstance(name, tuple) else [name] for name in frame.columns]
     header = [[str(label).strip() for label in row] for row in zip_longest(*labels, fillvalue="")]
     body = [list(map(text, row)) for row in frame.itertuples(index=False, name=None)]
-    rows = [Row(line, cells) for line, cells in enumerate([*header, *body], 1)]
+    rows = [SheetRow(line, cells) for line, cells in enumerate([*header, *body], 1)]
     footer = {row.line for row in rows[len(header) :][::-1][: given.footer_rows or 0]}
     table = Table(rows[: len(header)], rows[len(header) :]).without(footer, "footer")
     notes: list[str] = []

@@ -18,7 +18,7 @@ from ejrverify.core.limits import MAX_FILE_BYTES
 from ejrverify.formats.options import Options
 from ejrverify.formats.parsed import Parsed, counted, listed
 from ejrverify.formats.source import Source
-from ejrverify.formats.tables import Row, find_table, read_table
+from ejrverify.formats.tables import SheetRow, find_table, read_table
 from ejrverify.formats.tables.cells import as_text
 from ejrverify.formats.tables.table import MAX_TABLE_CELLS
 
@@ -67,7 +67,7 @@ def _listed(sheets: list[str]) -> str:
     return listed(list(map(quoted, sheets)))
 
 
-def _rows(archive: bytes, wanted: str | None) -> tuple[str, list[Row], list[str]]:
+def _rows(archive: bytes, wanted: str | None) -> tuple[str, list[SheetRow], list[str]]:
     """The name and rows of the wanted sheet or else the first, and the names of the others."""
     import python_calamine as calamine
 
@@ -85,7 +85,7 @@ def _rows(archive: bytes, wanted: str | None) -> tuple[str, list[Row], list[str]
         if isinstance(error, calamine.CalamineError) or type(error).__name__ == "PanicException":
             raise InputError(f"the workbook is damaged: {error}") from None
         raise
-    rows = [Row(line, list(map(as_text, cells))) for line, cells in enumerate(values, 1)]
+    rows = [SheetRow(line, list(map(as_text, cells))) for line, cells in enumerate(values, 1)]
     return name, rows, [other for other in filled if other != name]
 
 

@@ -10,7 +10,7 @@ from operator import and_
 from typing import Any
 
 from ejrverify.axioms.groups import Group
-from ejrverify.core.arithmetic.linear import FloatAnswer, Row, solve_exactly, solve_in_floats
+from ejrverify.core.arithmetic.linear import FloatAnswer, LinearRow, solve_exactly, solve_in_floats
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import Undecided
@@ -131,7 +131,7 @@ def counts(
     demands = [_without(row, unused) for row in demands]
     for most in sorted({min(n, _FEW_VOTERS), n}):
         if solution[_N] > most:
-            solution = _try([*demands, Row({_N: -1}, ">=", -most)], [*whole, _N]) or solution
+            solution = _try([*demands, LinearRow({_N: -1}, ">=", -most)], [*whole, _N]) or solution
     if solution[_N] > n:
         return None
     return {mask: int(solution.get((0, mask), 0)) for mask in program.ballots}
@@ -145,17 +145,21 @@ def _duels(question: Question, program: Program, n: int, may_tie: set[tuple[int,
     return {name for name, pair in program.duels.items() if pair not in may_tie}
 
 
-def _in_voters(program: Program, rows: Iterable[Row], margin: Fraction | int = 0) -> list[Row]:
+def _in_voters(
+    program: Program, rows: Iterable[LinearRow], margin: Fraction | int = 0
+) -> list[LinearRow]:
     """A program has a fixed total. Here n is an unknown too, and the weights are voters."""
     return [
-        Row({**terms, _N: Fraction(-bound - margin, program.total)}, relation, 0)
+        LinearRow({**terms, _N: Fraction(-bound - margin, program.total)}, relation, 0)
         for terms, relation, bound in rows
     ]
 
 
-def _sizes(program: Program, floor: int) -> list[Row]:
-    voters = Row({_N: 1}, "==", program.voters) if program.counted else Row({_N: 1}, ">=", 1)
-    return [voters, *(Row({(0, mask): 1}, ">=", floor) for mask in program.ballots if floor)]
+def _sizes(program: Program, floor: int) -> list[LinearRow]:
+    voters = (
+        LinearRow({_N: 1}, "==", program.voters) if program.counted else LinearRow({_N: 1}, ">=", 1)
+    )
+    return [voters, *(LinearRow({(0, mask): 1}, ">=", floor) for mask in program.ballots if floor)]
 
 
 def _margin(estimate: FloatAnswer, n: int) -> Fraction:
@@ -175,11 +179,11 @@ def _scaled_up(solution: Values, whole: Iterable[Variable]) -> Values:
     return {variable: value * scale for variable, value in solution.items()}
 
 
-def _without(row: Row, variables: Collection[Variable]) -> Row:
+def _without(row: LinearRow, variables: Collection[Variable]) -> LinearRow:
     return row._replace(terms={v: c for v, c in row.terms.items() if v not in variables})
 
 
-def _try(rows: list[Row], whole: Collection[Hashable] = ()) -> Values | None:
+def _try(rows: list[LinearRow], whole: Collection[Hashable] = ()) -> Values | None:
     try:
         return solve_exactly(rows, whole=set(whole), effort=_EFFORT)
     except Undecided:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from typing import TYPE_CHECKING, Any
 
 from ejrverify.axioms.comparisons.comparison import Clash, Outcomes
-from ejrverify.axioms.comparisons.pairs import Case, Pair, Row
+from ejrverify.axioms.comparisons.pairs import Case, Pair, VoterRow
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.counterexamples import PairCounterexample
@@ -43,7 +43,7 @@ class Runs:
 
     def election(
         self,
-        rows: Iterable[Row],
+        rows: Iterable[VoterRow],
         k: int,
         candidates: Sequence[str],
         names: Mapping[str, str] | None = None,
@@ -101,7 +101,7 @@ class Runs:
         if trouble:
             raise trouble
 
-    def _like(self, rows: Iterable[Row], k: int, other: Election) -> Election:
+    def _like(self, rows: Iterable[VoterRow], k: int, other: Election) -> Election:
         return self.election(rows, k, other.candidates, other.names)
 
     def _judged(self, pair: Pair, found: list[Outcomes | None]) -> PairCounterexample | None:

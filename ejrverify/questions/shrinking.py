@@ -11,14 +11,14 @@ from fractions import Fraction
 from itertools import combinations, cycle, islice
 from typing import NamedTuple, Protocol, TypeVar
 
-from ejrverify.axioms.comparisons.pairs import Ballot, Case, Row, Side, elections_of, rows_of
+from ejrverify.axioms.comparisons.pairs import Ballot, Case, Side, VoterRow, elections_of, rows_of
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question
 
 __all__ = ["Failure", "distinct_ballots", "shrink", "tidied"]
 
-Rows = list[Row]
+Rows = list[VoterRow]
 
 _MOST_COMBINATIONS = 200
 #: The voters of one ballot are moved to each of so many others, the most similar first.
@@ -117,11 +117,11 @@ def _draft(question: Question, found: Failure) -> _Draft:
     return _Draft(rows, election.k, election.candidates, frozenset(pinned), frozenset(deprived))
 
 
-def _merged(rows: Iterable[Row]) -> Rows:
+def _merged(rows: Iterable[VoterRow]) -> Rows:
     weights: dict[tuple[Ballot, Side], int] = defaultdict(int)
     for weight, approves, side in rows:
         weights[approves, side] += int(weight)
-    return [Row(weight, *key) for key, weight in weights.items()]
+    return [VoterRow(weight, *key) for key, weight in weights.items()]
 
 
 def _case(question: Question, draft: _Draft, names: Mapping[str, str]) -> Case | None:
@@ -253,7 +253,7 @@ def _sorted(draft: _Draft) -> _Draft:
     """Equal ballots in one row, in the order of a dictionary. A voter who changes comes last."""
     position = {c: i for i, c in enumerate(draft.candidates)}
 
-    def place(row: Row) -> tuple[bool, list[int]]:
+    def place(row: VoterRow) -> tuple[bool, list[int]]:
         return row.side is Side.SECOND, sorted(map(position.__getitem__, row.approves))
 
     others = sorted(_merged(draft.rows[i] for i in draft.weights), key=place)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from fractions import Fraction
 
-from ejrverify.core.arithmetic.linear import Row
+from ejrverify.core.arithmetic.linear import LinearRow
 from ejrverify.core.budget import check_time
 
 __all__ = [
@@ -60,7 +60,7 @@ class Program:
     counted: bool = False
 
     #: Each says that a sum is at least a bound or, if it is about the group's size, maybe more.
-    rows: dict[str, Row] = field(default_factory=dict, init=False)
+    rows: dict[str, LinearRow] = field(default_factory=dict, init=False)
     #: The variable (j, mask) is factor j times the sum of products[j - 1][mask].
     products: list[Classes] = field(default_factory=list, init=False)
     #: Where the factors lie.
@@ -74,7 +74,7 @@ class Program:
         self.between("N", self.total, self.total, (1, [(0, mask) for mask in self.ballots]))
         members = {(0, mask): 1 for mask in self.group}
         is_strict = self.strict and not self.counted
-        self.rows[GROUP_ROW] = Row(members, ">" if is_strict else ">=", self.group_size)
+        self.rows[GROUP_ROW] = LinearRow(members, ">" if is_strict else ">=", self.group_size)
 
     @property
     def total(self) -> int:
@@ -111,7 +111,7 @@ class Program:
         for coefficient, variables in sums:
             for variable in variables:
                 terms[variable] += coefficient
-        self.rows[name] = Row({v: c for v, c in terms.items() if c}, ">=", bound)
+        self.rows[name] = LinearRow({v: c for v, c in terms.items() if c}, ">=", bound)
 
     def between(
         self, name: str, low: Exact | None, high: Exact, *sums: tuple[int, list[Variable]]
@@ -133,14 +133,14 @@ class Program:
         self.box.append((Fraction(0), Fraction(highest)))
         return {mask: [(len(self.products), mask)] for mask in classes}
 
-    def within(self, box: Box) -> dict[str, Row]:
+    def within(self, box: Box) -> dict[str, LinearRow]:
         """The rows that hold when each factor is in its interval."""
         rows = dict(self.rows)
         for j, ((low, high), classes) in enumerate(zip(box, self.products, strict=True), 1):
             for letter, end, sign in ("L", low, 1), ("H", high, -1):
                 for mask, variables in classes.items():
                     terms = dict.fromkeys(variables, -sign * end) | {(j, mask): sign}
-                    rows[f"{letter}{j}.{mask}"] = Row(terms, ">=", 0)
+                    rows[f"{letter}{j}.{mask}"] = LinearRow(terms, ">=", 0)
         return rows
 
 
@@ -180,7 +180,7 @@ def classes_after(j: int, classes: Classes, kept: Classes) -> Classes:
 
 def thiele_row(
     program: Program, weights: Callable[[int], Fraction], beside: int, j: int, pool: Sequence[int]
-) -> Row:
+) -> LinearRow:
     """Added to the winners `beside`, winner j is worth as much as the pool's average member."""
     rivals, size = sum(1 << c for c in pool), len(pool)
     worths = [weights(u) for u in range(program.k)]
@@ -194,7 +194,7 @@ def thiele_row(
         votes = size * (mask >> j & 1) - (mask & rivals).bit_count()
         if lead := worth_of[votes, (mask & beside).bit_count()]:
             terms[0, mask] = lead
-    return Row(terms, ">=", 0)
+    return LinearRow(terms, ">=", 0)
 
 
 def winners_up_to(j: int) -> int:

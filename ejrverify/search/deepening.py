@@ -19,7 +19,15 @@ from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.question import Question
 from ejrverify.questions.shrinking import distinct_ballots, shrink, tidied
 from ejrverify.search.effort import GOALS, MEASURES, Effort, Measure, rank
-from ejrverify.search.engine import Engine, NoneExists, NothingYet, Progress, Proposal, Steps, Task
+from ejrverify.search.engine import (
+    Engine,
+    NoneExists,
+    NothingYet,
+    Progress,
+    Proposal,
+    Proposals,
+    Task,
+)
 from ejrverify.search.scheduler import Scheduler
 
 __all__ = ["Deepening", "Event", "Shrunk"]
@@ -60,7 +68,7 @@ class _Target:
 
     def __init__(self, task: Task, engines: Iterable[Engine]) -> None:
         self.task = task
-        self.running: dict[Engine, Steps] = {engine: engine.search(task) for engine in engines}
+        self.running: dict[Engine, Proposals] = {engine: engine.search(task) for engine in engines}
         #: Set once it is certain that the task has no counterexample.
         self.settled: NoneExists | None = None
         question = task.question

@@ -5,7 +5,7 @@ may be a counterexample, and `NOTHING_YET` after each unit of work. It returns w
 left to try, or at once if the task does not suit it. The search runs the exact rule on each
 proposal, so an engine may guess, use floats, or be wrong. This is a whole engine:
 
->>> def one_large_party(task: Task) -> Steps:
+>>> def one_large_party(task: Task) -> Proposals:
 ...     for k in task.question.seats[:5]:
 ...         party = [f"c{i}" for i in range(k)]
 ...         yield Proposal(Election([(k - 1, party), (1, ["other"])], k))
@@ -36,7 +36,7 @@ __all__ = [
     "NothingYet",
     "Progress",
     "Proposal",
-    "Steps",
+    "Proposals",
     "Task",
 ]
 
@@ -83,7 +83,7 @@ NOTHING_YET = NothingYet()
 BUSY = NothingYet(work=0)
 
 #: An engine at work on one task.
-Steps = Generator[Proposal | NothingYet | NoneExists, None, None]
+Proposals = Generator[Proposal | NothingYet | NoneExists, None, None]
 
 
 @dataclass
@@ -142,7 +142,7 @@ class Task:
 class Engine(NamedTuple):
     #: For `--engine`, and for the "found_by" of a certificate.
     name: str
-    search: Callable[[Task], Steps]
+    search: Callable[[Task], Proposals]
     #: Its share of the work under `auto`. With 0 it runs only when it is chosen by name.
     priority: float = 1
     #: The other values of `--engine` that choose it.

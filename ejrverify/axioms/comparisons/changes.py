@@ -15,8 +15,8 @@ from ejrverify.axioms.comparisons.pairs import (
     Case,
     Move,
     Pair,
-    Row,
     Side,
+    VoterRow,
     Weight,
     aligned,
     move_in,
@@ -48,7 +48,7 @@ __all__ = [
 Pool = Callable[[Ballot | None], Sequence[str]]
 Names = Mapping[str, str] | None
 #: From rows, k and an election whose candidates it has, an election. It may remember them.
-Build = Callable[[Iterable[Row], int, Election], Election]
+Build = Callable[[Iterable[VoterRow], int, Election], Election]
 
 _USE_WHOLE_WEIGHTS = "give whole numbers of voters as weights to settle it"
 
@@ -84,12 +84,12 @@ class Change:
         return None
 
     def pair(
-        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+        self, rows: Iterable[VoterRow], k: int, candidates: Sequence[str], names: Names = None
     ) -> Case | None:
         """None unless the rows describe just this change."""
         raise NotImplementedError
 
-    def parts(self, rows: Sequence[Row], k: int) -> list[tuple[list[Row], int]]:
+    def parts(self, rows: Sequence[VoterRow], k: int) -> list[tuple[list[VoterRow], int]]:
         """The rows and the k of each election."""
         first = [row for row in rows if row.side is not Side.SECOND]
         second = [row for row in rows if row.side is not Side.FIRST]
@@ -97,7 +97,7 @@ class Change:
         return [(first, k), (second, k + self.extra_seats), *union]
 
     def _elections(
-        self, rows: Sequence[Row], k: int, candidates: Sequence[str], names: Names
+        self, rows: Sequence[VoterRow], k: int, candidates: Sequence[str], names: Names
     ) -> tuple[Election, ...]:
         return tuple(
             Election((row[:2] for row in part), seats, candidates, names=names)
@@ -121,7 +121,7 @@ class Change:
                 return made
         return None
 
-    def redrawn(self, case: Case) -> list[Row]:
+    def redrawn(self, case: Case) -> list[VoterRow]:
         """The rows from which `pair` builds this case again."""
         return rows_of(case)
 
@@ -140,7 +140,7 @@ class _OneMoreSeat(Change):
             yield Pair((election, election.with_k(election.k + 1)), tuple(rows_of(election)))
 
     def pair(
-        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+        self, rows: Iterable[VoterRow], k: int, candidates: Sequence[str], names: Names = None
     ) -> Pair | None:
         rows = tuple(row for row in rows if row.weight)
         if not rows or k >= len(candidates) or any(row.side is not Side.BOTH for row in rows):
@@ -217,7 +217,7 @@ class OneVoter(Change):
         return None
 
     def _places(
-        self, rows: Sequence[Row], anonymous: bool
+        self, rows: Sequence[VoterRow], anonymous: bool
     ) -> Iterator[tuple[int, int, Ballot | None]]:
         """A row, the number of its voters who come before her, and her ballot."""
         if not self.votes_before:
@@ -228,7 +228,7 @@ class OneVoter(Change):
             yield from ((i, j, approves) for j in range(min(whole, 1) if anonymous else whole))
 
     def pair(
-        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+        self, rows: Iterable[VoterRow], k: int, candidates: Sequence[str], names: Names = None
     ) -> Pair | None:
         rows = tuple(row for row in rows if row.weight)
         move = move_in(rows)
@@ -263,15 +263,19 @@ class OneVoter(Change):
         return f"{voter} reports {shown(pair.new)}"
 
 
-def _voters(election: Election, anonymous: bool) -> list[Row]:
+def _voters(election: Election, anonymous: bool) -> list[VoterRow]:
     """Equal ballots are merged if the voters' order does not matter."""
-    return [Row(*ballot) for ballot in election.ballots] if anonymous else rows_of(election)
+    return [VoterRow(*ballot) for ballot in election.ballots] if anonymous else rows_of(election)
 
 
-def _moved(rows: Sequence[Row], i: int, earlier: int, move: Move) -> list[Row]:
+def _moved(rows: Sequence[VoterRow], i: int, earlier: int, move: Move) -> list[VoterRow]:
     if move.old is None:
         return [*rows, *move.rows()]
-    split = [Row(earlier, move.old), *move.rows(), Row(rows[i].weight - earlier - 1, move.old)]
+    split = [
+        VoterRow(earlier, move.old),
+        *move.rows(),
+        VoterRow(rows[i].weight - earlier - 1, move.old),
+    ]
     return [*rows[:i], *(row for row in split if row.weight), *rows[i + 1 :]]
 
 
@@ -289,7 +293,7 @@ class _Uniting(Change):
         elif anonymous:
             splits = _splits(rows, [1] * len(rows))
         else:
-            single = [Row(1, ballot) for ballot in election.voters()]
+            single = [VoterRow(1, ballot) for ballot in election.voters()]
             splits = _splits(single, [1] * len(single))
         for split in splits:
             parts = (build(*part, election) for part in self.parts(split, election.k)[:2])
@@ -302,7 +306,7 @@ class _Uniting(Change):
         return f"{cause}, and only some were tried; {_USE_WHOLE_WEIGHTS}"
 
     def pair(
-        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+        self, rows: Iterable[VoterRow], k: int, candidates: Sequence[str], names: Names = None
     ) -> Pair | None:
         rows = tuple(row for row in rows if row.weight)
         if {row.side for row in rows} != {Side.FIRST, Side.SECOND}:
@@ -311,18 +315,18 @@ class _Uniting(Change):
 
     def between(self, elections: Sequence[Election]) -> Pair:
         parts = zip(elections, (Side.FIRST, Side.SECOND), strict=False)
-        rows = (Row(*row, side) for part, side in parts for row in part.in_order())
+        rows = (VoterRow(*row, side) for part, side in parts for row in part.in_order())
         return Pair(tuple(elections), tuple(rows))
 
     def words(self, pair: Pair) -> str:
         return "the two electorates unite"
 
 
-def _are_whole(rows: Iterable[Row]) -> bool:
+def _are_whole(rows: Iterable[VoterRow]) -> bool:
     return all(row.weight.denominator == 1 for row in rows)
 
 
-def _fractional_splits(rows: Sequence[Row]) -> Iterator[tuple[Row, ...]]:
+def _fractional_splits(rows: Sequence[VoterRow]) -> Iterator[tuple[VoterRow, ...]]:
     """First those that keep each row together, then those by the weights' common fraction."""
     yield from _splits(rows, [row.weight for row in rows])
     unit = Fraction(1, math.lcm(*(row.weight.denominator for row in rows)))
@@ -331,7 +335,7 @@ def _fractional_splits(rows: Sequence[Row]) -> Iterator[tuple[Row, ...]]:
             yield split
 
 
-def _splits(rows: Sequence[Row], units: Sequence[Weight]) -> Iterator[tuple[Row, ...]]:
+def _splits(rows: Sequence[VoterRow], units: Sequence[Weight]) -> Iterator[tuple[VoterRow, ...]]:
     """The first electorate takes a multiple of each row's unit, and at most half of all units."""
     counts = [int(row.weight // unit) for row, unit in zip(rows, units, strict=True)]
     for size in range(1, sum(counts) // 2 + 1):
@@ -339,8 +343,8 @@ def _splits(rows: Sequence[Row], units: Sequence[Weight]) -> Iterator[tuple[Row,
             split = []
             for i, (weight, approves, _) in enumerate(rows):
                 first = taken.get(i, 0) * units[i]
-                split.append(Row(first, approves, Side.FIRST))
-                split.append(Row(weight - first, approves, Side.SECOND))
+                split.append(VoterRow(first, approves, Side.FIRST))
+                split.append(VoterRow(weight - first, approves, Side.SECOND))
             yield tuple(row for row in split if row.weight)
 
 

@@ -20,7 +20,7 @@ Committee = frozenset[str]
 Outcomes = tuple[Committee, ...]
 #: From the pair, the outcomes of each of its elections and the meaning of ties: a committee for
 #: each election, which together show a violation, or None.
-Verdict = Callable[[Pair, Sequence[Outcomes], str], Outcomes | None]
+Judgement = Callable[[Pair, Sequence[Outcomes], str], Outcomes | None]
 Violates = Callable[[Move, Committee, Committee], bool]
 #: From a voter's ballot, W and all candidates: the only ones on whom a move can violate the axiom.
 Reach = Callable[[Ballot | None, Committee, Sequence[str]], Sequence[str] | Committee]
@@ -46,7 +46,7 @@ class Comparison:
     """An axiom that compares elections: the change that it makes, and what it demands."""
 
     change: Change
-    verdict: Verdict
+    verdict: Judgement
     #: The condition on W and V, if it needs no more of the pair than the move.
     violates: Violates | None = None
     reach: Reach | None = None

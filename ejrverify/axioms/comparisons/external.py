@@ -8,7 +8,7 @@ from typing import Any
 from ejrverify.axioms.axiom import Axiom, comparing
 from ejrverify.axioms.comparisons.changes import CHANGES, Build, Change, Names, Pool
 from ejrverify.axioms.comparisons.comparison import Clash, Committee, Comparison, Outcomes, lifted
-from ejrverify.axioms.comparisons.pairs import Case, Pair, Row, elections_of, rows_of
+from ejrverify.axioms.comparisons.pairs import Case, Pair, VoterRow, elections_of, rows_of
 from ejrverify.axioms.external import Violation, labelled, violation_or_verdict
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
@@ -19,11 +19,11 @@ __all__ = ["NO_REASON", "comparison", "known_by_name"]
 
 NO_REASON = "the axiom's function returns False"
 
-Condition = Callable[[Pair, Committee, Committee], Any]
+UserCondition = Callable[[Pair, Committee, Committee], Any]
 
 
 def comparison(
-    change: str | Callable[[Election], Any], holds: Condition | None = None, *, label: str = ""
+    change: str | Callable[[Election], Any], holds: UserCondition | None = None, *, label: str = ""
 ) -> Any:
     """Your own axiom that compares two elections. It also works as a decorator.
 
@@ -98,13 +98,13 @@ class _Function(Change):
             yield self.between([election, after])
 
     def pair(
-        self, rows: Iterable[Row], k: int, candidates: Sequence[str], names: Names = None
+        self, rows: Iterable[VoterRow], k: int, candidates: Sequence[str], names: Names = None
     ) -> Election | None:
         """Only the function knows the change, so this is the election before it."""
         ballots = [(row.weight, row.approves) for row in rows if row.weight]
         return Election(ballots, k, candidates, names=names) if ballots else None
 
-    def redrawn(self, case: Case) -> list[Row]:
+    def redrawn(self, case: Case) -> list[VoterRow]:
         return rows_of(elections_of(case)[0])
 
     def _changed(self, election: Election) -> Iterator[Any]:

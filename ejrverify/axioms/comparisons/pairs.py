@@ -13,8 +13,8 @@ __all__ = [
     "Case",
     "Move",
     "Pair",
-    "Row",
     "Side",
+    "VoterRow",
     "Weight",
     "aligned",
     "elections_of",
@@ -34,7 +34,7 @@ class Side(Enum):
     SECOND = "second"
 
 
-class Row(NamedTuple):
+class VoterRow(NamedTuple):
     weight: Weight
     approves: Ballot
     side: Side = Side.BOTH
@@ -50,9 +50,9 @@ class Move(NamedTuple):
     def added(self) -> Ballot:
         return (self.new or frozenset()) - (self.old or frozenset())
 
-    def rows(self, weight: int = 1) -> list[Row]:
+    def rows(self, weight: int = 1) -> list[VoterRow]:
         sides = (self.old, Side.FIRST), (self.new, Side.SECOND)
-        return [Row(weight, ballot, side) for ballot, side in sides if ballot is not None]
+        return [VoterRow(weight, ballot, side) for ballot, side in sides if ballot is not None]
 
 
 class Pair(NamedTuple):
@@ -61,7 +61,7 @@ class Pair(NamedTuple):
     #: Before and after, or two electorates and their union.
     elections: tuple[Election, ...]
     #: In the voters' order. A voter who changes her ballot is two neighbouring rows.
-    rows: tuple[Row, ...]
+    rows: tuple[VoterRow, ...]
     #: If the change is one voter's.
     move: Move = Move()
 
@@ -90,22 +90,24 @@ def elections_of(case: Case) -> tuple[Election, ...]:
     return case.elections if isinstance(case, Pair) else (case,)
 
 
-def rows_of(case: Case) -> list[Row]:
-    return list(case.rows) if isinstance(case, Pair) else [Row(*row) for row in case.in_order()]
+def rows_of(case: Case) -> list[VoterRow]:
+    return (
+        list(case.rows) if isinstance(case, Pair) else [VoterRow(*row) for row in case.in_order()]
+    )
 
 
-def move_in(rows: Iterable[Row]) -> Move:
+def move_in(rows: Iterable[VoterRow]) -> Move:
     ballots = {row.side: row.approves for row in rows}
     return Move(ballots.get(Side.FIRST), ballots.get(Side.SECOND))
 
 
-def swapped(rows: Iterable[Row]) -> list[Row]:
+def swapped(rows: Iterable[VoterRow]) -> list[VoterRow]:
     """The rows of the same two elections, taken in the other order."""
     other = {Side.BOTH: Side.BOTH, Side.FIRST: Side.SECOND, Side.SECOND: Side.FIRST}
     return [row._replace(side=other[row.side]) for row in rows]
 
 
-def aligned(before: Election, after: Election) -> tuple[Row, ...]:
+def aligned(before: Election, after: Election) -> tuple[VoterRow, ...]:
     """One table for any two elections, in which as many voters as possible take part in both."""
     start, first, second = _common_start(rows_of(before), rows_of(after))
     end, first, second = _common_start(first[::-1], second[::-1])
@@ -117,10 +119,10 @@ def aligned(before: Election, after: Election) -> tuple[Row, ...]:
 
 
 def _common_start(
-    first: Sequence[Row], second: Sequence[Row]
-) -> tuple[list[Row], list[Row], list[Row]]:
+    first: Sequence[VoterRow], second: Sequence[VoterRow]
+) -> tuple[list[VoterRow], list[VoterRow], list[VoterRow]]:
     """The voters with whom both begin, and the rest of each."""
-    common: list[Row] = []
+    common: list[VoterRow] = []
     stacks = list(first[::-1]), list(second[::-1])
     while all(stacks) and stacks[0][-1].approves == stacks[1][-1].approves:
         tops = [stack.pop() for stack in stacks]
@@ -131,18 +133,18 @@ def _common_start(
     return common, stacks[0][::-1], stacks[1][::-1]
 
 
-def _weights(rows: Iterable[Row]) -> dict[Ballot, Weight]:
+def _weights(rows: Iterable[VoterRow]) -> dict[Ballot, Weight]:
     weights: dict[Ballot, Weight] = defaultdict(int)
     for row in rows:
         weights[row.approves] += row.weight
     return weights
 
 
-def _marked(rows: Iterable[Row], shared: dict[Ballot, Weight], side: Side) -> list[Row]:
+def _marked(rows: Iterable[VoterRow], shared: dict[Ballot, Weight], side: Side) -> list[VoterRow]:
     """Each ballot's shared weight votes in both elections, and the rest only on this side."""
     left, marked = defaultdict(int, shared), []
     for weight, approves, _ in rows:
         both = min(weight, left[approves])
         left[approves] -= both
-        marked += [Row(both, approves), Row(weight - both, approves, side)]
+        marked += [VoterRow(both, approves), VoterRow(weight - both, approves, side)]
     return [row for row in marked if row.weight]

@@ -15,10 +15,10 @@ from ejrverify.core.budget import check_time, seconds_left
 from ejrverify.core.errors import Undecided
 from ejrverify.core.exact import to_text
 
-__all__ = ["FloatAnswer", "Row", "ask_z3", "solve_exactly", "solve_in_floats"]
+__all__ = ["FloatAnswer", "LinearRow", "ask_z3", "solve_exactly", "solve_in_floats"]
 
 
-class Row(NamedTuple):
+class LinearRow(NamedTuple):
     """The sum of coefficient times variable, related to a bound."""
 
     terms: Mapping[Any, int | Fraction]
@@ -34,7 +34,7 @@ class FloatAnswer(NamedTuple):
 
 
 def solve_in_floats(
-    rows: Mapping[Any, Row], soft: Collection[Hashable], costly: Collection[Hashable] = ()
+    rows: Mapping[Any, LinearRow], soft: Collection[Hashable], costly: Collection[Hashable] = ()
 ) -> FloatAnswer | None:
     """Ease all `soft` rows by one amount, as little as can be, over variables that are ≥ 0.
 
@@ -88,7 +88,11 @@ def solve_in_floats(
 
 
 def solve_exactly(
-    rows: Iterable[Row], *, signed: bool = False, whole: Collection[Hashable] = (), effort: int = 0
+    rows: Iterable[LinearRow],
+    *,
+    signed: bool = False,
+    whole: Collection[Hashable] = (),
+    effort: int = 0,
 ) -> dict[Any, Fraction] | None:
     """A solution, or None if there is none. Variables are ≥ 0 unless `signed`.
 

@@ -21,9 +21,9 @@ from ejrverify.formats.tables.doubts import doubts
 from ejrverify.formats.tables.guessing import describe
 from ejrverify.formats.tables.header import find_table
 from ejrverify.formats.tables.reading import follow
-from ejrverify.formats.tables.table import Row, Table
+from ejrverify.formats.tables.table import SheetRow, Table
 
-__all__ = ["Row", "Table", "find_table", "read_table"]
+__all__ = ["SheetRow", "Table", "find_table", "read_table"]
 
 
 def read_table(table: Table, options: Options, notes: list[str]) -> Parsed:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ejrverify.core.errors import InputError
 from ejrverify.formats.options import Options
 from ejrverify.formats.tables.cells import Role, is_mark, is_numeral, is_vote, role_of
-from ejrverify.formats.tables.table import Row, Table
+from ejrverify.formats.tables.table import SheetRow, Table
 
 __all__ = ["find_table", "is_column_name", "is_surely_an_id"]
 
@@ -21,7 +21,7 @@ _SURELY_AN_ID = re.compile(r"voter|respondent|\bid\b|_id|record|cvr", re.IGNOREC
 _NOT_FOR_PEOPLE = re.compile(r'\{"[^"]*" *:.*|-+', re.DOTALL)
 
 
-def find_table(rows: Sequence[Row], options: Options) -> Table:
+def find_table(rows: Sequence[SheetRow], options: Options) -> Table:
     """Divide the rows, as --skip-rows, --header-rows and --footer-rows say or else by guessing."""
     skipped = options.skip_rows or 0
     set_aside = {row.line: "skipped" for row in rows if row.line <= skipped}

@@ -11,7 +11,7 @@ from ejrverify.core.errors import InputError, quoted, unknown
 from ejrverify.formats.parsed import listed
 from ejrverify.formats.tables.cells import Role, role_of
 
-__all__ = ["MAX_TABLE_CELLS", "Column", "Heading", "Row", "Table", "names_of"]
+__all__ = ["MAX_TABLE_CELLS", "Column", "Heading", "SheetRow", "Table", "names_of"]
 
 #: The most cells of a workbook's sheet, and the most that are added to fill a text's short rows.
 MAX_TABLE_CELLS = 20_000_000
@@ -20,7 +20,7 @@ _POSITIONS = re.compile(r"@([0-9]{1,9})(?:-@?([0-9]{1,9}))?")
 _NOBODY = ("", "anonymous")
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     line: int
     cells: Sequence[str]
 
@@ -97,9 +97,9 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    header: Sequence[Row]
+    header: Sequence[SheetRow]
     #: The rows that hold votes.
-    body: Sequence[Row]
+    body: Sequence[SheetRow]
     #: The line of each other row, with the reason why it was set aside.
     set_aside: Mapping[int, str] = field(default_factory=dict)
     #: For a workbook, the sheet that this is, and the others that are not empty.

@@ -9,7 +9,7 @@ There are two annealers, and each takes an objective and moves. `kernel.py` is c
 """
 
 from ejrverify.search.annealing import black_box, pairs
-from ejrverify.search.engine import NothingYet, Steps, Task
+from ejrverify.search.engine import NothingYet, Proposals, Task
 from ejrverify.search.scheduler import Scheduler
 
 __all__ = ["annealing"]
@@ -18,7 +18,7 @@ __all__ = ["annealing"]
 _PRIORITIES = {"compiled": 4, "pairs": 1, "black box": 1, "margin": 1 / 4}
 
 
-def annealing(task: Task) -> Steps:
+def annealing(task: Task) -> Proposals:
     """Shares out the work among the ways of annealing that suit the task."""
     question, ways = task.question, {}
     if question.axiom.comparison:
@@ -52,13 +52,13 @@ def annealing(task: Task) -> Steps:
             way.close()
 
 
-def _on_steps(task: Task) -> Steps:
+def _on_steps(task: Task) -> Proposals:
     from ejrverify.search.annealing.planted import on_steps
 
     yield from on_steps(task)
 
 
-def _on_margin(task: Task) -> Steps:
+def _on_margin(task: Task) -> Proposals:
     from ejrverify.search.annealing.planted import on_margin
 
     yield from on_margin(task)

@@ -9,13 +9,13 @@ from itertools import count, repeat
 from random import Random
 
 from ejrverify.axioms import Axiom, threshold
-from ejrverify.axioms.comparisons.pairs import Row
+from ejrverify.axioms.comparisons.pairs import VoterRow
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.question import Question
 from ejrverify.rules.driver import outcomes
 from ejrverify.search.annealing.loop import anneal
 from ejrverify.search.annealing.profiles import Profile, ProfileMoves
-from ejrverify.search.engine import NothingYet, Proposal, Steps, Task
+from ejrverify.search.engine import NothingYet, Proposal, Proposals, Task
 from ejrverify.search.stages import stages
 
 __all__ = ["by_calls", "distance_from_failing"]
@@ -31,7 +31,7 @@ _TEMPERATURE = 0.03
 _DENSITY = 0.25
 
 
-def by_calls(task: Task) -> Steps:
+def by_calls(task: Task) -> Proposals:
     """Every other run starts from a near miss, as long as there are any left."""
     question, random = task.question, task.random("black box")
     used: set[int] = set()
@@ -65,7 +65,7 @@ def _has_threshold(axiom: Axiom) -> bool:
     return axiom.has_quota and axiom.own_code
 
 
-def _run(task: Task, start: Profile, max_voters: int, steps: int, random: Random) -> Steps:
+def _run(task: Task, start: Profile, max_voters: int, steps: int, random: Random) -> Proposals:
     question, moves = task.question, ProfileMoves(task.question, random)
 
     def objective(profile: Profile, limit: float) -> float:
@@ -103,7 +103,7 @@ def _random_profile(task: Task, k: int, voters: int, random: Random) -> Profile:
             frozenset(c for c in candidates if random.random() < _DENSITY) for _ in range(rows)
         ]
     heaviest = max(1, voters // len(ballots))
-    return Profile(k, candidates, tuple(Row(random.randint(1, heaviest), b) for b in ballots))
+    return Profile(k, candidates, tuple(VoterRow(random.randint(1, heaviest), b) for b in ballots))
 
 
 def _election(question: Question, profile: Profile) -> Election:

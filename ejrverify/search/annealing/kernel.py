@@ -91,13 +91,13 @@ JOB = np.dtype(
 )
 
 #: A record of the type JOB.
-Job = Any
+KernelJob = Any
 
 
 # The loop.
 
 
-def anneal(job: Job, count: Count, stop: Any) -> float:
+def anneal(job: KernelJob, count: Count, stop: Any) -> float:
     """Change the job's rows until its targets are met, the steps are done or `stop[0]` is set.
 
     Returns the least objective that was reached. When that is 0, all tie-breakings are tried. One
@@ -136,7 +136,7 @@ def anneal(job: Job, count: Count, stop: Any) -> float:
 # The moves.
 
 
-def move_once(job: Job) -> float:
+def move_once(job: KernelJob) -> float:
     """Make one move, for the annealer in Python. Returns 0 if no draw gave an allowed one."""
     for _ in range(job.steps):
         if _move(job):
@@ -146,7 +146,7 @@ def move_once(job: Job) -> float:
 
 
 @compilable
-def _move(job: Job) -> bool:
+def _move(job: KernelJob) -> bool:
     """Some voters of a row change an approval or two, or join another row of their bloc.
 
     Returns whether the move that was drawn is allowed. If so, it has been made.
@@ -178,13 +178,13 @@ def _move(job: Job) -> bool:
 
 
 @compilable
-def _undo(job: Job) -> None:
+def _undo(job: KernelJob) -> None:
     _shift(job, -job.amount)
     _drop_if_empty(job, job.destination)
 
 
 @compilable
-def _draw(job: Job, below: int) -> int:
+def _draw(job: KernelJob, below: int) -> int:
     """A random number from 0 to below - 1, by xorshift."""
     x = job.random
     x ^= x << np.uint64(13)
@@ -195,14 +195,14 @@ def _draw(job: Job, below: int) -> int:
 
 
 @compilable
-def _allows(job: Job, bloc: int, ballot: int) -> bool:
+def _allows(job: KernelJob, bloc: int, ballot: int) -> bool:
     wanted, held = ones(ballot & job.wanted[bloc]), ones(ballot & job.held[bloc])
     needed = max(job.least[bloc], held + job.gain[bloc])
     return ones(ballot) <= job.longest and held <= job.most[bloc] and wanted >= needed
 
 
 @compilable
-def _shift(job: Job, amount: int) -> None:
+def _shift(job: KernelJob, amount: int) -> None:
     job.weight[job.source] -= amount
     job.weight[job.destination] += amount
     old, new = job.ballot[job.source], job.ballot[job.destination]
@@ -213,7 +213,7 @@ def _shift(job: Job, amount: int) -> None:
 
 
 @compilable
-def _drop_if_empty(job: Job, row: int) -> None:
+def _drop_if_empty(job: KernelJob, row: int) -> None:
     if not job.weight[row] and not job.keeps_ballots:
         job.size -= 1
         last = job.size
@@ -225,7 +225,7 @@ def _drop_if_empty(job: Job, row: int) -> None:
 
 
 @compilable
-def _objective(job: Job, count: Count, watched: int, limit: float) -> float:
+def _objective(job: KernelJob, count: Count, watched: int, limit: float) -> float:
     """The mean over the watched tie-breakings, or infinity as soon as that is above `limit`."""
     total = job.due_to_ties = 0.0
     for i in range(watched):
@@ -241,7 +241,7 @@ def _objective(job: Job, count: Count, watched: int, limit: float) -> float:
 
 
 @compilable
-def _harmful_tie_breaking(job: Job, count: Count) -> int:
+def _harmful_tie_breaking(job: KernelJob, count: Count) -> int:
     """A tie-breaking that misses a target which every outcome has to meet, or _NONE."""
     for ties in range(TRIALS if job.in_rounds else 0):
         for target in range(job.targets):
@@ -259,7 +259,7 @@ def _harmful_tie_breaking(job: Job, count: Count) -> int:
 
 
 @compilable
-def _load(job: Job, count: Count, target: int) -> None:
+def _load(job: KernelJob, count: Count, target: int) -> None:
     """Copy the target's election into the count."""
     size = n = 0
     for i in range(job.size):
@@ -275,7 +275,7 @@ def _load(job: Job, count: Count, target: int) -> None:
 
 
 @compilable
-def _picked(job: Job, candidates: int) -> int:
+def _picked(job: KernelJob, candidates: int) -> int:
     """A rule that removes candidates picks the losers, so for it each set is complemented."""
     return ((1 << job.m) - 1) & ~candidates if job.removes else candidates
 
@@ -283,7 +283,7 @@ def _picked(job: Job, candidates: int) -> int:
 # The lead in one election, for a rule that elects or removes a candidate in each round.
 
 
-def lead_in_rounds(job: Job, count: Count, target: int, limit: float) -> float:
+def lead_in_rounds(job: KernelJob, count: Count, target: int, limit: float) -> float:
     """The forced losers' relative lead, summed over the rounds until it passes `limit`."""
     losers = count.forced_losers
     allowed = ((1 << count.m) - 1) & ~losers
@@ -329,7 +329,7 @@ def _leader(count: Count, among: int) -> int:
 # The same for a rule that elects the committees with the highest score.
 
 
-def lead_of_committees(job: Job, count: Count, target: int, limit: float) -> float:
+def lead_of_committees(job: KernelJob, count: Count, target: int, limit: float) -> float:
     """The best committee's lead, and a little for each harmful one, until it passes `limit`."""
     intended = ((1 << count.m) - 1) & ~count.forced_losers
     score, most, harmful = call(job.step, (count, intended)), 0.0, 0
@@ -357,7 +357,7 @@ def lead_of_committees(job: Job, count: Count, target: int, limit: float) -> flo
 
 
 @compilable
-def _is_harmful(job: Job, count: Count, target: int, rival: int, lead: float) -> bool:
+def _is_harmful(job: KernelJob, count: Count, target: int, rival: int, lead: float) -> bool:
     """Whether a committee with this lead over the intended one makes the rule miss the target."""
     if lead > TIE or lead < -TIE or not job.every_outcome[target]:
         return lead > TIE

@@ -15,16 +15,16 @@ from itertools import count, islice, product, repeat
 from statistics import fmean
 
 from ejrverify.axioms.comparisons.comparison import Committee, Outcomes
-from ejrverify.axioms.comparisons.pairs import Ballot, Case, Move, Pair, Row, Side, move_in
+from ejrverify.axioms.comparisons.pairs import Ballot, Case, Move, Pair, Side, VoterRow, move_in
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.questions.comparing import Runs, tied
 from ejrverify.questions.question import Question
 from ejrverify.rules.driver import TooManyTies, outcomes
-from ejrverify.rules.rule import Steps as Sequential
+from ejrverify.rules.rule import Steps
 from ejrverify.search.annealing.loop import anneal
 from ejrverify.search.annealing.profiles import Profile, ProfileMoves, random_ballot
-from ejrverify.search.engine import NothingYet, Progress, Proposal, Steps, Task
+from ejrverify.search.engine import NothingYet, Progress, Proposal, Proposals, Task
 
 __all__ = ["by_blocks", "proposed_cases"]
 
@@ -59,7 +59,7 @@ _TEMPERATURE, _PATIENCE = 0.7, 300
 _KEPT, _RESUMED = 8, 3
 
 
-def by_blocks(task: Task) -> Steps:
+def by_blocks(task: Task) -> Proposals:
     search = _PairSearch(task)
     found = search.violations()
     if not search.knows_change:
@@ -105,7 +105,7 @@ class _PairSearch:
     def _run(self, election: Election) -> Outcomes:
         """A run without tied candidates is taken to be the only one, which halves the work."""
         rule = self._question.rule
-        if isinstance(rule.method, Sequential) and not rule.method.whole_votes:
+        if isinstance(rule.method, Steps) and not rule.method.whole_votes:
             default = next(outcomes(election, rule, invariants=False))
             if all(len(choices) == 1 for choices in default.tied):
                 return (frozenset(default.committee),)
@@ -169,7 +169,7 @@ class _PairSearch:
         if not self.knows_change or (n > question.max_voters and random.getrandbits(1)):
             n = min(n, question.max_voters)
         candidates = tuple(f"c{c + 1}" for c in range(m))
-        return self._redrawn(Profile(k, candidates, (Row(n, frozenset()),)))
+        return self._redrawn(Profile(k, candidates, (VoterRow(n, frozenset()),)))
 
     def _redrawn(self, like: Profile) -> Profile:
         """Other ballots, for as many seats, candidates and voters."""
@@ -179,7 +179,7 @@ class _PairSearch:
         density = random.choice(_DENSITIES)
         drawn = [random_ballot(range(len(names)), density, random) for _ in weights]
         ballots = (frozenset(names[c] for c in b) for b in self._question.domain.fit(drawn))
-        return like.with_rows(map(Row, weights, ballots))
+        return like.with_rows(map(VoterRow, weights, ballots))
 
     def _sampling(self, like: Profile) -> _Finding:
         while True:
@@ -198,7 +198,9 @@ class _PairSearch:
             alike = by_outcome[self.random.choice(found)]
             for second in alike[-_CHANGES_TRIED:]:
                 parts = (first, Side.FIRST), (second, Side.SECOND)
-                profile = like.with_rows(Row(*row[:2], side) for e, side in parts for row in e.rows)
+                profile = like.with_rows(
+                    VoterRow(*row[:2], side) for e, side in parts for row in e.rows
+                )
                 yield profile if self._violates(profile) else None
             alike.append(first)
 
@@ -236,7 +238,7 @@ class _PairSearch:
             if violates and not any(violates(move, w, v) for w, v in committees):
                 continue
             block = min(int(weight), self.random.randint(voters, 2 * voters)) if violates else 1
-            rest = [] if old is None else [Row(weight - block, old)]
+            rest = [] if old is None else [VoterRow(weight - block, old)]
             yield election.with_rows([*rows[:i], *move.rows(block), *rest, *rows[i + 1 :]])
 
     def _new_ballot(
@@ -334,7 +336,7 @@ def _narrowed(profile: Profile, start: int, end: int) -> Profile:
     """The block's voters before `start` have changed already, and those from `end` on never do."""
     move, rows = move_in(profile.rows), [row for row in profile.rows if row.side is Side.BOTH]
     place = next(i for i, row in enumerate(profile.rows) if row.side is not Side.BOTH)
-    changed = [] if move.new is None else [Row(start, move.new)]
-    unchanged = [] if move.old is None else [Row(profile.block - end, move.old)]
+    changed = [] if move.new is None else [VoterRow(start, move.new)]
+    unchanged = [] if move.old is None else [VoterRow(profile.block - end, move.old)]
     rows[place:place] = [*changed, *move.rows(end - start), *unchanged]
     return profile.with_rows(rows)

@@ -37,7 +37,7 @@ from ejrverify.search.annealing.starts import (
     start_of,
     within_template,
 )
-from ejrverify.search.engine import NothingYet, Proposal, Steps, Task
+from ejrverify.search.engine import NothingYet, Proposal, Proposals, Task
 from ejrverify.search.scheduler import Scheduler
 from ejrverify.search.stages import Stage, pair_stages, stages
 
@@ -255,7 +255,7 @@ def plantings(axiom: Axiom) -> list[Planting]:
     return weaker or [partial(deprived_groups, Group())]
 
 
-def on_steps(task: Task) -> Steps:
+def on_steps(task: Task) -> Proposals:
     """The compiled annealer, with a thread for each worker."""
     pool, random, stop = _Pool(task, _COMPILED), task.random("compiled"), compiled.new_flag()
     threads = ThreadPoolExecutor(task.workers or available_cores())
@@ -306,7 +306,7 @@ def _surrogates(task: Task) -> Iterator[Sequence[_Surrogate]]:
         yield surrogates
 
 
-def on_margin(task: Task) -> Steps:
+def on_margin(task: Task) -> Proposals:
     """The annealer in Python, with the kernel's moves."""
     question, pool, random = task.question, _Pool(task, _IN_PYTHON), task.random("margin")
     while True:

@@ -10,7 +10,7 @@ from itertools import count
 from random import Random
 from typing import NamedTuple, TypeVar
 
-from ejrverify.axioms.comparisons.pairs import Ballot, Case, Row, Side, elections_of, rows_of
+from ejrverify.axioms.comparisons.pairs import Ballot, Case, Side, VoterRow, elections_of, rows_of
 from ejrverify.questions.question import Question
 
 __all__ = ["Profile", "ProfileMoves", "random_ballot"]
@@ -31,14 +31,14 @@ _JOINING, _LEAVING, _BOTH_BALLOTS, _WITH_A_SEAT = 0.6, 0.7, 0.5, 0.3
 class Profile(NamedTuple):
     k: int
     candidates: tuple[str, ...]
-    rows: tuple[Row, ...]
+    rows: tuple[VoterRow, ...]
 
     @classmethod
     def of(cls, case: Case) -> "Profile":
         first = elections_of(case)[0]
         return cls(first.k, first.candidates, tuple(rows_of(case)))
 
-    def with_rows(self, rows: Iterable[Row]) -> "Profile":
+    def with_rows(self, rows: Iterable[VoterRow]) -> "Profile":
         return self._replace(rows=tuple(row for row in rows if row.weight > 0))
 
     @property
@@ -110,7 +110,7 @@ class ProfileMoves:
         merged: dict[tuple[Ballot, Side], int] = defaultdict(int)
         for weight, approves, side in profile.rows:
             merged[approves, side] += int(weight)
-        return profile.with_rows(Row(weight, *key) for key, weight in merged.items())
+        return profile.with_rows(VoterRow(weight, *key) for key, weight in merged.items())
 
     def fewer(self, profile: Profile) -> Profile:
         return self._reweighed(profile, self._row(profile), -self.stride(profile))
@@ -122,7 +122,7 @@ class ProfileMoves:
         """All the weights fall by one factor, and are rounded at random."""
         factor, for_block = self._random.uniform(*_SCALES), self._random.random()
 
-        def weighed(row: Row) -> Row:
+        def weighed(row: VoterRow) -> VoterRow:
             if self._is_block(row):
                 return row._replace(weight=max(1, int(row.weight * factor + for_block)))
             return row._replace(weight=int(row.weight * factor + self._random.random()))
@@ -150,7 +150,7 @@ class ProfileMoves:
         elif self._random.random() < _LEAVING:
             some = min(some, int(weight))
             profile = self._reweighed(profile, i, -some)
-        return profile.with_rows([*profile.rows, Row(some, new, side)])
+        return profile.with_rows([*profile.rows, VoterRow(some, new, side)])
 
     def shifted(self, profile: Profile, voters: int | None = None) -> Profile:
         """In a single election, a few voters join another row or change one approval."""
@@ -161,7 +161,9 @@ class ProfileMoves:
             j = self._row(profile)
             rows[j] = rows[j]._replace(weight=rows[j].weight + some)
         else:
-            rows.append(Row(some, rows[i].approves ^ {self._random.choice(profile.candidates)}))
+            rows.append(
+                VoterRow(some, rows[i].approves ^ {self._random.choice(profile.candidates)})
+            )
         return profile.with_rows(rows)
 
     def without_candidate(self, profile: Profile) -> Profile:
@@ -192,11 +194,11 @@ class ProfileMoves:
     def _row(self, profile: Profile) -> int:
         return self._random.randrange(len(profile.rows))
 
-    def _is_block(self, row: Row) -> bool:
+    def _is_block(self, row: VoterRow) -> bool:
         return self._has_block and row.side is not Side.BOTH
 
     def _reweighed(self, profile: Profile, i: int, by: int) -> Profile:
-        def weighed(j: int, row: Row) -> Row:
+        def weighed(j: int, row: VoterRow) -> VoterRow:
             if not self._is_block(row):
                 return row._replace(weight=row.weight + by) if j == i else row
             is_chosen = self._is_block(profile.rows[i]) and self.block_may_grow

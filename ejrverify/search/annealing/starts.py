@@ -13,7 +13,7 @@ from operator import and_
 from random import Random
 from typing import NamedTuple
 
-from ejrverify.axioms.comparisons.pairs import Case, Row
+from ejrverify.axioms.comparisons.pairs import Case, VoterRow
 from ejrverify.axioms.planting import (
     MAX_CANDIDATES,
     MAX_ROWS,
@@ -143,7 +143,7 @@ def case_of(question: Question, instance: PlantedInstance, end: End) -> Case | N
     blocs = instance.blocs
     if comparison := question.axiom.comparison:
         by_bloc = sorted(end.rows, key=lambda row: row.bloc)
-        table = [Row(row.weight, named(row.ballot), blocs[row.bloc].side) for row in by_bloc]
+        table = [VoterRow(row.weight, named(row.ballot), blocs[row.bloc].side) for row in by_bloc]
         return comparison.change.pair(table, instance.k, [f"c{c + 1}" for c in range(instance.m)])
 
     # In this order, a rule that removes the earliest voters does what the kernel did.

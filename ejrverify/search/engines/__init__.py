@@ -1,13 +1,13 @@
 """The engines, one a file. search/engine.py says what an engine is, and how to add one."""
 
 from ejrverify.search.annealing import annealing
-from ejrverify.search.engine import Engine, Steps, Task
+from ejrverify.search.engine import Engine, Proposals, Task
 from ejrverify.search.engines import corpus, counts, exhaustive, prover, z3
 
 __all__ = ["ENGINES"]
 
 
-def _hypothesis(task: Task) -> Steps:
+def _hypothesis(task: Task) -> Proposals:
     """Hypothesis is slow to import, so that waits until the engine gets work."""
     from ejrverify.search.engines import hypothesis
 

@@ -15,15 +15,15 @@ from random import Random
 from typing import Any, NamedTuple
 
 from ejrverify.axioms import Axiom
-from ejrverify.axioms.comparisons.pairs import Case, Row, Side, elections_of, rows_of
+from ejrverify.axioms.comparisons.pairs import Case, Side, VoterRow, elections_of, rows_of
 from ejrverify.core.elections.election import Election
 from ejrverify.core.quota import Quota
 from ejrverify.questions.counterexamples import Counterexample, size_of
 from ejrverify.questions.question import Question
 from ejrverify.questions.shrinking import shrink
-from ejrverify.search.engine import NothingYet, Progress, Proposal, Steps, Task
+from ejrverify.search.engine import NothingYet, Progress, Proposal, Proposals, Task
 
-__all__ = ["Table", "cases", "hard_cases", "hard_elections", "search"]
+__all__ = ["StoredCase", "cases", "hard_cases", "hard_elections", "search"]
 
 #: Besides the reverse orders, so many random ones are tried.
 _SHUFFLES = 2
@@ -37,27 +37,27 @@ _NEAR_QUOTA = Fraction(4, 5)
 _MOST_NEAR_MISSES = 20
 
 
-class Table(NamedTuple):
+class StoredCase(NamedTuple):
     """An election or a pair, as rows of voters over the candidates c1…cm."""
 
     k: int
     m: int
-    rows: tuple[Row, ...]
+    rows: tuple[VoterRow, ...]
 
     @classmethod
-    def of(cls, case: Case) -> "Table":
+    def of(cls, case: Case) -> "StoredCase":
         first = elections_of(case)[0]
         return cls(first.k, first.m, _renamed(rows_of(case), first.candidates))
 
     @classmethod
-    def from_json(cls, entry: dict[str, Any]) -> "Table":
-        def row(weight: int, approves: str, side: str = Side.BOTH.value) -> Row:
-            return Row(weight, frozenset(approves.split()), Side(side))
+    def from_json(cls, entry: dict[str, Any]) -> "StoredCase":
+        def row(weight: int, approves: str, side: str = Side.BOTH.value) -> VoterRow:
+            return VoterRow(weight, frozenset(approves.split()), Side(side))
 
         return cls(entry["k"], entry["m"], tuple(row(*parts) for parts in entry["rows"]))
 
     def to_json(self) -> dict[str, Any]:
-        def row_to_json(row: Row) -> list[Any]:
+        def row_to_json(row: VoterRow) -> list[Any]:
             ids = " ".join(c for c in self.candidates if c in row.approves)
             return [int(row.weight), ids, *([] if row.side is Side.BOTH else [row.side.value])]
 
@@ -77,7 +77,7 @@ class Table(NamedTuple):
         parts = ([row[:2] for row in self.rows if row.side is not side] for side in absent)
         return [Election(part, self.k, self.candidates) for part in parts]
 
-    def reordered(self, candidates: Sequence[str], rows: Iterable[Row]) -> "Table":
+    def reordered(self, candidates: Sequence[str], rows: Iterable[VoterRow]) -> "StoredCase":
         """The candidates are renamed in their new order, in case a rule goes by their names."""
         ordered = list(rows)
         changing = [row for row in self.rows if row.side is not Side.BOTH]
@@ -87,16 +87,16 @@ class Table(NamedTuple):
         return self._replace(rows=_renamed(ordered, candidates))
 
 
-def _renamed(rows: Iterable[Row], candidates: Sequence[str]) -> tuple[Row, ...]:
+def _renamed(rows: Iterable[VoterRow], candidates: Sequence[str]) -> tuple[VoterRow, ...]:
     name = {c: f"c{i}" for i, c in enumerate(candidates, 1)}
     return tuple(row._replace(approves=frozenset(name[c] for c in row.approves)) for row in rows)
 
 
 @cache
-def _stored() -> dict[Table, list[str]]:
+def _stored() -> dict[StoredCase, list[str]]:
     """Each table, the smallest first, with the names under which `hard_elections` lists it."""
     entries = json.loads(files(__package__).joinpath("corpus.json").read_text("utf-8"))
-    return {Table.from_json(entry): entry.get("names", []) for entry in entries}
+    return {StoredCase.from_json(entry): entry.get("names", []) for entry in entries}
 
 
 def hard_elections() -> dict[str, Election]:
@@ -116,7 +116,7 @@ def hard_cases(axiom: Axiom) -> list[Case]:
     return list(_of_the_axiom_s_kind(axiom, _stored()))
 
 
-def _of_the_axiom_s_kind(axiom: Axiom, tables: Iterable[Table]) -> Iterator[Case]:
+def _of_the_axiom_s_kind(axiom: Axiom, tables: Iterable[StoredCase]) -> Iterator[Case]:
     for table in tables:
         if not axiom.comparison:
             yield from table.elections() if table.is_one_election else ()
@@ -138,7 +138,7 @@ def _variants(question: Question) -> Iterator[Case]:
     yield from dict.fromkeys(election for table in is_new for election in table.elections())
 
 
-def _other_orders(question: Question) -> Iterator[list[Table]]:
+def _other_orders(question: Question) -> Iterator[list[StoredCase]]:
     tables, random = _stored(), Random(0)
     if not question.neutral:
         yield [table.reordered(table.candidates[::-1], table.rows) for table in tables]
@@ -161,7 +161,7 @@ class _Memory:
         self.passed: set[int] = set()
 
 
-def search(task: Task) -> Steps:
+def search(task: Task) -> Proposals:
     question, progress = task.question, task.progress
     if question.template:
         return
@@ -184,7 +184,7 @@ def search(task: Task) -> Steps:
             progress.near_misses += [case][: _MOST_NEAR_MISSES - len(progress.near_misses)]
 
 
-def _proposed(task: Task, found: Counterexample) -> Steps:
+def _proposed(task: Task, found: Counterexample) -> Proposals:
     if not task.fits(found.case):
         smaller = shrink(task.question, found, task.question.confirm)
         found = next((each for each in smaller if task.fits(each.case)), found)

@@ -9,7 +9,7 @@ from contextlib import closing
 
 from ejrverify.core.elections.election import Election
 from ejrverify.prover.least_voters import MAX_SEATS, Work, can_minimise, least_elections
-from ejrverify.search.engine import NothingYet, Progress, Proposal, Steps, Task
+from ejrverify.search.engine import NothingYet, Progress, Proposal, Proposals, Task
 
 __all__ = ["search"]
 
@@ -30,7 +30,7 @@ class _Solvers:
         return next(self._by_k[k], None)
 
 
-def search(task: Task) -> Steps:
+def search(task: Task) -> Proposals:
     question, progress = task.question, task.progress
     only_breaks_ties = (
         task.max_ballots or question.max_candidates < progress.question.max_candidates

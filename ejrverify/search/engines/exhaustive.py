@@ -13,7 +13,7 @@ from itertools import combinations_with_replacement, pairwise, product
 from typing import NamedTuple
 
 from ejrverify.axioms.comparisons.comparison import Outcomes
-from ejrverify.axioms.comparisons.pairs import Row
+from ejrverify.axioms.comparisons.pairs import VoterRow
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import Undecided
@@ -25,7 +25,7 @@ from ejrverify.questions.question import Question
 from ejrverify.rules import Rule
 from ejrverify.rules.driver import TooManyTies
 from ejrverify.rules.repeating import VARIES, Watch
-from ejrverify.search.engine import NoneExists, NothingYet, Progress, Proposal, Steps, Task
+from ejrverify.search.engine import NoneExists, NothingYet, Progress, Proposal, Proposals, Task
 
 __all__ = ["search"]
 
@@ -71,7 +71,7 @@ class _Memory:
         covered[:] = [sizes for sizes in covered if sizes.basis != "enumeration"]
 
 
-def search(task: Task) -> Steps:
+def search(task: Task) -> Proposals:
     question = task.question
     if question.template:
         return
@@ -103,7 +103,7 @@ class _Enumeration:
         #: False once a counterexample fitted the task, or some ties were too many to follow.
         self.is_conclusive = True
 
-    def through(self, box: _Box, are_sorted: bool, is_free: bool) -> Steps:
+    def through(self, box: _Box, are_sorted: bool, is_free: bool) -> Proposals:
         """Try the box's sorted profiles, or its others. If `is_free`, that counts as no work."""
         if self._is_symmetric and not are_sorted:
             return
@@ -213,8 +213,8 @@ def _shared_outcomes(rule: Rule) -> dict[Hashable, list[list[int]]]:
 
 
 @cache
-def _voter(mask: int) -> Row:
-    return Row(1, frozenset(f"c{c + 1}" for c in range(mask.bit_length()) if mask >> c & 1))
+def _voter(mask: int) -> VoterRow:
+    return VoterRow(1, frozenset(f"c{c + 1}" for c in range(mask.bit_length()) if mask >> c & 1))
 
 
 class _Judge:

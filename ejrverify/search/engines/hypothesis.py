@@ -37,7 +37,7 @@ from ejrverify.core.errors import InputError, Undecided
 from ejrverify.questions.counterexamples import Counterexample, size_of
 from ejrverify.questions.question import Question
 from ejrverify.questions.shrinking import Failure
-from ejrverify.search.engine import NothingYet, Proposal, Steps, Task
+from ejrverify.search.engine import NothingYet, Proposal, Proposals, Task
 from ejrverify.search.engines.z3 import FACTORS, MAX_SEATS, Guess, applies, solve
 from ejrverify.search.stages import Stage, stages
 from ejrverify.search.violations import group_of, least_shared, with_counts
@@ -54,7 +54,7 @@ _GUESSES_A_UNIT, _ELECTIONS_A_UNIT = 30, 40
 _ELECTIONS_EVERY = 4
 
 
-def search(task: Task) -> Steps:
+def search(task: Task) -> Proposals:
     question, random = task.question, task.random("hypothesis")
     if question.axiom.comparison and not task.is_alone:
         return  # drawn pairs hardly ever fail, and each costs many runs of the rule

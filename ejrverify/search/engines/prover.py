@@ -16,7 +16,15 @@ from ejrverify.prover.prover import FEW_VOTERS, ProofResult, obstacle, settling
 from ejrverify.questions.counterexamples import Counterexample
 from ejrverify.questions.proofs import Proof
 from ejrverify.questions.question import UNBOUNDED, Question
-from ejrverify.search.engine import BUSY, NoneExists, NothingYet, Progress, Proposal, Steps, Task
+from ejrverify.search.engine import (
+    BUSY,
+    NoneExists,
+    NothingYet,
+    Progress,
+    Proposal,
+    Proposals,
+    Task,
+)
 
 __all__ = ["applies", "search"]
 
@@ -44,7 +52,7 @@ def applies(question: Question) -> bool:
     return not (obstacle(question) or question.template)
 
 
-def search(task: Task) -> Steps:
+def search(task: Task) -> Proposals:
     question, seats = task.question, task.question.seats
     if not applies(question) or task.max_ballots:
         return

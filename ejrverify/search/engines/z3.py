@@ -22,7 +22,7 @@ from ejrverify.prover.reach import obstacle
 from ejrverify.questions.question import Question
 from ejrverify.rules import RULES, is_built_in, run
 from ejrverify.rules.program import Box, Encoding, Program
-from ejrverify.search.engine import NOTHING_YET, NothingYet, Proposal, Steps, Task
+from ejrverify.search.engine import NOTHING_YET, NothingYet, Proposal, Proposals, Task
 from ejrverify.search.stages import stages
 from ejrverify.search.violations import (
     TemplateViolation,
@@ -75,7 +75,7 @@ def applies(question: Question) -> bool:
     return bool(has_program) and not (is_built_in(question.rule) and obstacle(question))
 
 
-def search(task: Task) -> Steps:
+def search(task: Task) -> Proposals:
     question, random = task.question, task.random("z3")
     if not applies(question):
         if task.is_alone:
@@ -88,7 +88,7 @@ def search(task: Task) -> Steps:
         yield from _on_any_ballots(question, random, task.is_alone)
 
 
-def _on_any_ballots(question: Question, random: Random, alone: bool) -> Steps:
+def _on_any_ballots(question: Question, random: Random, alone: bool) -> Proposals:
     """Beside other engines it keeps to the stage's voters, and leaves them the larger sizes."""
     for step in count():
         stage = stages(question, step)[-1]
@@ -169,7 +169,7 @@ class _TemplateGuess(NamedTuple):
     shortfall: float
 
 
-def _on_template(question: Question, random: Random) -> Steps:
+def _on_template(question: Question, random: Random) -> Proposals:
     """Draws a violation, and varies the order and the factors for as long as that helps."""
     template, k, rows = question.template, question.min_seats, _rows_of(question)
     assert template is not None

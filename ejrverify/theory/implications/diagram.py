@@ -18,7 +18,7 @@ from ejrverify.core.quota import HARE, Quota, QuotaLike, parse_quota
 from ejrverify.core.scope import Condition, Scope, Sizes
 from ejrverify.core.shown import Shown
 from ejrverify.questions.certificates import verify
-from ejrverify.theory.implications.separating import Pair, SeparationSearch
+from ejrverify.theory.implications.separating import AxiomPair, SeparationSearch
 from ejrverify.theory.implications.separation import Separation, quota_for
 from ejrverify.theory.implications.sources import Example
 
@@ -144,7 +144,7 @@ def implications(
     return result
 
 
-def _axioms(pair: Pair) -> tuple[Axiom, ...]:
+def _axioms(pair: AxiomPair) -> tuple[Axiom, ...]:
     return (*pair.premises, pair.conclusion)
 
 
@@ -159,7 +159,7 @@ def _conjunction(entry: Any) -> list[Axiom]:
     return found
 
 
-def _pairs(given: Sequence[Any]) -> list[Pair]:
+def _pairs(given: Sequence[Any]) -> list[AxiomPair]:
     is_one_list = (
         len(given) == 1 and isinstance(given[0], Iterable) and not isinstance(given[0], str)
     )
@@ -175,7 +175,7 @@ def _pairs(given: Sequence[Any]) -> list[Pair]:
     premises = {frozenset(a.name for a in axioms): axioms for axioms in conjunctions}.values()
     conclusions = [axioms[0] for axioms in premises if len(axioms) == 1]
     pairs = [
-        Pair(axioms, conclusion)
+        AxiomPair(axioms, conclusion)
         for axioms in premises
         for conclusion in conclusions
         if [axiom.name for axiom in axioms] != [conclusion.name]
@@ -185,7 +185,7 @@ def _pairs(given: Sequence[Any]) -> list[Pair]:
     return pairs
 
 
-def _theorem(pair: Pair, quota: Quota) -> Implication | None:
+def _theorem(pair: AxiomPair, quota: Quota) -> Implication | None:
     """The answer, if it follows from the proofs in the manual."""
     scope = Scope((Sizes("theorem"),), quota=quota_for(_axioms(pair), quota))
     weaker = pair.conclusion.name
@@ -200,7 +200,7 @@ def _theorem(pair: Pair, quota: Quota) -> Implication | None:
     return None
 
 
-def _proved(pair: Pair, scope: Scope, chain: list[str]) -> Implication:
+def _proved(pair: AxiomPair, scope: Scope, chain: list[str]) -> Implication:
     source = f"{' → '.join(chain)}, {_PROOFS}" if chain[1:] else "it is one of the premises"
     return Implication(*pair, "holds", scope, source=source)
 
@@ -213,7 +213,7 @@ def _chain(stronger: str, weaker: str) -> list[str]:
 
 
 def _searched(
-    pair: Pair, example: Example | None, covered: list[Sizes], quota: Quota
+    pair: AxiomPair, example: Example | None, covered: list[Sizes], quota: Quota
 ) -> Implication:
     scope = Scope(quota=quota_for(_axioms(pair), quota))
     if example is None:

@@ -19,7 +19,7 @@ from ejrverify.search.scheduler import Scheduler
 from ejrverify.theory.implications.separation import quota_for
 from ejrverify.theory.implications.sources import Construction, Example, Rank, exhaustive, sampled
 
-__all__ = ["Pair", "SeparationSearch"]
+__all__ = ["AxiomPair", "SeparationSearch"]
 
 # Work is counted in examples judged, so that a search goes the same way on any machine.
 #: The exhaustive search has this much alone. It settles most pairs with very small examples.
@@ -37,7 +37,7 @@ _POLISHING_STEPS = 200
 _REMEMBERED_EXAMPLES = 5_000
 
 
-class Pair(NamedTuple):
+class AxiomPair(NamedTuple):
     """The question whether the premises together imply the conclusion."""
 
     premises: tuple[Axiom, ...]
@@ -51,7 +51,7 @@ class _Verdicts:
         self._election, self._committee, self._quota = example.election(), example.committee, quota
         self._holds: dict[str, bool] = {}
 
-    def separate(self, pair: Pair) -> bool:
+    def separate(self, pair: AxiomPair) -> bool:
         premises, conclusion = pair
         if conclusion.proviso and not conclusion.proviso.is_met(self._election):
             return False
@@ -73,7 +73,7 @@ class _Verdicts:
 class SeparationSearch:
     """After `run`, or after it was stopped, `best` and `covered` have what is known."""
 
-    def __init__(self, pairs: Iterable[Pair], quota: Quota, seed: int) -> None:
+    def __init__(self, pairs: Iterable[AxiomPair], quota: Quota, seed: int) -> None:
         self._pairs, self._quota, self._random = list(pairs), quota, Random(seed)
         #: By position in `pairs`, the best example so far.
         self.best: dict[int, Example] = {}
@@ -154,7 +154,7 @@ class SeparationSearch:
                     smaller = next((each for each in better if self._separates(each, pair)), None)
         return improved
 
-    def _separates(self, example: Example, pair: Pair) -> bool:
+    def _separates(self, example: Example, pair: AxiomPair) -> bool:
         return self._verdicts(example).separate(pair)
 
     def _solve_one(self, keys: Iterable[Hashable]) -> Example | None:
@@ -169,7 +169,7 @@ class SeparationSearch:
             del self._programs[key]
             return None
 
-    def _start_programs(self, pair: Pair) -> list[Hashable]:
+    def _start_programs(self, pair: AxiomPair) -> list[Hashable]:
         keys: list[Hashable] = []
         for premises, conclusion in _stand_ins(pair):
             keys.append(tuple(axiom.name for axiom in (*premises, conclusion)))
@@ -178,7 +178,7 @@ class SeparationSearch:
         return keys
 
 
-def _stand_ins(pair: Pair) -> Iterator[Pair]:
+def _stand_ins(pair: AxiomPair) -> Iterator[AxiomPair]:
     """The pairs whose integer programs may separate this one.
 
     A program needs the axioms' violations as linear conditions. A premise without them brings the
@@ -197,4 +197,4 @@ def _stand_ins(pair: Pair) -> Iterator[Pair]:
     for premises in choices:
         for conclusion in [pair.conclusion] if pair.conclusion.objections else linear:
             if not any(implies(axiom.name, conclusion.name) for axiom in premises):
-                yield Pair(premises, conclusion)
+                yield AxiomPair(premises, conclusion)

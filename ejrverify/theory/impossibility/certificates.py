@@ -30,7 +30,7 @@ from ejrverify.theory.impossibility.profiles import (
     profile_of,
     renamings,
 )
-from ejrverify.theory.impossibility.refutation import Refutation, Step
+from ejrverify.theory.impossibility.refutation import Derivation, Step
 
 __all__ = [
     "CONDITIONS",
@@ -229,7 +229,7 @@ def _prices(axioms: Sequence[Axiom], election: Election, committee: str) -> Docu
     return {name: prices.to_json() for name, prices in found.items() if prices}
 
 
-def impossibility_of(axioms: Sequence[Axiom], refutation: Refutation) -> Impossibility:
+def impossibility_of(axioms: Sequence[Axiom], refutation: Derivation) -> Impossibility:
     """The certificate. It names only the axioms that it uses."""
     network, steps = refutation
     in_order = dict.fromkeys([*_elections_in(steps), *network.allowed])

@@ -19,7 +19,7 @@ from typing import NamedTuple, Self
 
 from ejrverify.axioms.axiom import Axiom
 from ejrverify.axioms.comparisons.changes import Change, OneVoter
-from ejrverify.axioms.comparisons.pairs import Move, Pair, Row
+from ejrverify.axioms.comparisons.pairs import Move, Pair, VoterRow
 from ejrverify.core.budget import check_time
 from ejrverify.core.elections.election import Election
 from ejrverify.core.errors import RuleError
@@ -288,7 +288,7 @@ def pair_of(change: Change, profiles: Sequence[Profile], m: int) -> Pair:
         before.pop(place) if change.voter.votes_before else None,
         after[place] if change.voter.votes_after else None,
     )
-    others = [Row(1, ballot) for ballot in before]
+    others = [VoterRow(1, ballot) for ballot in before]
     return Pair(elections, (*others[:place], *move.rows(), *others[place:]), move)
 
 

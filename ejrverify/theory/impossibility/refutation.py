@@ -22,7 +22,7 @@ from ejrverify.theory.impossibility.network import (
 )
 from ejrverify.theory.impossibility.solver import Solver
 
-__all__ = ["Refutation", "Step", "Supposition", "refutations"]
+__all__ = ["Derivation", "Step", "Supposition", "refutations"]
 
 #: How often a core is mixed with some of its neighbours and shrunk again.
 _ROUNDS = 60
@@ -48,7 +48,7 @@ class Supposition(NamedTuple):
 Step = Strike | Supposition
 
 
-class Refutation(NamedTuple):
+class Derivation(NamedTuple):
     #: Just the elections that the proof uses.
     network: Network
     steps: Sequence[Step]
@@ -63,10 +63,10 @@ class Refutation(NamedTuple):
         return len(self.network.allowed), sum(1 for _ in _without_one_step(self.steps))
 
 
-def refutations(network: Network, by_strikes: bool) -> Iterator[Refutation]:
+def refutations(network: Network, by_strikes: bool) -> Iterator[Derivation]:
     """Shorter and shorter proofs that no rule fits, or unless `by_strikes` no resolute rule."""
     if not network.links:
-        yield Refutation(network, [])
+        yield Derivation(network, [])
         return
     random = Random(0)
     core = _minimal_core(network, by_strikes, random)
@@ -121,14 +121,14 @@ def _core_by_strikes(network: Network, elections: Collection[int]) -> list[int] 
     return [election for election in elections if election in used]
 
 
-def _refutation(network: Network) -> Refutation:
+def _refutation(network: Network) -> Derivation:
     """A proof in which no step can be left out."""
     lists = dict(network.allowed)
     steps = _replayed(_steps(network, lists, network.strike_out(lists)), network.allowed)
     assert steps is not None
     while (shorter := _trimmed(steps, network.allowed)) != steps:
         steps = shorter
-    return Refutation(network, steps)
+    return Derivation(network, steps)
 
 
 def _trimmed(steps: list[Step], lists: Lists) -> list[Step]:
