@@ -158,6 +158,18 @@ def test_the_corpus_comes_first_and_every_exhaustive_search_before_a_long_one():
     assert [before.count(Goal(name, "some", AuditStage.EXHAUSTIVE)) for name in names] == [3, 3, 3]
 
 
+def test_shrinking_waits_until_each_cell_has_had_the_corpus_and_a_scope():
+    cells = {name: Cell(BUILT_IN[name]) for name in ("ejr", "pareto")}
+    stages = AuditStage.CORPUS, AuditStage.EXHAUSTIVE
+    agenda = Agenda([Goal(name, "some", stage) for name in cells for stage in stages], 120)
+    first, picked = Goal("ejr", "some", AuditStage.CORPUS), []
+    for _ in range(5):
+        picked.append(goal := agenda.next(cells, 0))
+        agenda.begin(goal, 0)
+        agenda.end(goal, 0, Report(seconds=1, work=2, is_over=False, is_shrinking=goal == first))
+    assert picked[0] == picked[4] == first and len(set(picked)) == 4
+
+
 def test_a_weaker_axiom_waits_behind_a_stronger_one_and_a_theorem_is_left_alone():
     cells = {name: Cell(BUILT_IN[name]) for name in ("pjr", "ejr")}
     picked = order_of_work(cells | {"jr": Cell(BUILT_IN["jr"], "a theorem")}, 40)

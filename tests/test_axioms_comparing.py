@@ -304,8 +304,8 @@ def test_a_violation_in_words(name, old, new, committees, when, complaint):
 def test_a_union_with_an_outcome_too_many_in_words():
     clash = Clash(None, ((), (), (S("b"), S("c"))), (S("b"), S("b"), S("c")))
     assert get_axiom("consistency").complaint(ELECTION, clash) == (
-        "{b} is an outcome of both electorates, but their union also has {c}, "
-        "which is not one of both"
+        "{b} is an outcome of both electorates, but their union also has the outcome {c}, "
+        "which they do not share"
     )
 
 

@@ -172,6 +172,16 @@ def test_the_fewest_ballots_can_be_certain(cli):
     assert len(document["election"]["ballots"]) == 2 and "it is certain" in document["reason"]
 
 
+def test_shrinking_can_be_left_to_the_next_call(monkeypatch):
+    stored = ev.parse("k = 2\n 30 x {a, b}\n 30 x {c}")
+    monkeypatch.setattr(corpus, "_stored", lambda: {corpus.StoredCase.of(stored): []})
+    with closing(Search(ev.Question("av", "jr"), Effort("corpus"))) as search:
+        first = search.advance(defer_shrinking=True)
+        assert first.checked and first.counterexample.size == (2, 60, 3) and search.is_shrinking
+        second = search.advance(defer_shrinking=True)
+        assert second.counterexample.size == (2, 2, 3) and not search.is_shrinking
+
+
 def test_a_paused_search_counts_its_work():
     with closing(Search(ev.Question("av", "pareto"), Effort("hypothesis"))) as search:
         first, second = search.advance(0), search.advance(work=1)

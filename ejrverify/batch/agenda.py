@@ -46,9 +46,11 @@ class _Round(IntEnum):
     CORPUS = 1
     #: The first slice of each exhaustive search, so that every undecided cell has a scope.
     TINIEST = 2
-    #: The rest of both, and the corpus for cells that have only a weaker axiom's counterexample.
-    EXHAUSTIVE = 3
-    LONG = 4
+    #: The shrinking of what the corpus has given.
+    SHRINKING = 3
+    #: The rest of the exhaustive searches, and the corpus for cells that have a counterexample.
+    EXHAUSTIVE = 4
+    LONG = 5
 
 
 @dataclass
@@ -60,6 +62,7 @@ class _State:
     #: The slot whose worker holds the paused search.
     slot: int | None = None
     running: set[int] = field(default_factory=set)
+    is_shrinking: bool = False
 
 
 class Agenda:
@@ -112,9 +115,10 @@ class Agenda:
         state.running.discard(slot)
         state.seconds += report.seconds
         state.work += report.work
+        state.is_shrinking = report.is_shrinking
         if goal in self._scheduler.tasks:
             self._scheduler.charge(goal, report.seconds)
-        if report.is_over or state.work >= self._work:
+        if report.is_over or (state.work >= self._work and not state.is_shrinking):
             self._scheduler.remove(goal)
 
     def _is_in_stored_order(self, goal: Goal) -> bool:
@@ -122,6 +126,8 @@ class Agenda:
 
     def _round(self, goal: Goal, cells: Mapping[str, Cell]) -> _Round:
         state, cell = self._states[goal], cells[goal.axiom]
+        if state.is_shrinking:
+            return _Round.SHRINKING
         if cell.source and not cell.refutations:
             return _Round.LONG
         is_new = state.slot is None
@@ -138,6 +144,8 @@ class Agenda:
     def _priority(self, goal: Goal, cells: Mapping[str, Cell]) -> float:
         """0 if the search is of no use now."""
         cell, state = cells[goal.axiom], self._states[goal]
+        if state.is_shrinking:
+            return 1
         has_time = state.seconds < self._allowance or state.slot is None
         if found := cell.refutations.get(goal.ties):
             # Without ties, a smaller failure of some outcome is also one of every outcome.

@@ -86,6 +86,8 @@ class Report(NamedTuple):
     #: Whether the rule was run on some election, or a proof or another engine did some work.
     has_searched: bool = False
     is_over: bool = True
+    #: Whether the search has yet to shrink the counterexample that it reports.
+    is_shrinking: bool = False
     #: Whether it is over because it has tried all that it can, and not because the time ran out.
     is_finished: bool = False
     #: Whether a user's code ran on after its deadline. Then the slice has searched nothing.
@@ -129,7 +131,9 @@ class Bench:
         if goal not in self._searches:
             self._searches[goal] = self._new_search(question, piece)
         search = self._searches[goal]
-        result = search.advance(piece.seconds, work=piece.work)
+        # The corpus's elections are small already, and shrinking takes longer than finding.
+        defer_shrinking = goal.stage is AuditStage.CORPUS and not piece.start
+        result = search.advance(piece.seconds, work=piece.work, defer_shrinking=defer_shrinking)
         has_hung = watchdog.overruns > overruns
         work, self._work[goal] = result.work - self._work.get(goal, 0), result.work
         found, certificates = result.counterexample, []
@@ -147,6 +151,7 @@ class Bench:
             work=work,
             has_searched=bool(result.work or result.elections_tried or result.coverage),
             is_over=search.is_over,
+            is_shrinking=search.is_shrinking,
             is_finished=search.is_over and seconds_left() > 0,
             has_hung=has_hung,
         )

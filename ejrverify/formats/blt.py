@@ -18,12 +18,13 @@ from collections.abc import Iterable, Iterator
 from itertools import groupby, pairwise, takewhile
 from typing import NamedTuple
 
+from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.elections.election import parse_weight
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.exact import to_json, to_text
 from ejrverify.formats.csv_form import split_rows
 from ejrverify.formats.options import Options
-from ejrverify.formats.parsed import Parsed, ReadAs, counted, listed, require_known
+from ejrverify.formats.parsed import Parsed, ReadAs, listed, require_known
 from ejrverify.formats.source import Source, at_line, whole_number
 
 __all__ = ["looks_like", "read"]

@@ -15,7 +15,6 @@ __all__ = [
     "Parsed",
     "ReadAs",
     "check_count",
-    "counted",
     "listed",
     "require_known",
     "require_one_spelling",
@@ -63,10 +62,6 @@ def listed(texts: Sequence[str]) -> str:
     """Joined by commas, and cut short if there are many."""
     shown, more = ", ".join(texts[:_MOST_LISTED]), len(texts) - _MOST_LISTED
     return f"{shown} and {more:,} more" if more > 0 else shown
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def require_known(approved: Collection[str], candidates: set[str], line: int | None = None) -> None:

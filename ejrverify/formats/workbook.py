@@ -13,10 +13,11 @@ from dataclasses import replace
 from typing import Any
 from xml.parsers import expat
 
+from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.errors import InputError, quoted
 from ejrverify.core.limits import MAX_FILE_BYTES
 from ejrverify.formats.options import Options
-from ejrverify.formats.parsed import Parsed, counted, listed
+from ejrverify.formats.parsed import Parsed, listed
 from ejrverify.formats.source import Source
 from ejrverify.formats.tables import SheetRow, find_table, read_table
 from ejrverify.formats.tables.cells import as_text

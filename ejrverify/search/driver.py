@@ -30,9 +30,9 @@ from ejrverify.questions.proofs import Proof, Smallest
 from ejrverify.questions.question import UNBOUNDED, Question, ask
 from ejrverify.questions.reverifying import checked, rerun
 from ejrverify.rules import RuleLike
-from ejrverify.search.deepening import Deepening, Shrunk
+from ejrverify.search.deepening import Deepening, Event, Shrunk
 from ejrverify.search.effort import GOALS, Effort, rank
-from ejrverify.search.engine import NoneExists, NothingYet
+from ejrverify.search.engine import NoneExists
 from ejrverify.search.engines import prover
 
 __all__ = [
@@ -245,14 +245,25 @@ class Search:
         self._seconds = 0.0
         self.is_over = False
 
-    def advance(self, seconds: float = math.inf, *, work: float = math.inf) -> SearchResult:
+    @property
+    def is_shrinking(self) -> bool:
+        """Whether it is paused between its first counterexample and the shrinking of that."""
+        return bool(self._result.counterexample) and not (self._progress.best or self.is_over)
+
+    def advance(
+        self, seconds: float = math.inf, *, work: float = math.inf, defer_shrinking: bool = False
+    ) -> SearchResult:
         """Go on for about so many seconds, or so many units of work, whichever comes first.
 
         It does at least one step, and it also pauses each time that a counterexample is shrunk.
+        With `defer_shrinking` it pauses at its first counterexample, which the next call shrinks.
         """
         began, last_work = time.monotonic(), self._progress.work + work
+        pauses_when_found = defer_shrinking and not self._result.counterexample
 
-        def pauses(event: Shrunk | NothingYet) -> bool:
+        def pauses(event: Event) -> bool:
+            if isinstance(event, Counterexample | NoneExists):
+                return pauses_when_found and self.is_shrinking
             is_due = time.monotonic() >= began + seconds or self._progress.work >= last_work
             return is_due or isinstance(event, Shrunk)
 
@@ -271,13 +282,13 @@ class Search:
         self._events.close()
         self._deepening.close()
 
-    def _run(self, pauses: Callable[[Shrunk | NothingYet], bool]) -> None:
+    def _run(self, pauses: Callable[[Event], bool]) -> None:
         try:
             with interrupting(not self._question.own_code):
                 for event in self._events:
                     if isinstance(event, Counterexample | NoneExists):
                         self._record(event)
-                    elif pauses(event):
+                    if pauses(event):
                         return
         except Undecided as stop:
             self._result = replace(self._result, reason=str(stop))

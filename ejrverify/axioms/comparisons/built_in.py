@@ -87,7 +87,8 @@ def _lost_agreement(election: Election, clash: Clash) -> str:
     both = f"{_shown(election, shared)} is an outcome of both electorates"
     if shared not in clash.outcomes[-1]:
         return f"{both}, but not of their union"
-    return f"{both}, but their union also has {_shown(election, other)}, which is not one of both"
+    extra = _shown(election, other)
+    return f"{both}, but their union also has the outcome {extra}, which they do not share"
 
 
 def _monotonicity(

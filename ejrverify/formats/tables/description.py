@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from ejrverify.core.arithmetic.display import counted
 from ejrverify.core.errors import quoted
 from ejrverify.core.exact import to_json, to_text
-from ejrverify.formats.parsed import Parsed, ReadAs, counted, listed
+from ejrverify.formats.parsed import Parsed, ReadAs, listed
 from ejrverify.formats.tables.table import Column, Table, names_of
 
 __all__ = ["Description", "read_as"]
