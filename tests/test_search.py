@@ -10,7 +10,7 @@ from ejrverify.paper import example_1, example_2
 from ejrverify.questions.question import ask as problem_of
 from ejrverify.search import effort, small_pass
 from ejrverify.search.driver import Effort, answer
-from ejrverify.search.engine import NOTHING_YET, Engine, Progress, Proposal, Task
+from ejrverify.search.engine import NOTHING_YET, Engine, NoneExists, Progress, Proposal, Task
 from ejrverify.search.engines import exhaustive, prover
 
 SLOW_LOCAL = pytest.param("local", marks=pytest.mark.slow)
@@ -71,6 +71,67 @@ def test_a_new_engine_is_a_function_and_a_line(monkeypatch):
     monkeypatch.setattr(effort, "ENGINES", [*effort.ENGINES, Engine("two-parties", two_parties)])
     found = ev.find_counterexample("av", "jr", engine="two-parties")
     assert (found.size, found.found_by["engine"]) == ((2, 2, 3), "two-parties")
+
+
+def search_with(monkeypatch, answers, is_complete=False, **options):
+    engine = Engine("new", lambda task: (answer for answer in answers), is_complete=is_complete)
+    monkeypatch.setattr(effort, "ENGINES", [engine])
+    return ev.run_search("av", "jr", **options)
+
+
+def test_a_proposal_must_have_whole_voters(monkeypatch):
+    halves = ev.parse("k = 2\n 1/2 x {a, b}\n 1/2 x {c}")
+    assert not ev.check(halves, ["a", "b"], "jr").holds
+    result = search_with(monkeypatch, [Proposal(halves)])
+    assert (result.finding, result.reason) == ("undecided", "the engines have nothing left to try")
+
+
+@pytest.mark.parametrize(
+    ("template", "finding"),
+    [
+        ("{a, b}\n{c}", "fails"),
+        ("{a, b}\n{c}\n{a}", "fails"),
+        ("{a}\n{b}\n{c}", "undecided"),
+        ("{a, b}\n{c}\n{d}", "undecided"),
+    ],
+)
+def test_a_proposal_must_keep_to_the_template(monkeypatch, template, finding):
+    proposal = Proposal(ev.parse("k = 2\n{a, b}\n{c}"))
+    result = search_with(monkeypatch, [proposal], template=ev.parse(f"k = 2\n{template}"))
+    assert result.finding == finding
+
+
+@pytest.mark.parametrize(
+    ("answer", "is_complete", "cause"),
+    [
+        (NoneExists("it gave up", "enumeration"), False, "is not complete"),
+        (NoneExists("it gave up", "proof"), True, "claimed a proof, and gave none"),
+        (ev.Election([(1, ["a"])], 1), True, "yielded a value of type Election"),
+        (None, True, "yielded a value of type NoneType"),
+    ],
+)
+def test_a_faulty_engine_never_makes_an_axiom_hold(monkeypatch, answer, is_complete, cause):
+    with pytest.raises(TypeError, match=f"the engine new .*{cause}"):
+        search_with(monkeypatch, [answer], is_complete)
+
+
+def test_a_search_saves_the_proof_that_there_is_none(cli):
+    assert cli("search --rule seq-pav --axiom ejr -k 2 -o proof.json").code == 1
+    proof = ev.read_certificate("proof.json")
+    assert isinstance(proof, ev.Proof) and proof.k == 2 and ev.verify(proof).valid
+
+
+def test_a_user_s_rule_is_asked_again_about_as_often_as_is_meant(monkeypatch):
+    calls = []
+
+    def first_k(election):
+        calls.append(election)
+        return election.candidates[: election.k]
+
+    monkeypatch.setattr(exhaustive, "_REPEATS", 1000)
+    bounds = {"max_voters": 2, "max_candidates": 3, "engine": "small"}
+    assert ev.run_search(first_k, lambda election, committee: True, **bounds).finding == "holds"
+    assert 1000 <= len(calls) < 3000  # as many again have other hashes
 
 
 @pytest.mark.slow

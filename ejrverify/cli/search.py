@@ -41,7 +41,7 @@ from ejrverify.views.content import blocks
 
 __all__ = ["search"]
 
-_ENGINE_HELP = "auto (all of them), corpus, small, prover, counts, hypothesis, z3 or local."
+_ENGINE_HELP = "auto for all engines, or one, such as small (exhaustive) or local (annealing)."
 _MINIMIZE_HELP = "Use the whole budget to find fewer seats, voters, candidates or ballots."
 
 
@@ -139,7 +139,7 @@ def search(
             result = search_for(question)
     else:
         result = answer_apart(search_for, question)
-    lines = saved(result.smallest or result.counterexample, output)
+    lines = saved(result.certificate, output)
     for path in (export or ()) if result.counterexample else ():
         views.export(result.counterexample, path)
         lines.append(Line(f"Wrote {path}", "note"))

@@ -126,6 +126,7 @@ class Question:
 
     @property
     def own_code(self) -> bool:
+        """Whether all of its code is the package's own, so that none is a user's."""
         return self.rule.own_code and self.axiom.own_code and self.domain.own_code
 
     @property
@@ -150,6 +151,7 @@ class Question:
 
     @property
     def seats(self) -> range:
+        """The k at which a failure is possible. Without a bound it is huge, so take a slice."""
         most = min(self.max_seats, self.max_candidates - self.fewest_losers)
         return range(self.min_seats, most + 1)
 

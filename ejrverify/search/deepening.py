@@ -2,8 +2,8 @@
 
 The first target is the question itself. Once there is a counterexample, there is one target for
 each way to be smaller: fewer seats; as many seats and fewer voters; and so on. The scheduler shares
-the work among all the engines on all the targets. It is here, and nowhere else, that a proposal
-becomes a counterexample, by a run of the exact rule.
+the work among all the engines on all the targets. Only here is an engine's proposal accepted, after
+a run of the exact rule.
 """
 
 from collections.abc import Generator, Iterable, Iterator
@@ -47,11 +47,12 @@ _TARGET_PRIORITIES = (4, 4, 1, 1)
 _MINOR_MEASURES = ("candidates", "ballots")
 #: What an engine is charged for a proposal that the exact rule rejects.
 _REJECTED_PROPOSAL = NothingYet(work=1 / 200, elections=1)
-#: A counterexample with at most so many voters and candidates is not worth a random search.
+#: No random search tries to improve on a counterexample whose k, n and m are all at most this.
 _SMALL_ENOUGH = 4
 #: In units of work. See `Deepening._patience`.
 _LEAST_PATIENCE, _USUAL_PATIENCE = 3, 40
 
+#: A reason follows the words "No counterexample within the bounds:", so "they" are the bounds.
 _NO_ELECTION = NoneExists("they leave no election", "theorem")
 
 
@@ -81,7 +82,12 @@ class _Target:
 
     def step(self, engine: Engine) -> Counterexample | NothingYet:
         """Let the engine give its next answer."""
-        task, answer = self.task, next(self.running[engine], None)
+        task = self.task
+        try:
+            answer = next(self.running[engine])
+        except StopIteration:
+            del self.running[engine]
+            return NothingYet(work=0)
         if isinstance(answer, NothingYet):
             return answer
         if isinstance(answer, Proposal):
@@ -89,10 +95,8 @@ class _Target:
             if found and task.fits(found.case):
                 return replace(found, found_by={"engine": engine.name, "seed": task.seed})
             return _REJECTED_PROPOSAL
-        if answer:
-            self._settle(answer, covers_sizes=task.max_ballots is None)
-        else:
-            del self.running[engine]
+        _require_a_valid_claim(engine, answer)
+        self._settle(answer, covers_sizes=task.max_ballots is None)
         return NothingYet(work=0)
 
     def close(self) -> None:
@@ -106,7 +110,20 @@ class _Target:
         self.close()
 
 
+def _require_a_valid_claim(engine: Engine, answer: object) -> None:
+    """A fault in an engine must never become "holds"."""
+    if not isinstance(answer, NoneExists):
+        kind = type(answer).__name__
+        raise TypeError(f"the engine {engine.name} yielded a value of type {kind}")
+    if not engine.is_complete:
+        raise TypeError(f"the engine {engine.name} yielded NoneExists, but is not complete")
+    if answer.basis == "proof" and not answer.proofs:
+        raise TypeError(f"the engine {engine.name} claimed a proof, and gave none")
+
+
 class Deepening:
+    """One search's targets, which get tighter with each counterexample."""
+
     def __init__(self, question: Question, effort: Effort) -> None:
         self._question, self._effort = question, effort
         self.progress = Progress(question)
@@ -179,9 +196,10 @@ class Deepening:
     def _share_work(
         self, targets: list[_Target], engines: list[Engine], required: list[_Target]
     ) -> Generator[NothingYet, None, Counterexample | None]:
-        """The first counterexample for any of the targets.
+        """Step the engines until one finds a counterexample for any of the targets.
 
-        None once the `required` ones are settled, and the others are too or make no progress.
+        It gives up and returns None when the patience has run out, but only if all the `required`
+        targets are settled. It raises Undecided if the engines end while one of those is open.
         """
         progress, priority = self.progress, dict(zip(targets, _TARGET_PRIORITIES, strict=False))
         jobs = [(target, engine) for engine in engines for target in targets]
@@ -208,13 +226,16 @@ class Deepening:
                 self._work_at_last_progress = progress.work
             yield answer
         if not all(target.settled for target in required):
-            raise Undecided(f"the {self._effort.engine} engine has nothing left to try")
+            chosen = self._effort.engine
+            subject = "the engines have" if chosen == "auto" else f"the {chosen} engine has"
+            raise Undecided(f"{subject} nothing left to try")
         return None
 
     def _patience(self) -> float:
         """How much work without a smaller counterexample or a new proof ends the search.
 
-        It is half of all the work before, and more if the best counterexample is large.
+        It is half of all the work up to the last progress. It is at least the best counterexample's
+        seats times its voters, up to `_USUAL_PATIENCE`, since a large example can likely be beaten.
         """
         best = self.progress.best
         if not best or _is_small_enough(best):

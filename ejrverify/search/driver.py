@@ -168,8 +168,8 @@ def run_search(
 
     rule: a rule, or a whole `Question`. The arguments from `axiom` to `max_candidates`, and
         `template`, are the parts of a `Question`, and are explained there.
-    engine: "auto" lets all the engines share the work. The others are "corpus", "small" (exhaustive
-        search), "prover", "counts", "hypothesis", "z3" and "local" (simulated annealing).
+    engine: "auto" lets all the engines share the work. Or name one of those in docs/search.md, such
+        as "small" (exhaustive search) or "local" (simulated annealing).
     start: shrink this counterexample, and do not search for one.
     minimize: use the whole budget to find fewer "seats", "voters", "candidates" or distinct
         "ballots". The search ends sooner only if it shows that none is smaller.

@@ -1,17 +1,20 @@
 """The interface between a search and its engines.
 
 An engine is a generator function that takes a `Task`. It yields a `Proposal` for each election that
-may be a counterexample, and `NOTHING_YET` after each unit of work. It returns when it has nothing
-left to try, or at once if the task does not suit it. The search runs the exact rule on each
-proposal, so an engine may guess, use floats, or be wrong. This is a whole engine:
+may be a counterexample. It returns when it has nothing left to try, or at once if the task does not
+suit it. The search ignores a proposal that does not fit the task, and runs the exact rule on each
+other one. So an engine may guess, use floats, or be wrong. This is a whole engine:
 
 >>> def one_large_party(task: Task) -> Proposals:
 ...     for k in task.question.seats[:5]:
 ...         party = [f"c{i}" for i in range(k)]
 ...         yield Proposal(Election([(k - 1, party), (1, ["other"])], k))
-...         yield NOTHING_YET
 
-To add it, put it in a file in search/engines/, and give it a line in `ENGINES` there.
+The search charges an engine for each proposal that it rejects. An engine that does other work
+reports it, by yielding `NOTHING_YET` after a fixed number of its steps.
+
+The one thing that the search takes on trust is a `NoneExists` from an engine that is listed as
+complete. docs/architecture.md says how to add an engine.
 """
 
 from collections.abc import Callable, Generator
@@ -45,7 +48,10 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Proposal:
-    """An election, or a pair of them, that may be a counterexample. The exact rule decides."""
+    """An election, or a pair of them, that may be a counterexample. The exact rule decides.
+
+    For an axiom that compares elections, one election will do. Some of its changes are then tried.
+    """
 
     case: Case
 
@@ -130,13 +136,24 @@ class Task:
     is_alone: bool = False
 
     def fits(self, case: Case) -> bool:
-        """Whether it is within the bounds."""
-        has_few_ballots = self.max_ballots is None or distinct_ballots(case) <= self.max_ballots
-        return has_few_ballots and self.question.fits(case)
+        """Whether it has whole voters, is within the bounds, and keeps to any template."""
+        template, elections = self.question.template, elections_of(case)
+        return (
+            self.question.fits(case)
+            and (self.max_ballots is None or distinct_ballots(case) <= self.max_ballots)
+            and all(election.tally.scale == 1 for election in elections)
+            and (not template or _has_ballots_of(template, elections[0]))
+        )
 
     def random(self, purpose: str) -> Random:
         """A generator that depends only on the seed and the purpose."""
         return Random(f"{purpose} {self.seed}")
+
+
+def _has_ballots_of(template: Election, election: Election) -> bool:
+    allowed = {ballot.approves for ballot in template.ballots}
+    has_only_those = all(ballot.approves in allowed for ballot in election.ballots)
+    return has_only_those and election.candidates == template.candidates
 
 
 class Engine(NamedTuple):
@@ -147,5 +164,5 @@ class Engine(NamedTuple):
     priority: float = 1
     #: The other values of `--engine` that choose it.
     also_chosen_by: tuple[str, ...] = ()
-    #: Whether it can show that there is no counterexample, by yielding `NoneExists`.
+    #: Whether it may yield `NoneExists`, which the search then believes.
     is_complete: bool = False

@@ -78,7 +78,9 @@ def search(task: Task) -> Proposals:
     boxes, bounds = _boxes(question), _Box(question.max_voters, question.max_candidates)
     watch = Watch(question.rule, every=_ASKED_AGAIN)
     if bounds in boxes:
-        watch = Watch(question.rule, repeats=math.ceil(_REPEATS / _profile_count(question, bounds)))
+        sizes = _sizes(question, bounds)
+        elections = sum(_profile_count(question, _Box(n, m)) for _, n, m in sizes)
+        watch = Watch(question.rule, repeats=math.ceil(_REPEATS / max(elections, 1)))
     enumeration = _Enumeration(task, watch)
     is_soon_over = bounds in boxes and _profile_count(question, bounds) <= _FEW_PROFILES
     for box in boxes:
