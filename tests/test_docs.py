@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
+import ejrverify as ev
+
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
 
@@ -45,6 +47,12 @@ def test_examples_and_links(page, cli, monkeypatch):
                     test()
     links = re.findall(r"\]\(([^)#]+)[^)]*\)", text)
     assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_the_example_in_the_readme_is_what_the_text_says():
+    found = ev.read_certificate(ROOT / "docs" / "counterexample.json")
+    assert (found.rule, found.axiom, found.ties) == ("phragmen-stv", "ejr", "all")
+    assert (found.size, len(found.election.ballots), found.witness.weight) == ((7, 147, 10), 7, 63)
 
 
 def test_the_map_of_the_paper_names_real_files_and_tests():
