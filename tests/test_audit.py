@@ -291,17 +291,20 @@ def test_claims_lapse_when_a_module_that_the_rule_imports_is_edited(tmp_path, ho
 
 
 @pytest.mark.slow
-def test_claims_lapse_when_such_a_module_is_changed_in_memory(tmp_path, monkeypatch):
-    (tmp_path / "signs.py").write_text("SIGN = -1")
+@pytest.mark.parametrize("data", ["[{}]", "numpy.array([{}])", "range({}, 9)"])
+def test_claims_lapse_when_such_a_module_is_changed_in_memory(tmp_path, monkeypatch, data):
+    (tmp_path / "signs.py").write_text(f"import numpy\nSIGN = {data.format(-1)}")
     (tmp_path / "mine.py").write_text(
         "import signs\n"
         "def rule(e):\n"
-        "    return sorted(e.candidates, key=lambda c: signs.SIGN * e.tally.support[c])[: e.k]\n"
+        "    key = lambda c: int(signs.SIGN[0]) * e.tally.support[c]\n"
+        "    return sorted(e.candidates, key=key)[: e.k]\n"
     )
     rule = f"{tmp_path / 'mine.py'}:rule"
     first_news(rule, output=tmp_path)
     assert stored(rule, "pareto", tmp_path)["pareto"].covered
-    monkeypatch.setattr(sys.modules["signs"], "SIGN", 1)
+    signs = sys.modules["signs"]
+    monkeypatch.setattr(signs, "SIGN", eval(data.format(1), vars(signs)))
     assert not stored(rule, "pareto", tmp_path)["pareto"].covered
 
 

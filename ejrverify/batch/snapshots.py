@@ -11,8 +11,9 @@ import io
 import pickle
 import sys
 import threading
+import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from functools import cache, lru_cache
 from types import CodeType, FunctionType, ModuleType
@@ -23,7 +24,7 @@ import cloudpickle
 from ejrverify.axioms import Axiom, get_axiom
 from ejrverify.axioms.catalogue import BUILT_IN
 from ejrverify.core.elections.domains import ANY, Domain, get_domain
-from ejrverify.core.user_code import is_users_file
+from ejrverify.core.user_code import IMPORTED_FILES, is_users_file
 from ejrverify.rules import Rule, get_rule, is_built_in
 
 __all__ = ["dumps", "loads", "pack", "source_files", "state_digest", "unpack", "users_modules"]
@@ -79,7 +80,11 @@ def users_modules() -> dict[str, ModuleType]:
 
 def source_files(value: Any) -> set[str]:
     """The files of the user's modules that the value's functions use, directly or not."""
-    return {namespace["__file__"] for namespace in _namespaces(value)}
+    return {
+        file
+        for namespace in _namespaces(value)
+        for file in (namespace["__file__"], *namespace.get(IMPORTED_FILES, ()))
+    }
 
 
 def state_digest(value: Any) -> str:
@@ -254,7 +259,7 @@ def _import_statements(code: CodeType) -> Iterator[str]:
 
 
 def _described(value: Any, depth: int = 8) -> str:
-    """Text that is the same in every process. Of other objects it has only the type."""
+    """Text that is the same in every process. What cannot be pickled has only its type."""
     if value is None or isinstance(value, str | bytes | float):
         return repr(value)
     if isinstance(value, int | Fraction):
@@ -266,8 +271,17 @@ def _described(value: Any, depth: int = 8) -> str:
         parts = value.items()
     elif isinstance(value, list | tuple | set | frozenset):
         parts = value
-    else:
+    elif isinstance(value, FunctionType | type | Rule | Axiom | _CachedFunction):
         parts = [(function.__code__, function.__defaults__) for function in _functions_of(value)]
+    else:
+        parts = _pickled_parts(value)
     texts = [_described(part, depth - 1) for part in parts] if depth else []
     is_ordered = not isinstance(value, set | frozenset)
     return f"{type(value).__name__}({', '.join(texts if is_ordered else sorted(texts))})"
+
+
+def _pickled_parts(value: Any) -> list[Any]:
+    """The arguments and the state from which pickle would rebuild an array or another object."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        return list(value.__reduce_ex__(2)[1:3])
+    return []

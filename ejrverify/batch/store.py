@@ -6,6 +6,7 @@ runs may share a folder.
 
 import json
 import os
+import sys
 import time
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
@@ -18,12 +19,13 @@ from filelock import FileLock
 from ejrverify.axioms.comparisons.changes import CHANGES
 from ejrverify.axioms.comparisons.pairs import Case
 from ejrverify.batch import snapshots
+from ejrverify.batch.imports import with_imported
 from ejrverify.batch.runner import Job, Lost, Runner
 from ejrverify.core.budget import interrupting, time_limit
 from ejrverify.core.errors import InputError, Undecided
 from ejrverify.core.files import make_folder, require_writable, write_atomically
 from ejrverify.core.scope import Basis, Scope
-from ejrverify.core.user_code import digest, outside_name
+from ejrverify.core.user_code import digest, files_imported_since, outside_name
 from ejrverify.formats import json_form
 from ejrverify.questions.certificates import (
     Counterexample,
@@ -142,14 +144,19 @@ class Code:
         self._base = os.path.dirname(next(iter(files), ""))
         self.has_imports = False
         if files and is_traceable:
-            imported = snapshots.source_files(question) - set(files)
+            imported = with_imported(snapshots.source_files(question) | set(files)) - set(files)
             self._files |= {file: digest(file) for file in sorted(imported)}
             self._state, self.has_imports = snapshots.state_digest(question), bool(imported)
-        self._since = time.time()
+        self._since, self._modules_before = time.time(), set(sys.modules)
 
     def add(self, imported: Iterable[str]) -> Self:
-        """Files that the code imported as it ran. One that is newer than the run never matches."""
-        for file in set(imported) - self._files.keys() if self._files else ():
+        """Files that the code imported as it ran. One that is newer than the run never matches.
+
+        What it imported in this process counts too, since a worker that is forked later has that
+        from its start, and does not report it.
+        """
+        imported = {*imported, *files_imported_since(self._modules_before)}
+        for file in imported - self._files.keys() if self._files else ():
             with suppress(OSError):
                 self._files[file] = ""
                 if os.path.getmtime(file) < self._since:

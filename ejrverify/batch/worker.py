@@ -23,7 +23,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from ejrverify.batch import snapshots
 from ejrverify.core.budget import watchdog
-from ejrverify.core.user_code import is_users_file
+from ejrverify.core.user_code import files_imported_since
 
 __all__ = ["POLL_SECONDS", "Job", "Lost", "Reply", "Unreachable", "Worker", "perform"]
 
@@ -153,9 +153,7 @@ def perform(job: Job, shared: Sequence[Any], modules_before: set[str]) -> Reply:
         value = job.function(*shared, *job.arguments)
     except Exception as error:
         return Reply(error=error)
-    later = (module for name, module in list(sys.modules.items()) if name not in modules_before)
-    files = (str(getattr(module, "__file__", "")) for module in later)
-    return Reply(value, imported=tuple(file for file in files if is_users_file(file)))
+    return Reply(value, imported=files_imported_since(modules_before))
 
 
 class _Fork:

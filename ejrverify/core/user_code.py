@@ -17,8 +17,10 @@ from ejrverify.core.budget import check_time
 from ejrverify.core.errors import InputError, RuleError, Undecided, quoted, unknown
 
 __all__ = [
+    "IMPORTED_FILES",
     "digest",
     "file_of",
+    "files_imported_since",
     "function_label",
     "is_users_file",
     "load_function",
@@ -28,8 +30,13 @@ __all__ = [
     "yes_or_no",
 ]
 
+#: The variable in which a loaded file's module lists the user's files that loading it imported.
+IMPORTED_FILES = "__imported_files__"
+
 _PACKAGE = Path(__file__).resolve().parents[1]
 _INSTALLED = {"site-packages", "dist-packages"}
+#: Of the module that is made for FILE.py:FUNCTION.
+_LOADED_PREFIX = "_ejrverify_user_"
 
 #: The modules that users' files imported as they were loaded: each name with its file and digest.
 _imported: dict[str, tuple[str, str]] = {}
@@ -61,6 +68,17 @@ def is_users_file(file: str | None) -> bool:
     path = Path(file).resolve()
     libraries = (_PACKAGE, Path(sysconfig.get_path("stdlib")).resolve())
     return _INSTALLED.isdisjoint(path.parts) and not any(map(path.is_relative_to, libraries))
+
+
+def files_imported_since(modules_before: set[str]) -> tuple[str, ...]:
+    """The user's files among the modules that were imported since `sys.modules` had these names."""
+    later = (
+        module
+        for name, module in list(sys.modules.items())
+        if name not in modules_before and not name.startswith(_LOADED_PREFIX)
+    )
+    files = (str(getattr(module, "__file__", "")) for module in later)
+    return tuple(file for file in files if is_users_file(file))
 
 
 def pinned(spec: Any, folder: Path) -> tuple[Any, dict[str, str]]:
@@ -131,12 +149,14 @@ def _source(file: str) -> bytes:
 def _module(file: str) -> ModuleType:
     """From the source itself: Python's cache of bytecode can miss an edit within one second."""
     source, path = _source(file), Path(file).resolve()
-    module = ModuleType(f"_ejrverify_user_{path.stem}")
+    module = ModuleType(_LOADED_PREFIX + path.stem)
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     try:
         with _importing_from(path.parent):
+            modules_before = set(sys.modules)
             exec(compile(source, path, "exec", dont_inherit=True), vars(module))
+            vars(module)[IMPORTED_FILES] = files_imported_since(modules_before)
     except SyntaxError as error:
         raise InputError(f"syntax error: {error.msg}", error.filename, error.lineno) from None
     except (Exception, SystemExit) as error:
