@@ -115,12 +115,6 @@ def test_a_faulty_engine_never_makes_an_axiom_hold(monkeypatch, answer, is_compl
         search_with(monkeypatch, [answer], is_complete)
 
 
-def test_a_search_saves_the_proof_that_there_is_none(cli):
-    assert cli("search --rule seq-pav --axiom ejr -k 2 -o proof.json").code == 1
-    proof = ev.read_certificate("proof.json")
-    assert isinstance(proof, ev.Proof) and proof.k == 2 and ev.verify(proof).valid
-
-
 def test_a_user_s_rule_is_asked_again_about_as_often_as_is_meant(monkeypatch):
     calls = []
 

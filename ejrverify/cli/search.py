@@ -139,7 +139,7 @@ def search(
             result = search_for(question)
     else:
         result = answer_apart(search_for, question)
-    lines = saved(result.certificate, output)
+    lines = saved(result.smallest or result.counterexample, output)
     for path in (export or ()) if result.counterexample else ():
         views.export(result.counterexample, path)
         lines.append(Line(f"Wrote {path}", "note"))
