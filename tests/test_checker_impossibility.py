@@ -14,6 +14,7 @@ from ejrverify.checker import clock, impossibility
 
 SP, PIN, MINE = "inclusion-strategyproofness", "mine.py:pin", "mine.py:compare"
 HEAD = {"format": "ejrverify-certificate", "version": 3}
+ONLY = "(with no empty ballot, k approved candidates and all k seats filled)"
 
 
 def committees(k, letters):
@@ -98,7 +99,7 @@ def assert_refused(document, cause):
 
 def test_a_proof_by_strikes_covers_all_rules():
     report = checker.check(with_pareto())
-    claim = f"no rule has jr, pareto, {SP} on all elections with k = 3, n = 3, m = 4"
+    claim = f"no rule has jr, pareto, {SP} on all elections with k = 3, n = 3, m = 4 {ONLY}"
     assert (*report, report.unchecked) == (True, claim, True, ())
 
 
@@ -106,7 +107,7 @@ def test_the_report_says_what_a_users_axiom_leaves_on_trust():
     report = checker.check(odd_cycle() | {"labels": {MINE: "JR"}})
     assert report.unchecked == (f"the answers of '{MINE}'",)
     claim = f"no resolute rule has '{MINE}' on all elections with k = 1, 1 ≤ n ≤ 2, m = 2"
-    assert report.message == f"{claim}. Not checked: the answers of '{MINE}'"
+    assert report.message == f"{claim} {ONLY}. Not checked: the answers of '{MINE}'"
 
 
 def test_one_election_without_a_committee_is_a_proof():
@@ -325,12 +326,15 @@ def test_the_report_on_tables_names_their_sizes():
     size = "1 ≤ k ≤ 2, 1 ≤ n ≤ 2, m = 2"
     assert tuple(checker.check(document)) == (
         True,
-        f"a rule has pareto, participation at {size}",
+        f"a rule has pareto, participation at {size} {ONLY}",
         True,
     )
     single = tables([PIN], rule_of([1], [2], "a"), 1)
     single["tables"] += document["tables"] * 2
-    assert f"at k = 1, n = 2, m = 1; {size}; {size}. Not checked" in checker.check(single).message
+    assert (
+        f"at k = 1, n = 2, m = 1; {size}; {size} {ONLY}. Not checked"
+        in checker.check(single).message
+    )
     single["tables"] += document["tables"]
     report = checker.check(single | {"labels": {PIN: "mine"}})
     assert f"at each of 4 sizes, the last of which are {size}; {size}; {size}." in report.message

@@ -270,3 +270,10 @@ def test_fjr_and_ejr_plus_together_do_not_imply_fjr_plus():
     ]
     assert verdicts == [True, True, False]
     assert all(found.election.tally.support[c] for c in found.committee)
+
+
+@pytest.mark.parametrize("quota", ["hare", "droop"])
+def test_a_drawn_diagram_names_an_unusual_quota(quota):
+    diagram = Diagram(ev.implications("jr", "ejr", quota=quota, budget=0))
+    for text in diagram.tikz(), diagram.picture().axes[0].get_title():
+        assert ("Droop" in text) == (quota == "droop")

@@ -396,3 +396,20 @@ def test_the_table_of_open_questions_is_current():
     folder = ROOT / "proofs" / "impossibility"
     table = runpy.run_path(str(folder / "attempt.py"))["table"]()
     assert table in (folder / "README.md").read_text("utf-8")
+
+
+def test_a_proofs_scope_covers_its_own_size_alone():
+    scope = found("ir", 2, 4, 3).scope
+    assert [size for size in product(range(1, 6), repeat=3) if scope.covers(size)] == [(2, 4, 3)]
+    assert str(scope).startswith("proved for k = 2, n = 4 and m = 3 (with no empty ballot")
+    assert ev.Scope.from_json(scope.to_json()) == scope
+
+
+def test_a_table_claims_no_change_that_leads_out_of_its_sizes():
+    assert "only the changes between" in str(found("jr committee-monotonicity", 2, 2, 3).scope)
+    assert "only the changes between" not in str(found("jr", 2, 2, 3).scope)
+
+
+def test_a_proof_for_resolute_rules_denies_only_those():
+    proof = ev.read_certificate(ROOT / "proofs" / "impossibility" / f"jr_{SP}.json")
+    assert (proof.denial, found("ir", 2, 4, 3).proof.denial) == ("no resolute rule", "no rule")

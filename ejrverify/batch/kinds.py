@@ -126,7 +126,8 @@ def _impossible(
             if isinstance(decision, Undecided):
                 status, reason = "undecided", f"at {size}, {decision}"
             elif proof := decision.proof:
-                return TaskResult("impossible", f"no rule at {size}", True, proof.scope, proof)
+                reason = f"{proof.denial} at {size}"
+                return TaskResult("impossible", reason, True, proof.scope, proof)
             else:
                 settled.add(size)
                 if checkpoint:

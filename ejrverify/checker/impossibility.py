@@ -21,6 +21,7 @@ from .axioms import AXIOMS, COMPARISONS, check_witness
 from .clock import tick, timed
 from .document import Invalid, field, only_keys, require, shown
 from .lettered import (
+    CONDITIONS,
     Profile,
     election_of,
     exact_keys,
@@ -76,7 +77,7 @@ def check_impossibility(document: dict[str, Any]) -> Report:
     voters = [len(profile.ballots) for profile in claim.profiles.values()]
     sizes = f"{span('k', min(seats), max(seats))}, {span('n', min(voters), max(voters))}"
     statement = f"{SUBJECTS[rules]} has {listed(axioms)} on all elections with {sizes}"
-    return accepted(f"{statement}, m = {len(claim.letters)}", on_trust(axioms))
+    return accepted(f"{statement}, m = {len(claim.letters)} ({CONDITIONS})", on_trust(axioms))
 
 
 def _read_profile(written: object, letters: str) -> Profile:

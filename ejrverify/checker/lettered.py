@@ -16,6 +16,8 @@ from .document import Election, Invalid, field, require, shown
 from .twins import twins_of
 
 LETTERS = "abcdefghijklmnop"
+#: Of every statement of either kind.
+CONDITIONS = "with no empty ballot, k approved candidates and all k seats filled"
 
 
 class Profile(NamedTuple):

@@ -15,6 +15,7 @@ from .axioms.changes import Verdict
 from .clock import timed
 from .document import Invalid, field, only_keys, require, shown
 from .lettered import (
+    CONDITIONS,
     Profile,
     election_of,
     exact_keys,
@@ -59,7 +60,7 @@ def check_rule_tables(document: dict[str, Any]) -> Report:
     where = "; ".join(sizes[-MOST_SIZES_NAMED:])
     if len(sizes) > MOST_SIZES_NAMED:
         where = f"each of {len(sizes)} sizes, the last of which are {where}"
-    return accepted(f"a rule has {listed(axioms)} at {where}", on_trust(axioms))
+    return accepted(f"a rule has {listed(axioms)} at {where} ({CONDITIONS})", on_trust(axioms))
 
 
 def _check_table(written: dict[str, Any], axioms: list[str]) -> str:

@@ -67,7 +67,7 @@ def _in_words(cell: "Cell") -> str:
     if cell.interval:
         return " to ".join(cell.interval)
     if cell.status == "impossible":
-        return cell.scope.qualify("no rule")
+        return cell.scope.qualify("impossible")
     if cell.kind == "impossible" and cell.scope:
         return f"{cell.status}; a rule exists: {cell.scope}"
     if cell.status == "undecided" and cell.scope:

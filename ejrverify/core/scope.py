@@ -45,18 +45,26 @@ class Sizes(NamedTuple):
     max_seats: int | None = None
     max_voters: int | None = None
     max_candidates: int | None = None
+    #: These are above 1 only where nothing follows for smaller sizes, as for an impossibility.
+    min_voters: int = 1
+    min_candidates: int = 1
 
     def covers(self, size: Size) -> bool:
         """Whether every election of this size is in the range."""
-        return self.includes(Sizes(self.basis, size[0], *size))
+        return self.includes(Sizes(self.basis, size[0], *size, *size[1:]))
 
     def includes(self, other: "Sizes") -> bool:
         if self.basis == "election":
             return False
-        bounds = zip(self._upper_bounds, other._upper_bounds, strict=True)
-        return self.min_seats <= other.min_seats and all(
-            ours is None or (theirs is not None and theirs <= ours) for ours, theirs in bounds
+        lower = zip(self._lower_bounds, other._lower_bounds, strict=True)
+        upper = zip(self._upper_bounds, other._upper_bounds, strict=True)
+        return all(ours <= theirs for ours, theirs in lower) and all(
+            ours is None or (theirs is not None and theirs <= ours) for ours, theirs in upper
         )
+
+    @property
+    def _lower_bounds(self) -> tuple[int, ...]:
+        return self.min_seats, self.min_voters, self.min_candidates
 
     @property
     def _upper_bounds(self) -> tuple[int | None, ...]:
@@ -67,8 +75,8 @@ class Sizes(NamedTuple):
             return "this election"
         bounds = [
             *self._seats_in_words(),
-            *([] if self.max_voters is None else [f"n ≤ {self.max_voters}"]),
-            *([] if self.max_candidates is None else [f"m ≤ {self.max_candidates}"]),
+            *_count_in_words("n", self.min_voters, self.max_voters),
+            *_count_in_words("m", self.min_candidates, self.max_candidates),
         ]
         listed = " and ".join(filter(None, [", ".join(bounds[:-1]), *bounds[-1:]]))
         if self.basis == "proof":
@@ -84,6 +92,10 @@ class Sizes(NamedTuple):
         voters = "1 voter" if self.max_voters == 1 else _up_to(self.max_voters, "whole voters")
         return f"at {seats}, for {voters} and {_up_to(self.max_candidates, 'candidates')}"
 
+    def to_json(self) -> dict[str, Any]:
+        unusual = ("min_voters", "min_candidates")
+        return {k: v for k, v in self._asdict().items() if k not in unusual or v > 1}
+
     def _seats_in_words(self) -> list[str]:
         least, most = self.min_seats, self.max_seats
         if most is None:
@@ -91,6 +103,14 @@ class Sizes(NamedTuple):
         if least == most:
             return [f"k = {most}"]
         return [f"k ≤ {most}" if least == 1 else f"{least} ≤ k ≤ {most}"]
+
+
+def _count_in_words(letter: str, least: int, most: int | None) -> list[str]:
+    if most is None:
+        return []
+    if least == 1:
+        return [f"{letter} ≤ {most}"]
+    return [f"{letter} = {most}" if least == most else f"{least} ≤ {letter} ≤ {most}"]
 
 
 def _up_to(most: int | None, things: str) -> str:
@@ -173,7 +193,7 @@ class Scope:
     def to_json(self) -> dict[str, Any]:
         """The parts as data, and under "text" the same in words."""
         return {
-            "sizes": [sizes._asdict() for sizes in self.sizes],
+            "sizes": [sizes.to_json() for sizes in self.sizes],
             "ties": self.ties,
             "quota": str(self.quota),
             "domain": self.domain,

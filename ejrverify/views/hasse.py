@@ -8,6 +8,7 @@ import networkx as nx
 
 from ejrverify.axioms import Axiom, implies
 from ejrverify.core.findings import Finding
+from ejrverify.core.scope import Scope
 from ejrverify.theory.implications.diagram import Implication, Implications
 from ejrverify.views import latex
 from ejrverify.views.blocks import printable, shortened
@@ -57,6 +58,8 @@ class Diagram:
     def __init__(self, result: Implications) -> None:
         self.labels = {_ends(pair)[0]: heading(pair.premises) for pair in result}
         self.labels |= {_ends(pair)[1]: heading([pair.conclusion]) for pair in result}
+        #: Says the quota, if that is not the usual one.
+        self.caption = Scope(quota=result.quota).limits
         self._holding = nx.DiGraph()
         self._holding.add_nodes_from(self.labels)
         self._holding.add_edges_from(_ends(pair) for pair in result if pair.finding == "holds")
@@ -187,6 +190,7 @@ class Diagram:
         picture = Picture(figsize=(2 * half_width, top - bottom))
         axes = picture.add_axes((0, 0, 1, 1), xlim=(-half_width, half_width), ylim=(bottom, top))
         axes.set_axis_off()
+        axes.set_title(self.caption, **PLAIN)
         box = {"boxstyle": "round,pad=0.35", "facecolor": "#DCEEF9", "edgecolor": BLUE}
         boxes = {
             node: axes.text(x, y, self._label(node), ha="center", va="center", bbox=box, **PLAIN)
@@ -241,6 +245,8 @@ class Diagram:
             y -= 0.25
             text = rf"node[right, black] {{\footnotesize {latex.text(meaning)}}}"
             lines.append(rf"  \draw[{style(arrow)}] (-1.2, {y:.2f}) -- (-0.7, {y:.2f}) {text};")
+        if self.caption:
+            lines.append(rf"  \node at (0, {y - 0.3:.2f}) {{{latex.text(self.caption)}}};")
         return "\n".join([*lines, r"\end{tikzpicture}", ""])
 
 

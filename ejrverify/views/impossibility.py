@@ -133,6 +133,8 @@ def _steps(
             known = _joined([_left(other, lists[other]) for other in others])
             reason = f"As {known}, by" if known else "By"
             change = _change(proof, step["compares"])
+            if proof.rules == "resolute anonymous" and step["axiom"] not in BUILT_IN:
+                change += ", for some order of the voters"  # on which her axiom may depend
             conclusion = f"{_label(proof, step['axiom'])} {_left(number, remaining)}"
             yield Line(f"{name} {change}. {reason} {conclusion}.")
         lists = lists | {number: remaining}
@@ -213,7 +215,7 @@ def _result(result: ImpossibilityResult) -> Iterator[Block]:
     else:
         yield Line(f"Undecided after {result.seconds:.0f} s: no proof against {axioms}.", "title")
     if result.tables:
-        yield Line(f"A resolute rule exists for: {result.existence}.")
+        yield Line(f"For each of these sizes a resolute rule exists: {result.existence}.")
         rows = sum(len(table.rows) for table in result.tables)
         checked = f"The independent checker has accepted the tables, with {rows:,} rows in all."
         yield Line(f"{checked} Nothing follows for other sizes.", "note")

@@ -55,7 +55,8 @@ def size_of(election: Election, k: int | None = None) -> str:
 
 def summary(election: Election) -> Iterator[Block]:
     seats = f", k = {election.k}, q = {readable(election.quota)}" if election.seats else ""
-    yield Line(f"n = {show(election.n)} voters, m = {election.m} candidates{seats}")
+    voters = "voter" if election.n == 1 else "voters"
+    yield Line(f"n = {show(election.n)} {voters}, m = {election.m} candidates{seats}")
     if election.read_as:
         yield from (Line(text, "note") for text in election.read_as.lines)
     yield from (Line(f"Note: {note}", "note") for note in election.notes)

@@ -54,6 +54,7 @@ CONDITIONS = (
     Condition("k-approved", "with k approved candidates"),
     Condition("full-committees", "with all k seats filled"),
 )
+_TOGETHER = Condition("sizes-together", "for all these sizes taken together")
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,11 @@ class Impossibility(_Certificate):
         return max(p.k for p in profiles), max(len(p.ballots) for p in profiles), self.m
 
     @property
+    def denial(self) -> str:
+        """What there is none of, such as "no resolute rule"."""
+        return "no rule" if self.rules == "all" else f"no {self.rules} rule"
+
+    @property
     def rank(self) -> tuple[int, int, int]:
         """It is lower for a proof that covers more rules, or has fewer elections or steps."""
         steps = list(self.steps)
@@ -110,11 +116,10 @@ class Impossibility(_Certificate):
         """The elections on all of which no such rule can have the axioms."""
         k, n, m = self.size
         fewest = min(len(profile.ballots) for profile in self.profiles)
-        voters = f"n = {n} and " if fewest == n else ""
-        exact = Condition("one-size", f"for the one size with {voters}m = {m}")
         rules = [] if self.rules == "all" else [Condition(self.rules, f"for {self.rules} rules")]
-        sizes = Sizes("proof", min(profile.k for profile in self.profiles), k, n, m)
-        return Scope((sizes,), conditions=(exact, *rules, *CONDITIONS))
+        sizes = Sizes("proof", min(profile.k for profile in self.profiles), k, n, m, fewest, m)
+        together = [_TOGETHER] if (sizes.min_seats, fewest) != (k, n) else []
+        return Scope((sizes,), conditions=(*together, *rules, *CONDITIONS))
 
     def to_json(self) -> Document:
         return {

@@ -36,8 +36,9 @@ class OpenSize(NamedTuple):
 class ImpossibilityResult(Shown):
     """What `impossible` found.
 
-    finding: "holds" if there is a proof that no rule has the axioms, "fails" if a rule exists
-        for every size within the bounds, and otherwise "undecided".
+    finding: "holds" if there is a proof that no rule of the class `rules` has the axioms, "fails"
+        if a rule exists for every size within the bounds, and otherwise "undecided". The class
+        may be only the resolute rules, or the resolute anonymous ones.
     proof: the `Impossibility`, or None. `size`, `rules` and `elections` describe it.
     tables: a resolute rule for each size that has one.
     uncovered_rule: at the proof's size, a rule of a kind that the proof does not cover, or None.
@@ -57,7 +58,7 @@ class ImpossibilityResult(Shown):
 
     @property
     def scope(self) -> Scope:
-        """Where no rule exists if there is a proof, and otherwise where one does."""
+        """Where no rule of the class exists if there is a proof, and otherwise where one does."""
         return self.proof.scope if self.proof else self.existence
 
     @property

@@ -31,7 +31,6 @@ __all__ = [
     "Universe",
     "committees",
     "election_of",
-    "is_named",
     "one_naming_suffices",
     "orderings",
     "pair_of",

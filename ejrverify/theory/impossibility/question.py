@@ -12,7 +12,7 @@ from ejrverify.core.errors import InputError, Undecided, quoted
 from ejrverify.core.scope import Condition, Scope, Size, Sizes
 from ejrverify.core.user_code import outside_name
 from ejrverify.theory.impossibility.certificates import CONDITIONS
-from ejrverify.theory.impossibility.profiles import Universe, is_named
+from ejrverify.theory.impossibility.profiles import Universe
 from ejrverify.theory.impossibility.sizes import Decision, TooLarge, decide
 
 __all__ = ["ImpossibilityQuestion"]
@@ -89,7 +89,7 @@ class ImpossibilityQuestion:
     def scope(self, sizes: Collection[Size] = ()) -> Scope:
         """Where a rule exists, if one does at each of these sizes."""
         changes = [axiom.comparison.change for axiom in self.axioms if axiom.comparison]
-        inside = [] if all(map(is_named, changes)) else [_CHANGES_INSIDE]
+        inside = [_CHANGES_INSIDE] if changes else []
         for_one_k = Scope().with_sizes(_ranges(sizes))
         scope = Scope(conditions=(*CONDITIONS, *inside))
         for each in for_one_k.sizes:
