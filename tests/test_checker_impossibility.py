@@ -337,7 +337,7 @@ def test_the_report_on_tables_names_their_sizes():
     )
     single["tables"] += document["tables"]
     report = checker.check(single | {"labels": {PIN: "mine"}})
-    assert f"at each of 4 sizes, the last of which are {size}; {size}; {size}." in report.message
+    assert f"at each of 4 sizes, the last of which are {size}; {size}; {size} (" in report.message
     assert report.unchecked == (f"the answers of '{PIN}'",)
 
 

@@ -122,7 +122,8 @@ class Question:
     def bounds(self, basis: Basis) -> Sizes:
         """All the sizes that the question asks about."""
         bounds = self.max_seats, self.max_voters, self.max_candidates
-        return Sizes(basis, self.min_seats, *(None if b == UNBOUNDED else b for b in bounds))
+        seats, voters, candidates = (None if bound == UNBOUNDED else bound for bound in bounds)
+        return Sizes(basis, self.min_seats, seats, voters, candidates)
 
     @property
     def own_code(self) -> bool:
