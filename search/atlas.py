@@ -37,9 +37,10 @@ SECONDS_A_RULE = 120
 
 
 def documents(folder):
-    """The certificates under a folder that speak of the Hare quota and of no domain."""
+    """The certificates under a folder that speak of a rule, the Hare quota and no domain."""
     found = (json.loads(path.read_bytes()) for path in sorted(folder.rglob("*.json")))
-    return [d for d in found if "kind" in d and not d.keys() & {"quota", "domain", "lower"}]
+    about_a_rule = (d for d in found if d.keys() >= {"kind", "rule"})
+    return [d for d in about_a_rule if not d.keys() & {"quota", "domain", "lower"}]
 
 
 def example_in(document):
