@@ -29,6 +29,9 @@ from measure import header, row
 
 ROOT = Path(__file__).resolve().parents[1]
 
+#: Enough to compile a rule's annealer.
+WARM_UP_SECONDS = 15
+
 #: Each heuristic, with an attribute and the value that switches it off.
 HEURISTICS: dict[str, tuple[str, Any]] = {
     "going-on": ("ejrverify.search.deepening.Deepening._patience", lambda self: 0),
@@ -128,8 +131,9 @@ def measure(
     totals: dict[Variant, list[Outcome]] = {variant: [] for variant in variants}
     for failure in failures:
         # A search that is not counted takes the imports and the compilation out of the times.
+        any_size = failure._replace(at_most={}, stops_on_success=True)
         for variant in (variant for variant in variants if not variant.switched_off):
-            run(variant, failure, engine="local", budget=1, seed=-1, workers=1)
+            run(variant, any_size, engine="local", budget=WARM_UP_SECONDS, seed=-1, workers=1)
         outcomes: dict[Variant, list[Outcome]] = {variant: [] for variant in variants}
         for seed in seeds:
             for variant in variants:
