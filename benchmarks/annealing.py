@@ -78,7 +78,7 @@ PARTS = {
     "groups": Part(
         planted.on_steps,
         1.5,
-        ["closeness", "fading", "more heat", "drawn tie-breakings", "fewer bystanders"],
+        ["closeness", "more heat", "drawn tie-breakings", "fewer bystanders"],
         [
             ("seq-phragmen", "ejr", "all", 6, 18),
             ("phragmen-stv", "ejr", "some", 7, 14),
@@ -99,6 +99,9 @@ PARTS = {
             ("seq-phragmen", "consistency", "all", 2, 28),
             ("seq-cc", "support-monotonicity-new-voter", "some", 3, 13),
         ],
+    ),
+    "many-seats": Part(
+        planted.on_steps, 10, ["fading"], [("pav", "core", "some"), ("sejr-rav", "fjr", "some")]
     ),
     "every-outcome": Part(
         planted.on_steps, 15, ["near misses"], [("phragmen-stv", "ejr", "all", 6)]

@@ -171,8 +171,9 @@ _QUICK = [
 
 #: For the heuristics that only matter once there is a counterexample.
 _SHRINKING = [
-    Failure("seq-phragmen", "ejr", "all", {"engine": "local", "budget": 3}, {"k": 6}),
-    Failure("seq-pav", "ejr", "all", {"engine": "local", "k": 10, "budget": 2}, {"n": 40}),
+    Failure("phragmen-stv", "ejr", "some", {"budget": 12}, {"k": 6, "n": 21}),
+    Failure("phragmen-stv", "ejr", "some", {"k": 6, "budget": 4}, {"ballots": 9}),
+    Failure("ejr-lr-even", "pareto", "all", {"budget": 2}, {"k": 2, "n": 50}),
 ]
 
 #: Counterexamples that are fit to print.
