@@ -33,8 +33,6 @@ HEURISTICS: dict[str, tuple[str, Any]] = {
     "rejections": ("search.annealing.planted._REJECTION_PENALTY", 1),
     "more heat": ("search.annealing.starts._RUGGED_HEAT", (1, 1)),
     "drawn tie-breakings": ("search.annealing.compiled.TRIALS", 1),
-    "fewer bystanders": ("axioms.planting._BYSTANDER_PENALTY", 1),
-    "fewer bystanders in pairs": ("axioms.planting.pairs._BYSTANDER_PENALTY", 1),
     "near misses": ("search.annealing.planted._FROM_EXAMPLES", 0),
     "objective": ("search.annealing.black_box._objective", lambda question, election: 0),
     "flips": ("search.annealing.pairs._PairSearch._at_flips", lambda s, e: random_changes(s, e)),
@@ -78,7 +76,7 @@ PARTS = {
     "groups": Part(
         planted.on_steps,
         1.5,
-        ["closeness", "more heat", "drawn tie-breakings", "fewer bystanders"],
+        ["closeness", "more heat", "drawn tie-breakings"],
         [
             ("seq-phragmen", "ejr", "all", 6, 18),
             ("phragmen-stv", "ejr", "some", 7, 14),
@@ -91,12 +89,13 @@ PARTS = {
     "pairs": Part(
         planted.on_steps,
         1.5,
-        ["closeness", "more heat", "drawn tie-breakings", "fewer bystanders in pairs"],
+        ["closeness", "more heat", "drawn tie-breakings"],
         [
             ("pav", "support-monotonicity", "all", 4, 18),
             ("equal-shares", "participation", "all", 3, 9),
             ("rev-seq-pav", "candidate-monotonicity", "all", 2, 20),
             ("seq-phragmen", "consistency", "all", 2, 28),
+            ("ejr-lr-even", "committee-monotonicity", "all", 2, 5),
             ("seq-cc", "support-monotonicity-new-voter", "some", 3, 13),
         ],
     ),
@@ -122,10 +121,7 @@ PARTS = {
         pairs.by_blocks,
         2,
         ["flips", "shrinking", "resuming"],
-        [
-            ("seq-phragmen", "inclusion-strategyproofness", "all", 2, 8),
-            ("seq-cc", "cardinality-strategyproofness", "all", 2, 8),
-        ],
+        [("seq-phragmen", "inclusion-strategyproofness", "all", 2, 8)],
     ),
     "users": Part(
         annealing,

@@ -42,8 +42,6 @@ MAX_TABULATED = 10
 
 _ALL_BLOCS = (1 << MAX_BLOCS) - 1
 _NO_LIMIT = 64
-#: Each of the first two bystanders divides the priority of an instance by this.
-_BYSTANDER_PENALTY = 1.2
 
 
 class Setting(NamedTuple):
@@ -169,7 +167,6 @@ def one_election(
 ) -> PlantedInstance:
     """The instance whose target is that the winners win."""
     target = Target(setting.k, candidates.losers | candidates.bystanders, setting.every_outcome)
-    priority /= _BYSTANDER_PENALTY ** min(candidates.bystanders.bit_count(), 2)
     m = candidates.everyone.bit_count()
     return PlantedInstance(m, tuple(blocs), (target,), tuple(sizes), priority)
 

@@ -28,8 +28,6 @@ __all__ = ["named", "related_elections"]
 
 #: The most winners of W that V replaces, and the most candidates who are in neither.
 _MOST_REPLACED, _MOST_BYSTANDERS = 3, 3
-#: Each bystander divides the priority of an instance by this.
-_BYSTANDER_PENALTY = 2.0
 #: With more candidates than this, there are too many instances with bystanders.
 _MOST_WITH_BYSTANDERS = 7
 #: For one W and V, so many moves of each length are planted. A move's length is the number of
@@ -63,8 +61,7 @@ class _Committees(NamedTuple):
     def instance(
         self, blocs: tuple[Bloc, ...], targets: tuple[Target, ...], sizes: list[tuple[int, ...]]
     ) -> PlantedInstance:
-        priority = 1 / _BYSTANDER_PENALTY ** self.bystanders.bit_count()
-        return PlantedInstance(self.m, blocs, targets, tuple(sizes), priority)
+        return PlantedInstance(self.m, blocs, targets, tuple(sizes))
 
 
 @cache
