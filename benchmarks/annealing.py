@@ -99,8 +99,11 @@ PARTS = {
             ("seq-cc", "support-monotonicity-new-voter", "some", 3, 13),
         ],
     ),
-    "many-seats": Part(
-        planted.on_steps, 10, ["fading"], [("pav", "core", "some"), ("sejr-rav", "fjr", "some")]
+    "few-voters": Part(
+        planted.on_steps,
+        10,
+        ["fading"],
+        [("phragmen-stv", "ejr", "some", 8, 12), ("phragmen-stv", "ejr", "all", 10, 10)],
     ),
     "every-outcome": Part(
         planted.on_steps, 15, ["near misses"], [("phragmen-stv", "ejr", "all", 6)]

@@ -65,7 +65,7 @@ _OFFSET = 0.04
 #: Each proposal that was no counterexample divides its instance's priority by this.
 _REJECTION_PENALTY, _MOST_REJECTIONS = 16, 100
 #: The priorities that an axiom gives are raised to a power, which falls from 1 to this over so
-#: many batches. Otherwise an axiom that fails only on large elections would wait too long.
+#: many batches. Otherwise a failure that needs many candidates would wait too long.
 _FADED, _FADING_BATCHES = 0.2, 25
 #: After so many batches another built-in rule stands in, with its priority divided by this.
 _BATCHES_A_SURROGATE, _LESS_ALIKE = 16, 8.0
