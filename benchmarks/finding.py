@@ -172,7 +172,7 @@ def main() -> None:
     given = parser.parse_args()
     seeds = given.seeds or [secrets.randbelow(10**6) for _ in range(given.runs)]
     print("Seeds:", *seeds)
-    options = {name: value for name in ("budget", "workers") if (value := getattr(given, name))}
+    budget = {"budget": given.budget} if given.budget else {}
     with ExitStack() as stack:
         today = stack.enter_context(worker_for(None, given.cpu_time))
         variants = [Variant("today", today)]
@@ -183,8 +183,9 @@ def main() -> None:
             variants.append(Variant(given.against, earlier))
         for part in given.parts:
             failures = [f for f in PARTS[part] if set(given.only) <= {f.rule, f.axiom, f.ties}]
+            failures = [f._replace(options=f.options | budget) for f in failures]
             if failures:
-                measure(failures, variants, seeds, **options)
+                measure(failures, variants, seeds, workers=given.workers)
 
 
 if __name__ == "__main__":
