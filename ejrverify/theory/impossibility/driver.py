@@ -121,8 +121,9 @@ def impossible(
     A rule must fill all k seats in each election that has no empty ballot and k approved
     candidates. The candidates are "a", "b", "c", and so on.
 
-    >>> result = impossible("jr", "pareto", "inclusion-strategyproofness", k=3, max_candidates=4,
-    ...                     max_voters=3)
+    >>> result = impossible(
+    ...     "jr", "pareto", "inclusion-strategyproofness", k=3, max_candidates=4, max_voters=3
+    ... )
     >>> result.finding, result.size, result.rules
     ('holds', (3, 3, 4), 'all')
     """
