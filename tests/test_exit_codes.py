@@ -41,7 +41,7 @@ def test_a_full_disk():
     [
         "import sys; sys.modules['click'] = None",
         "import ejrverify.cli.list as m; m.RULES = None",
-        "import sys, ejrverify.cli.list as m; m.Answer = lambda *_: sys.exit(1)",
+        "import sys, ejrverify.cli.list as m; m.Response = lambda *_: sys.exit(1)",
     ],
 )
 def test_an_unexpected_error_is_undecided(damage):
