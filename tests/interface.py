@@ -4,6 +4,7 @@ import dataclasses
 import inspect
 import json
 import sys
+from enum import Enum
 from importlib import import_module
 
 POSITIONAL = inspect.Parameter.POSITIONAL_OR_KEYWORD
@@ -31,7 +32,9 @@ def attributes(cls):
 
 def described(value):
     if inspect.isclass(value):
-        return f"{arguments(value)} | {' '.join(attributes(value))}"
+        # An enumeration's arguments are Python's own, and they differ between its versions.
+        call = "" if issubclass(value, Enum) else arguments(value)
+        return f"{call} | {' '.join(attributes(value))}"
     return arguments(value) if inspect.isroutine(value) else ""
 
 
