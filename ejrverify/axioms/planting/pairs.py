@@ -58,11 +58,6 @@ class _Committees(NamedTuple):
     def free_bloc(self, side: Side = Side.BOTH) -> Bloc:
         return Bloc(self.everyone, self.everyone, side=side)
 
-    def instance(
-        self, blocs: tuple[Bloc, ...], targets: tuple[Target, ...], sizes: list[tuple[int, ...]]
-    ) -> PlantedInstance:
-        return PlantedInstance(self.m, blocs, targets, tuple(sizes))
-
 
 @cache
 def named(mask: int) -> frozenset[str]:
@@ -81,9 +76,9 @@ def related_elections(comparison: Comparison, setting: Setting) -> Iterator[Plan
             yield from _one_voter(comparison, change.voter, setting, committees)
         elif change.extra_seats:
             is_bad = _condition(comparison, committees, Move())
-            sizes: list[tuple[int, ...]] = [(n,) for n in _totals(setting)]
+            sizes = tuple((n,) for n in _totals(setting))
             for targets in _targets(setting, committees, is_bad, electorates=(0b1, 0b1)):
-                yield committees.instance((committees.free_bloc(),), targets, sizes)
+                yield PlantedInstance(committees.m, (committees.free_bloc(),), targets, sizes)
 
 
 def _totals(setting: Setting) -> list[int]:
@@ -109,7 +104,7 @@ def _one_voter(
 ) -> Iterator[PlantedInstance]:
     """The blocs are the voters who stay, the voter before her change, and the voter after it."""
     hers = int(voter.votes_before), int(voter.votes_after)
-    sizes: list[tuple[int, ...]] = [(n - 1, *hers) for n in _totals(setting) if n > 1]
+    sizes = tuple((n - 1, *hers) for n in _totals(setting) if n > 1)
     if not sizes:
         return
     planted: Counter[int] = Counter()
@@ -126,7 +121,7 @@ def _one_voter(
             continue
         blocs = committees.free_bloc(), Bloc(old, side=Side.FIRST), Bloc(new, side=Side.SECOND)
         for targets in _targets(setting, committees, is_bad, electorates=(0b011, 0b101)):
-            yield committees.instance(blocs, targets, sizes)
+            yield PlantedInstance(committees.m, blocs, targets, sizes)
         planted[length] += 1
 
 
@@ -188,7 +183,7 @@ def _two_electorates(setting: Setting, committees: _Committees) -> Iterator[Plan
     if not setting.every_outcome:
         ways.append((without_v, None))
     splits = ((n, max(1, n * i // _SPLITS)) for n in _totals(setting) for i in range(1, _SPLITS))
-    sizes: list[tuple[int, ...]] = [(some, n - some) for n, some in splits if n > 1]
+    sizes = tuple((some, n - some) for n, some in splits if n > 1)
     if not sizes:
         return
     blocs = committees.free_bloc(Side.FIRST), committees.free_bloc(Side.SECOND)
@@ -198,7 +193,7 @@ def _two_electorates(setting: Setting, committees: _Committees) -> Iterator[Plan
             _target(m, w, 0b01, in_first),
             _target(m, w, 0b10, only_w),
         )
-        yield committees.instance(blocs, targets, sizes)
+        yield PlantedInstance(m, blocs, targets, sizes)
 
 
 def _possible(setting: Setting, m: int, like: int) -> list[int]:
