@@ -125,7 +125,7 @@ def run(variant: Variant, failure: Failure, **options: Any) -> Outcome:
 
 
 def measure(
-    failures: list[Failure], variants: list[Variant], seeds: list[int], **options: Any
+    failures: list[Failure], variants: list[Variant], seeds: list[int], workers: int
 ) -> None:
     header("Failure", *(variant.name for variant in variants))
     totals: dict[Variant, list[Outcome]] = {variant: [] for variant in variants}
@@ -137,7 +137,7 @@ def measure(
         outcomes: dict[Variant, list[Outcome]] = {variant: [] for variant in variants}
         for seed in seeds:
             for variant in variants:
-                outcome = run(variant, failure, seed=seed, **options)
+                outcome = run(variant, failure, seed=seed, workers=workers)
                 print(f"{failure}, {variant.name}, seed {seed}: {outcome}", file=sys.stderr)
                 outcomes[variant].append(outcome)
                 totals[variant].append(outcome)
